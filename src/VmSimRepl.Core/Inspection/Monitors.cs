@@ -1,0 +1,52 @@
+namespace VmSimRepl.Core;
+
+/// <summary>
+/// The outside world's hold on a machine: watchers of its events, and a way to stop it safely. These outlive a reset.
+/// </summary>
+internal sealed class Monitors
+{
+    private readonly List<MachineEvent> _held = [];
+    private volatile bool _updating;
+
+    public Action<MachineEvent>? Watchers { get; set; }
+
+    /// <summary>Called before each reference, where the machine is consistent. It may throw to stop a long access.</summary>
+    public Action? Checkpoint { get; set; }
+
+    public bool IsWatched => Watchers is not null;
+
+    /// <summary>True while the machine is half-updated, when its thread must not be aborted.</summary>
+    public bool IsUpdating => _updating;
+
+    public void Report(EventKind kind, uint address, uint value = 0, int number = 0)
+    {
+        if (Watchers is null) return;
+        var happened = new MachineEvent(kind, address, value, number);
+        if (_updating) _held.Add(happened);
+        else Watchers(happened);
+    }
+
+    public void Report(in Walk walk)
+    {
+        if (Watchers is null) return;
+        Report(EventKind.UpperEntryRead, walk.UpperEntryAddress, walk.UpperEntry, walk.UpperIndex);
+        if (walk.ReachedLowerTable) Report(EventKind.LowerEntryRead, walk.LowerEntryAddress, walk.LowerEntry, walk.LowerIndex);
+    }
+
+    /// <summary>Brackets an update. Its events are held until the end, since a watcher may throw.</summary>
+    public Update Updating()
+    {
+        _held.Clear();
+        _updating = true;
+        return new Update(this);
+    }
+
+    public readonly struct Update(Monitors monitors) : IDisposable
+    {
+        public void Dispose()
+        {
+            monitors._updating = false;
+            foreach (MachineEvent happened in monitors._held) monitors.Watchers?.Invoke(happened);
+        }
+    }
+}

@@ -1,0 +1,67 @@
+namespace VmSimRepl.Core;
+
+/// <summary>Hands out real pages for tables and data, at the same addresses as the course's C library.</summary>
+//
+//  0x0      0x1000   0x2000                  0x400000 (0x402000 with swapping)
+//  | unused | UPT    | LPTs, upward ...      | data frames, upward ...
+//
+internal sealed class Layout(VmSimOptions options)
+{
+    public const uint FirstLowerTable = 0x2000;
+    public const uint PlainFirstFrame = 0x400000;
+    public const uint SwappingFirstFrame = 0x402000;
+    private const uint UsualUpperTable = 0x1000;
+
+    // Odd, so that multiplying by it permutes the pages of a 32-bit space and leaves page 0 alone.
+    private const uint Scatterer = 0x9e377;
+
+    public uint UpperTable => Place(UsualUpperTable);
+
+    public uint FirstFrame { get; } = options.Swaps ? SwappingFirstFrame : PlainFirstFrame;
+
+    public int FrameCount { get; } = options.FrameCount;
+
+    public int TablesTaken { get; private set; }
+
+    public int FramesTaken { get; private set; }
+
+    private int FreeTables => (int)((FirstFrame - FirstLowerTable) / AddressBits.PageSize) - TablesTaken;
+
+    /// <summary>Refuses, before anything is taken, a need that cannot be met in full.</summary>
+    public void RequireRoom(uint address, int tables, int frames)
+    {
+        int tablesInFrames = Math.Max(0, tables - FreeTables);
+        if (options.Swaps ? tablesInFrames == 0 : tablesInFrames + frames <= FrameCount - FramesTaken) return;
+
+        throw new VmSimException(options.Swaps
+            ? $"There is no room for another LPT to map {Spell.Hex(address)}: clearing UPT entries has used up all 1,024. Use sim.Reset()."
+            : $"Real memory ({options.RealMemory}) is full: mapping {Spell.Hex(address)} needs " +
+              $"{Spell.Count(tablesInFrames + frames, "frame")}, with {Spell.Grouped(FrameCount - FramesTaken)} free. " +
+              "Give it more with --real-memory SIZE, or turn on swapping with --frames N or --policy clock.");
+    }
+
+    public uint TakeTable() =>
+        FreeTables > 0 ? Place(FirstLowerTable + ((uint)TablesTaken++ * AddressBits.PageSize)) : TakeFrame();
+
+    public uint TakeFrame() => Place(FrameAddress(FramesTaken++));
+
+    /// <summary>Where a fault would put its LPT, and then its page; no frame when there is none free.</summary>
+    public (uint? Table, uint? Frame) Preview(bool needsTable)
+    {
+        var copy = (Layout)MemberwiseClone();
+        bool tableFits = FreeTables > 0 || FramesTaken < FrameCount;
+        uint? table = needsTable && tableFits ? copy.TakeTable() : null;
+        return (table, copy.FramesTaken < FrameCount ? copy.TakeFrame() : null);
+    }
+
+    public uint FrameAddress(int frame) => FirstFrame + ((uint)frame * AddressBits.PageSize);
+
+    /// <summary>The number of the frame in use that holds a real address, or -1.</summary>
+    public int FrameAt(uint realAddress)
+    {
+        uint frame = (realAddress - FirstFrame) / AddressBits.PageSize;
+        return realAddress >= FirstFrame && frame < FramesTaken ? (int)frame : -1;
+    }
+
+    private uint Place(uint usualAddress) => options.Scattered ? unchecked(usualAddress * Scatterer) : usualAddress;
+}

@@ -1,0 +1,35 @@
+namespace VmSimRepl.Core;
+
+/// <summary>What a replacement policy can see of the frames, and the one bit that it may change.</summary>
+public abstract class FrameTable
+{
+    private protected FrameTable()
+    {
+    }
+
+    /// <summary>The number of frames in use. When a victim is wanted, that is all of them.</summary>
+    public abstract int Count { get; }
+
+    /// <summary>The number (address / page size) of the page in a frame.</summary>
+    public abstract ulong PageIn(int frame);
+
+    /// <summary>Whether the frame's page was loaded or referenced since its bit was last cleared.</summary>
+    public abstract bool IsReferenced(int frame);
+
+    /// <summary>Whether the frame's page was written since it was loaded.</summary>
+    public abstract bool IsDirty(int frame);
+
+    /// <summary>Clears the referenced bit of the frame's page.</summary>
+    public abstract void ClearReferenced(int frame);
+
+    /// <summary>Asks a policy for its victim, and refuses one that is no frame.</summary>
+    internal int VictimOf(IReplacementPolicy policy, string name)
+    {
+        int victim = policy.ChooseVictim(this);
+        return (uint)victim < Count ? victim : throw new VmSimException(
+            $"The policy {name} chose frame {Spell.Plain(victim)} as its victim, but the frames are 0 to {Count - 1}. Nothing was evicted.");
+    }
+
+    private protected int Checked(int frame) => (uint)frame < Count ? frame : throw new VmSimException(
+        $"There is no frame {Spell.Plain(frame)}: those in use are 0 to {Count - 1}.");
+}

@@ -1,0 +1,78 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace VmSimRepl.Core;
+
+// Reads and writes of simulated memory.
+public sealed partial class VmSim
+{
+    /// <summary>Reads a <typeparamref name="T"/> from simulated memory. A new page reads as zero.</summary>
+    /// <typeparam name="T">A number type, or a struct of them.</typeparam>
+    /// <param name="address">The simulated address of its first byte.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Read<T>(Address address) where T : unmanaged
+    {
+        if (!_shortcuts.TryRead(address.Value, out T value)) return ReadByBus<T>(address.Value);
+        _shortcutReads++;
+        return value;
+    }
+
+    /// <summary>Reads a <see cref="uint"/> (4 bytes) from simulated memory. A new page reads as zero.</summary>
+    /// <param name="address">The simulated address of its first byte.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint Read(Address address) => Read<uint>(address);
+
+    /// <summary>Reads bytes from simulated memory into a new array.</summary>
+    /// <param name="address">The simulated address of the first.</param>
+    /// <param name="count">How many.</param>
+    public byte[] Read(Address address, ByteCount count)
+    {
+        Bus.RequireInSpace(address.Value, count);
+        byte[] bytes = Buffers.New(count);
+        Read(address, bytes);
+        return bytes;
+    }
+
+    /// <summary>Fills a buffer from simulated memory.</summary>
+    /// <param name="address">The simulated address of the first byte.</param>
+    /// <param name="buffer">An array or span to fill.</param>
+    public void Read(Address address, Span<byte> buffer) => _machine.Bus.Read(address.Value, buffer);
+
+    /// <summary>Reads UTF-8 text from simulated memory, up to its closing zero. Each page read counts as a read.</summary>
+    /// <param name="address">The simulated address of its first byte.</param>
+    public string ReadString(Address address) => Buffers.ReadString(address.Value, AddressBits.SpaceSize, _machine.Bus.Read);
+
+    /// <summary>Writes a value to simulated memory. Its type decides the size: 4 bytes for <c>42</c>, 1 for <c>(byte)42</c>.</summary>
+    /// <typeparam name="T">A number type, or a struct of them.</typeparam>
+    /// <param name="address">The simulated address of its first byte.</param>
+    /// <param name="value">What to write, little-endian.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Write<T>(Address address, T value) where T : unmanaged
+    {
+        if (_shortcuts.TryWrite(address.Value, value)) _shortcutWrites++;
+        else WriteByBus(address.Value, value);
+    }
+
+    /// <summary>Writes bytes to simulated memory. If it fails, it has written none of them.</summary>
+    /// <param name="address">The simulated address of the first.</param>
+    /// <param name="bytes">An array or span.</param>
+    public void Write(Address address, ReadOnlySpan<byte> bytes) => _machine.Bus.Write(address.Value, bytes);
+
+    /// <summary>Writes text to simulated memory as UTF-8, with a closing zero.</summary>
+    /// <param name="address">The simulated address of its first byte.</param>
+    /// <param name="text">What to write.</param>
+    public void Write(Address address, string text) => Write(address, Buffers.Encode(text));
+
+    // Out of line, so that the caller's value can stay in a register on the way through a shortcut.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private T ReadByBus<T>(uint address) where T : unmanaged
+    {
+        T value = default;
+        _machine.Bus.Read(address, MemoryMarshal.AsBytes(new Span<T>(ref value)));
+        return value;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void WriteByBus<T>(uint address, T value) where T : unmanaged =>
+        _machine.Bus.Write(address, MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
+}

@@ -1,0 +1,112 @@
+namespace VmSimRepl.Core;
+
+/// <summary>
+/// A machine with 32-bit simulated addresses, mapped to one block of real memory through two-level tables, with pages
+/// made on a fault. Use it from one thread at a time.
+/// </summary>
+public sealed partial class VmSim
+{
+    private Machine _machine;
+
+    // What an access by shortcut needs lies right here, one load away; see Shortcuts.
+    private HostMemory.PagePointers _shortcuts;
+    private long _shortcutReads;
+    private long _shortcutWrites;
+
+    /// <summary>Makes a machine with no page mapped.</summary>
+    /// <param name="options">Its settings; by default 128 MiB of real memory, no swapping and no TLB.</param>
+    public VmSim(VmSimOptions? options = null)
+    {
+        _machine = new Machine(options ?? new VmSimOptions(), Monitors);
+        _shortcuts = _machine.Memory.Shortcuts.Pointers;
+    }
+
+    /// <summary>The settings that the machine was made or last reset with.</summary>
+    public VmSimOptions Options => _machine.Options;
+
+    /// <summary>The real address of the upper page table (UPT).</summary>
+    public uint UpperTable => _machine.Layout.UpperTable;
+
+    /// <summary>
+    /// Your own <c>uint Translate(uint address)</c>, through which every access then goes; null for the built-in MMU.
+    /// Setting it flushes the TLB.
+    /// </summary>
+    public Func<uint, uint>? Mmu
+    {
+        get => _machine.UserMmu?.Function;
+        set
+        {
+            _machine.UserMmu = value is null ? null : new UserMmu(value);
+            _machine.Memory.Shortcuts.ForgetAll();
+            FlushTlb();
+        }
+    }
+
+    /// <summary>The counters as they are now: reads, writes, faults, tables, evictions and TLB hits.</summary>
+    public VmSimStats Stats
+    {
+        get
+        {
+            Counters counted = _machine.Counters;
+            return new VmSimStats
+            {
+                Reads = counted.Reads + _shortcutReads,
+                Writes = counted.Writes + _shortcutWrites,
+                References = counted.References + _shortcutReads + _shortcutWrites,
+                PageFaults = counted.PageFaults,
+                LowerTables = counted.LowerTables,
+                Evictions = counted.Evictions,
+                WriteBacks = counted.WriteBacks,
+                SwapIns = counted.SwapIns,
+                TlbHits = counted.TlbHits,
+                TlbMisses = counted.TlbMisses,
+            };
+        }
+    }
+
+    internal Machine Machine => _machine;
+
+    internal Monitors Monitors { get; } = new();
+
+    /// <summary>The real address of a simulated one. It faults the page in if need be, and counts as a reference to it.</summary>
+    /// <param name="address">A simulated address.</param>
+    public uint Translate(Address address) => _machine.Bus.Reference(address.Value, writes: false);
+
+    /// <summary>The fault handler: gives a page a frame, and an LPT if it has none. On a mapped page it does nothing.</summary>
+    /// <param name="address">Any simulated address in the page.</param>
+    public void MapFault(Address address)
+    {
+        _machine.UserMmu?.CountFault(address.Value);
+        _machine.Faults.Handle(address.Value);
+    }
+
+    /// <summary>Reserves simulated addresses on the heap and returns the first, a multiple of 8. It maps no page.</summary>
+    /// <param name="size">The number of bytes.</param>
+    public uint Alloc(ByteCount size) => _machine.Heap.Alloc(size);
+
+    /// <summary>Returns a block to the heap. Its pages stay mapped, and its bytes stay as they are.</summary>
+    /// <param name="address">What <see cref="Alloc"/> returned. Anything else, or a second free, is an error.</param>
+    public void Free(Address address) => _machine.Heap.Free(address.Value);
+
+    /// <summary>Empties the TLB, as an operating system must after it edits an entry.</summary>
+    public void FlushTlb() => _machine.Tlb?.Flush();
+
+    /// <summary>Starts again with empty memory, tables, heap and counters. <see cref="Mmu"/> and tracing stay as they are.</summary>
+    /// <param name="options">Other settings; by default the current ones.</param>
+    public void Reset(VmSimOptions? options = null)
+    {
+        var fresh = new Machine(options ?? Options, Monitors) { UserMmu = _machine.UserMmu };
+        _shortcuts = fresh.Memory.Shortcuts.Pointers;
+        _machine = fresh;
+        _shortcutReads = _shortcutWrites = 0;
+    }
+
+    /// <summary>Sends each step of each translation to <paramref name="watcher"/> until <see cref="Unwatch"/>.</summary>
+    internal void Watch(Action<MachineEvent> watcher)
+    {
+        Monitors.Watchers += watcher;
+        _machine.Memory.Shortcuts.ForgetAll();
+    }
+
+    internal void Unwatch(Action<MachineEvent> watcher) => Monitors.Watchers -= watcher;
+}
