@@ -1,0 +1,93 @@
+using System.Runtime.CompilerServices;
+
+namespace VmSimRepl.Traces;
+
+/// <summary>Takes the fields off one line of a trace, from the left.</summary>
+internal ref struct LineCursor(ReadOnlySpan<byte> line)
+{
+    private const byte NotHex = 0xff;
+    private const byte Gap = 0xfe;
+
+    // Each byte's value as a hex digit. Commas, semicolons and quotes are gaps, because spreadsheets add them.
+    private static readonly byte[] Classes = Classify();
+
+    private readonly ReadOnlySpan<byte> _line = line;
+    private int _at;
+
+    public readonly int Position => _at;
+
+    public readonly ReadOnlySpan<byte> Rest => _line[_at..];
+
+    /// <summary>Whether nothing is left but a comment.</summary>
+    public readonly bool AtEnd => _at >= _line.Length || _line[_at] == '#';
+
+    public static bool IsBlankOrComment(ReadOnlySpan<byte> line)
+    {
+        var cursor = new LineCursor(line);
+        cursor.SkipGap();
+        return cursor.AtEnd;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SkipGap()
+    {
+        while ((uint)_at < (uint)_line.Length && Classes[_line[_at]] == Gap) _at++;
+    }
+
+    /// <summary>Passes the gap after a field. False if the field runs on instead.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool EndField()
+    {
+        int end = _at;
+        SkipGap();
+        return _at > end || AtEnd;
+    }
+
+    /// <summary>Takes one character, as lower case if it is a letter; 0 at the end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public char TakeSymbol()
+    {
+        char symbol = (uint)_at < (uint)_line.Length ? (char)_line[_at++] : '\0';
+        return (char)(symbol | ((symbol & 0x40) >> 1));
+    }
+
+    /// <summary>Takes a hex number of up to 64 bits, with or without <c>0x</c>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TakeHex(out ulong number)
+    {
+        ReadOnlySpan<byte> line = _line;
+        byte[] classes = Classes;
+        int start = HasHexPrefix ? _at + 2 : _at, at = start;
+        ulong value = 0;
+        for (; (uint)at < (uint)line.Length && classes[line[at]] is < 16 and byte digit; at++) value = (value << 4) | digit;
+        (_at, number) = (at, value);
+        return at > start && (at - start <= 16 || !line[start..(at - 16)].ContainsAnyExcept((byte)'0'));
+    }
+
+    public bool TakeDecimal(out ulong number)
+    {
+        int start = _at;
+        for (number = 0; _at < _line.Length && Classes[_line[_at]] is < 10 and byte digit; _at++)
+        {
+            if (number > (ulong.MaxValue - digit) / 10) return false;
+            number = (number * 10) + digit;
+        }
+        return _at > start;
+    }
+
+    /// <summary>Takes a decimal number, or a hex one after <c>0x</c>.</summary>
+    public bool TakeNumber(out ulong number) => HasHexPrefix ? TakeHex(out number) : TakeDecimal(out number);
+
+    private readonly bool HasHexPrefix => _at + 1 < _line.Length && (_line[_at + 1] | 0x20) == 'x' && _line[_at] == '0';
+
+    private static byte[] Classify()
+    {
+        byte[] classes = new byte[256];
+        classes.AsSpan().Fill(NotHex);
+        for (byte digit = 0; digit < 16; digit++) classes["0123456789abcdef"[digit]] = classes["0123456789ABCDEF"[digit]] = digit;
+
+        // Also what editors leave behind: a no-break space, a byte-order mark where files were joined, DOS's end mark.
+        foreach (byte gap in " \t,;\"\u00a0\ufeff\u001a"u8) classes[gap] = Gap;
+        return classes;
+    }
+}
