@@ -1,0 +1,67 @@
+using static VmSimRepl.Core.AddressBits;
+using static VmSimRepl.Core.Spell;
+
+namespace VmSimRepl.Views;
+
+/// <summary>All of real memory from first byte to last, by owner.</summary>
+internal static class FrameDump
+{
+    public static IEnumerable<string> Of(VmSim sim)
+    {
+        List<string[]> rows = [];
+        long next = 0;
+        foreach (List<FrameOwner> run in Runs.Split(sim.Frames, (a, b) => Continues(sim, a, b)))
+        {
+            rows.AddRange(Unowned(sim, next, run[0].RealAddress));
+            bool shared = run[0].RealAddress < next;
+            rows.Add(Row(run[0].RealAddress, run.Count * (long)PageSize, (shared ? Ink.Caution("also ") : "") + Describe(sim, run)));
+            next = run[^1].RealAddress + (long)PageSize;
+        }
+        rows.AddRange(Unowned(sim, next, sim.Options.RealMemory));
+        return [Ink.Strong($"Real memory: {sim.Options.RealMemory}"), .. Columns.Table(["real range", ">pages", "holds"], rows)];
+    }
+
+    // A swapping machine's frames change hands one by one, so there equal flags are part of being alike.
+    private static bool Continues(VmSim sim, FrameOwner a, FrameOwner b) =>
+        b.Use == a.Use && b.RealAddress == a.RealAddress + PageSize
+        && b.Serves == a.Serves + (a.Use == FrameUse.Data ? PageSize : 1L << UpperShift)
+        && Flags(sim, a) == Flags(sim, b);
+
+    private static string Flags(VmSim sim, FrameOwner owner)
+    {
+        if (!sim.Options.Swaps || owner.Use != FrameUse.Data) return "";
+        Mapping mapping = VmSim.MappingOf(sim.Walk(owner.Serves));
+        return (mapping.Referenced ? " referenced" : "") + (mapping.Dirty ? " dirty" : "");
+    }
+
+    private static string Describe(VmSim sim, List<FrameOwner> run) => run[0].Use switch
+    {
+        FrameUse.UpperTable => Ink.Upper("the UPT"),
+        FrameUse.LowerTable when run.Count == 1 => Ink.Lower($"LPT {UpperIndex(run[0].Serves)}"),
+        FrameUse.LowerTable => Ink.Lower($"LPTs {UpperIndex(run[0].Serves)} to {UpperIndex(run[^1].Serves)}"),
+        _ => $"simulated {TableDumps.Range(run[0].Serves, run.Count * (long)PageSize)}{Flags(sim, run[0])}",
+    };
+
+    private static IEnumerable<string[]> Unowned(VmSim sim, long start, long end)
+    {
+        Layout layout = sim.Machine.Layout;
+        const string Lost = "handed out, but no entry leads here";
+        (long End, string Label)[] regions =
+        [
+            (Layout.FirstLowerTable, "unused"),
+            (Layout.FirstLowerTable + ((long)layout.TablesTaken * PageSize), Lost),
+            (layout.FirstFrame, "free, for LPTs"),
+            (layout.FirstFrame + ((long)layout.FramesTaken * PageSize), Lost),
+            (layout.FirstFrame + ((long)layout.FrameCount * PageSize), "free, for data"),
+            (end, "unused"),
+        ];
+        foreach (var (regionEnd, label) in regions)
+        {
+            long stop = Math.Min(end, regionEnd);
+            if (start < stop) yield return Row((uint)start, stop - start, Ink.Faint(label));
+            start = Math.Max(start, stop);
+        }
+    }
+
+    private static string[] Row(uint start, long size, string holds) => [TableDumps.Range(start, size), Grouped(size / PageSize), holds];
+}

@@ -1,0 +1,54 @@
+using System.Text;
+using static VmSimRepl.Core.Spell;
+
+namespace VmSimRepl.Views;
+
+/// <summary>Simulated memory as hex and ASCII, with unmapped stretches and repeated rows folded.</summary>
+internal static class MemoryDump
+{
+    private const int RowSize = 16;
+
+    public static IEnumerable<string> Of(VmSim sim, uint address, long count)
+    {
+        Bus.RequireInSpace(address, count);
+        long end = address + count;
+        for (long row = address & ~(RowSize - 1L); row < end && count > 0;)
+        {
+            long start = Math.Max(row, address);
+            if (sim.Peek(start) is null)
+            {
+                do row = AddressBits.PageStart((uint)row) + (long)AddressBits.PageSize;
+                while (row < end && sim.Peek(row) is null);
+                yield return $"{Hex((uint)start)}  {Ink.Faint($"unmapped, up to {Hex((uint)(Math.Min(row, end) - 1))}")}";
+                continue;
+            }
+
+            byte?[] bytes = Row(sim, row, address, end);
+            yield return Line((uint)row, bytes);
+            long next = row + RowSize;
+            while (next < end && Row(sim, next, address, end).SequenceEqual(bytes)) next += RowSize;
+
+            bool folds = next - row > 3 * RowSize;
+            if (folds) yield return Ink.Faint($"...         the same, up to {Hex((uint)(next - 1))}");
+            row = folds ? next : row + RowSize;
+        }
+    }
+
+    private static byte?[] Row(VmSim sim, long row, uint first, long end)
+    {
+        byte?[] bytes = new byte?[RowSize];
+        for (long at = Math.Max(row, first); at < Math.Min(row + RowSize, end); at++) bytes[at - row] = sim.Peek(at);
+        return bytes;
+    }
+
+    private static string Line(uint row, byte?[] bytes)
+    {
+        StringBuilder hex = new(), ascii = new();
+        for (int i = 0; i < RowSize; i++)
+        {
+            hex.Append(i == RowSize / 2 ? "  " : " ").Append(bytes[i] switch { null => "  ", 0 => Ink.Faint("00"), { } b => $"{b:x2}" });
+            ascii.Append(bytes[i] switch { null => ' ', >= 0x20 and < 0x7f and { } b => (char)b, _ => '.' });
+        }
+        return $"{Hex(row)} {hex}  {ascii}".TrimEnd();
+    }
+}

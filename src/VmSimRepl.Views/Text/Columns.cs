@@ -1,0 +1,42 @@
+namespace VmSimRepl.Views;
+
+/// <summary>
+/// Lays text out in a way that never depends on the terminal or on a library's version, because lab files keep it
+/// and later releases must print it again.
+/// </summary>
+internal static class Columns
+{
+    public const int PageWidth = 79;
+
+    /// <summary>A table under faint headings. A heading that starts with <c>&gt;</c> aligns its column to the right.</summary>
+    public static IEnumerable<string> Table(string[] headings, IEnumerable<string[]> rows)
+    {
+        List<string[]> all = [Array.ConvertAll(headings, heading => Ink.Faint(heading.TrimStart('>'))), .. rows];
+        int[] widths = [.. headings.Select((_, column) => all.Max(row => column < row.Length ? Width(row[column]) : 0))];
+        return all.Select(row => string.Join("  ", row.Select(Pad)).TrimEnd());
+
+        string Pad(string cell, int column)
+        {
+            string padding = new(' ', widths[column] - Width(cell));
+            return headings[column].StartsWith('>') ? padding + cell : cell + padding;
+        }
+    }
+
+    /// <summary>Breaks prose into lines of at most <see cref="PageWidth"/>, each after <paramref name="indent"/>.</summary>
+    public static IEnumerable<string> Wrap(string prose, string indent = "")
+    {
+        string line = "";
+        foreach (string word in prose.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (line.Length > 0 && indent.Length + Width(line) + 1 + Width(word) > PageWidth)
+            {
+                yield return indent + line;
+                line = "";
+            }
+            line += line.Length == 0 ? word : " " + word;
+        }
+        yield return indent + line;
+    }
+
+    public static int Width(string text) => Ink.Strip(text).Length;
+}
