@@ -1,0 +1,78 @@
+using System.Buffers.Binary;
+
+namespace VmSimRepl.Scripting;
+
+/// <summary>The bytes of one cached script: a checksum, the context that it was compiled in, and the code.</summary>
+internal static class CacheEntry
+{
+    /// <summary>FNV-1a. It guards against damage, not malice, and loading a cryptographic library would slow every rerun.</summary>
+    public static ulong Hash(ReadOnlySpan<byte> bytes)
+    {
+        ulong hash = 0xcbf29ce484222325;
+        foreach (byte b in bytes) hash = (hash ^ b) * 0x100000001b3;
+        return hash;
+    }
+
+    public static byte[] Write(CompiledCode code, string context)
+    {
+        var stream = new MemoryStream();
+        using var writer = new BinaryWriter(stream, TextFile.PlainUtf8);
+        writer.Write(0UL);
+        writer.Write(context);
+        writer.Write(code.Name);
+        WriteBytes(code.Image ?? []);
+        WriteBytes(code.Symbols);
+        writer.Write(code.HasValue);
+        writer.Write(code.Declares);
+        WriteList(code.Problems, warning => [warning.Code, warning.Message, warning.Place?.Pack() ?? "", warning.Hint ?? ""]);
+        WriteList(code.Sources, source => [source.Path, source.Text]);
+        WriteList(code.Libraries, library => [library.Name, library.Path, Fingerprint(library.Path)]);
+
+        byte[] entry = stream.ToArray();
+        BinaryPrimitives.WriteUInt64LittleEndian(entry, Hash(entry.AsSpan(sizeof(ulong))));
+        return entry;
+
+        void WriteBytes(byte[] bytes)
+        {
+            writer.Write(bytes.Length);
+            writer.Write(bytes);
+        }
+
+        void WriteList<T>(T[] items, Func<T, string[]> fields)
+        {
+            writer.Write(items.Length);
+            foreach (T item in items) Array.ForEach(fields(item), writer.Write);
+        }
+    }
+
+    /// <returns>Null if the entry is damaged, from another context, or uses a library that has changed.</returns>
+    public static CompiledCode? Read(byte[] entry, string context)
+    {
+        using var reader = new BinaryReader(new MemoryStream(entry));
+        if (reader.ReadUInt64() != Hash(entry.AsSpan(sizeof(ulong))) || reader.ReadString() != context) return null;
+
+        bool librariesChanged = false;
+        var code = new CompiledCode(
+            reader.ReadString(), reader.ReadBytes(reader.ReadInt32()), reader.ReadBytes(reader.ReadInt32()), reader.ReadBoolean(), reader.ReadBoolean(),
+            ReadList(() => new Problem(IsError: false, reader.ReadString(), reader.ReadString(), Place.Unpack(reader.ReadString()), reader.ReadString() is [_, ..] hint ? hint : null)),
+            ReadList(() => new SourceFile(reader.ReadString(), reader.ReadString())),
+            ReadList(ReadLibrary));
+        return librariesChanged ? null : code;
+
+        Library ReadLibrary()
+        {
+            var library = new Library(reader.ReadString(), reader.ReadString());
+            librariesChanged |= reader.ReadString() != Fingerprint(library.Path);
+            return library;
+        }
+
+        T[] ReadList<T>(Func<T> read)
+        {
+            var items = new T[reader.ReadInt32()];
+            for (int i = 0; i < items.Length; i++) items[i] = read();
+            return items;
+        }
+    }
+
+    private static string Fingerprint(string path) => $"{Hash(File.ReadAllBytes(path))}";
+}

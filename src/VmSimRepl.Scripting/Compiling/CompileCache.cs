@@ -1,0 +1,69 @@
+using System.Runtime.InteropServices;
+
+namespace VmSimRepl.Scripting;
+
+/// <summary>Keeps compiled scripts, so that an unchanged one runs without the compiler. Any trouble with it costs only time.</summary>
+internal sealed class CompileCache(string folder, long maxBytes = 64 << 20, int maxEntries = 500)
+{
+    public static CompileCache? Open() => UserFolders.Cache() is { } folder ? new CompileCache(folder) : null;
+
+    public CompiledCode? Find(SourceFile source)
+    {
+        var file = new FileInfo(PathFor(source));
+        try
+        {
+            if (!file.Exists || file.Length > maxBytes) return null;
+            CompiledCode? code = CacheEntry.Read(File.ReadAllBytes(file.FullName), Context(source));
+            if (code is null || code.Sources[0] != source) return null;
+            for (int i = 1; i < code.Sources.Length; i++)
+            {
+                // A pipe cannot be read twice, and has no length.
+                SourceFile loaded = code.Sources[i];
+                if (new FileInfo(loaded.Path) is { Length: 0 } && loaded.Text.Length > 0 || SourceFile.Read(loaded.Path) != loaded) return null;
+            }
+            return code;
+        }
+        catch (Exception e) when (e is InputException || UserFiles.IsFileError(e))
+        {
+            return null;
+        }
+    }
+
+    public void Store(CompiledCode code)
+    {
+        string path = PathFor(code.Sources[0]), draft = $"{path}.{Environment.ProcessId}";
+        try
+        {
+            File.WriteAllBytes(draft, CacheEntry.Write(code, Context(code.Sources[0])));
+            File.Move(draft, path, overwrite: true);
+            Trim();
+        }
+        catch (Exception e) when (UserFiles.IsFileError(e))
+        {
+            // The next run compiles again, and a later Trim removes any draft.
+        }
+    }
+
+    /// <summary>All that decides the compiled code, apart from the sources and libraries themselves.</summary>
+    private static string Context(SourceFile source)
+    {
+        string context = $"{SourceFile.FolderOf(source.Path)}|{RuntimeInformation.FrameworkDescription}|{RuntimeEnvironment.GetRuntimeDirectory()}";
+        foreach (var assembly in ScriptApi.Assemblies) context += "|" + assembly.ManifestModule.ModuleVersionId.ToString();
+        return context;
+    }
+
+    // The name only finds an entry. The entry itself holds all that must match, so a collision is just a miss.
+    private string PathFor(SourceFile source) =>
+        Path.Combine(folder, CacheEntry.Hash(MemoryMarshal.AsBytes($"{Context(source)}|{source.Path}|{source.Text}".AsSpan())).ToString("x16", null));
+
+    private void Trim()
+    {
+        FileInfo[] files = new DirectoryInfo(folder).GetFiles();
+        Array.Sort(files, (a, b) => b.LastWriteTimeUtc.CompareTo(a.LastWriteTimeUtc));
+        long bytes = 0;
+        for (int i = 0; i < files.Length; i++)
+        {
+            if ((bytes += files[i].Length) > maxBytes || i >= maxEntries) files[i].Delete();
+        }
+    }
+}

@@ -1,0 +1,113 @@
+using System.Reflection;
+
+namespace VmSimRepl.Scripting;
+
+/// <summary>
+/// The one way in which C# runs: compile, guard, run, then echo the value or report the error. Each submission sees
+/// what the earlier ones declared. Output goes to the console.
+/// </summary>
+/// <param name="timeout">How long each submission may run.</param>
+/// <param name="bareFileNames">Whether errors leave out folders, so that they read the same on every computer.</param>
+internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = false)
+{
+    private readonly SubmissionHost _host = new();
+    private readonly List<SourceFile> _declaring = [];
+    private Compiler? _compiler;
+    private int _typed;
+
+    /// <summary>The submissions that later ones can see into.</summary>
+    public IReadOnlyList<SourceFile> Declaring => [.. _declaring];
+
+    public ErrorReport Errors => field ??= new ErrorReport(bareFileNames);
+
+    /// <summary>Loads and exercises the compiler, so that the first real submission is quick.</summary>
+    public static void WarmUp() => new Compiler().Compile(SourceFile.Typed("var a = sim.Alloc(1); sim.Read(a)", 0), default);
+
+    public Outcome Submit(string code) => Submit(SourceFile.Typed(code, ++_typed));
+
+    public Outcome Submit(SourceFile source) => Evaluate(source, cache: null);
+
+    /// <summary>Runs a script that stands alone, which is what lets it come from the cache.</summary>
+    public Outcome RunAlone(SourceFile source) => _declaring.Count == 0
+        ? Evaluate(source, CompileCache.Open())
+        : throw new InvalidOperationException("A script that runs alone needs an evaluator of its own.");
+
+    /// <summary>Runs host code that may call the user's, under the same guards and with the same reports.</summary>
+    public Outcome Guarded(Action work, TimeSpan? limit = null)
+    {
+        using Interrupts.Scope scope = Interrupts.Listen();
+        return Supervise(work, limit ?? timeout, shownInFull: null, scope.Token);
+    }
+
+    /// <summary>The variables that are in scope, oldest first.</summary>
+    public IEnumerable<(string Name, Type Type, object? Value)> Variables() =>
+        _host.Instances
+            .SelectMany(instance => instance.GetType().GetFields(BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static)
+                .Where(field => !field.Name.Contains('<'))
+                .OrderBy(field => field.MetadataToken)
+                .Select(field => (field.Name, field.FieldType, field.GetValue(instance))))
+            .Reverse().DistinctBy(variable => variable.Name).Reverse();
+
+    private Outcome Evaluate(SourceFile source, CompileCache? cache)
+    {
+        using Interrupts.Scope scope = Interrupts.Listen();
+        CompiledCode? code = cache?.Find(source);
+        if (code is null)
+        {
+            code = Compile(source, scope.Token);
+            if (code is null) return Errors.Report(new Stop(Ending.Interrupted));
+            if (code.Image is not null) cache?.Store(code);
+        }
+
+        Errors.Remember(code.Sources);
+        if (code.Problems.Length > 0) Errors.Report(code.Problems);
+        if (code.Image is null) return new Outcome(Ending.CompileError);
+        if (code.Declares) _declaring.Add(source);
+
+        Func<object?> run = _host.Load(code);
+        bool oneTypedLine = SourceFile.IsTyped(source.Path) && !source.Text.AsSpan().Trim().Contains('\n');
+        return Supervise(() => Echo(run(), code.HasValue), timeout, oneTypedLine ? source.Path : null, scope.Token);
+    }
+
+    // Apart from Evaluate, so that a cached run never loads the compiler.
+    private CompiledCode? Compile(SourceFile source, CancellationToken interrupt)
+    {
+        try
+        {
+            return (_compiler ??= new Compiler()).Compile(source, interrupt);
+        }
+        catch (OperationCanceledException)
+        {
+            return null;
+        }
+    }
+
+    private Outcome Supervise(Action work, TimeSpan? limit, string? shownInFull, CancellationToken interrupt)
+    {
+        Outcome outcome = Outcome.Done;
+        Stop? stop = Supervisor.Run(Work, limit, Errors, interrupt);
+        return stop is null ? outcome : Errors.Report(stop);
+
+        // Reported while still guarded, since even an exception's message can be the user's code.
+        void Work()
+        {
+            try
+            {
+                work();
+            }
+            catch (Exception e) when (Guard.Catches(e))
+            {
+                outcome = new Outcome(Ending.Exception);
+                Errors.Report(e, shownInFull);
+            }
+        }
+    }
+
+    private static void Echo(object? value, bool hasValue)
+    {
+        if (value is null && !hasValue) return;
+        List<string> lines = [.. ValueEcho.Of(value)];
+        Guard.Poll();
+        Ink.Print(lines);
+    }
+}

@@ -1,0 +1,82 @@
+using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+
+namespace VmSimRepl.Scripting;
+
+/// <summary>The calls that are woven into a script's compiled code, and public only for that. They are not for scripts to use.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public static class Guard
+{
+    private static volatile bool _alarm;
+
+    /// <summary>Whether some run has been stopped. While it is down, a guard costs one load.</summary>
+    internal static bool Alarm
+    {
+        set => _alarm = value;
+    }
+
+    /// <summary>In every loop, and at the start of a function that cannot recurse.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Poll()
+    {
+        if (_alarm) ThrowIfStopped();
+    }
+
+    /// <summary>At the start of every other function.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Enter(string place)
+    {
+        Poll();
+        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack()) StopRecursion(place);
+    }
+
+    /// <summary>Where async code resumes, which may be long after the alarm is down again.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void ThrowIfStopped()
+    {
+        if (GuardedRun.Current?.Stop is { } stop) throw new StopException(stop);
+    }
+
+    /// <summary>The filter of every catch clause: stopped code catches nothing.</summary>
+    public static bool Catches(object? exception) => exception is not (null or StopException) && GuardedRun.Current?.Stop is null;
+
+    /// <summary>
+    /// At the start of every finally block. One runs on top of the frames being unwound, so with no stack left it would
+    /// overflow for real; and Environment.Exit runs none.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool RunsFinally() =>
+        !_alarm || (RuntimeHelpers.TryEnsureSufficientExecutionStack() && GuardedRun.Current?.Stop?.Ending != Ending.Exit);
+
+    /// <summary>Stands in for Environment.Exit, so that the host can finish its files or refuse.</summary>
+    public static void Exit(int exitCode)
+    {
+        if (GuardedRun.Current is null or { Finished: true }) Environment.Exit(exitCode);
+        Throw(new Stop(Ending.Exit, $"The code called Environment.Exit({Spell.Plain(exitCode)}).", ExitCode: exitCode));
+    }
+
+    /// <summary>Stands in for Console.ReadKey, which cannot be interrupted.</summary>
+    public static ConsoleKeyInfo ReadKey() => ReadKey(intercept: false);
+
+    /// <summary>Stands in for Console.ReadKey, which cannot be interrupted.</summary>
+    public static ConsoleKeyInfo ReadKey(bool intercept)
+    {
+        while (!Console.IsInputRedirected && !Console.KeyAvailable) Thread.Sleep(10);
+        return Console.ReadKey(intercept);
+    }
+
+    /// <summary>Stops the calling run in a way that its code cannot catch.</summary>
+    [DoesNotReturn]
+    internal static void Throw(Stop stop)
+    {
+        GuardedRun? run = GuardedRun.Current;
+        if (run is { Finished: true, Stop: null }) run.Errors.Report(stop);
+        run?.RequestStop(stop);
+        throw new StopException(stop);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void StopRecursion(string place) => Throw(new Stop(
+        Ending.Recursion, "The stack is full: the recursion never ends, or is too deep. Does each call get closer to a base case?", Place.Unpack(place)));
+}

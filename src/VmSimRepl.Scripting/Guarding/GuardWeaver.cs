@@ -1,0 +1,160 @@
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+using Mono.Cecil.Rocks;
+
+namespace VmSimRepl.Scripting;
+
+/// <summary>
+/// Adds the calls to <see cref="Guard"/> to a compiled submission. It works on the compiler's output and not on the
+/// source, so diagnostics and expression trees cannot be affected, and every kind of loop and function looks the same.
+/// </summary>
+internal sealed class GuardWeaver
+{
+    // Shortening branches takes quadratic time, and only matters for methods small enough to be inlined.
+    private const int ShortenBelow = 1000;
+
+    private readonly ModuleDefinition _module;
+    private readonly MethodReference _poll, _enter, _resume, _catches, _runsFinally;
+
+    private GuardWeaver(ModuleDefinition module)
+    {
+        _module = module;
+        _poll = Import(nameof(Guard.Poll));
+        _enter = Import(nameof(Guard.Enter), typeof(string));
+        _resume = Import(nameof(Guard.ThrowIfStopped));
+        _catches = Import(nameof(Guard.Catches), typeof(object));
+        _runsFinally = Import(nameof(Guard.RunsFinally));
+    }
+
+    public static (byte[] Image, byte[] Symbols) Weave(Stream image, Stream symbols, IAssemblyResolver resolver)
+    {
+        image.Position = symbols.Position = 0;
+        using var module = ModuleDefinition.ReadModule(image, new ReaderParameters
+        {
+            AssemblyResolver = resolver,
+            SymbolStream = symbols,
+            SymbolReaderProvider = new PortablePdbReaderProvider(),
+        });
+
+        var weaver = new GuardWeaver(module);
+        foreach (TypeDefinition type in module.GetTypes())
+        {
+            foreach (MethodDefinition method in type.Methods)
+            {
+                if (method.HasBody) weaver.Weave(method);
+            }
+        }
+
+        MemoryStream wovenImage = new(), wovenSymbols = new();
+        module.Write(wovenImage, new WriterParameters { SymbolStream = wovenSymbols, SymbolWriterProvider = new PortablePdbWriterProvider() });
+        return (wovenImage.ToArray(), wovenSymbols.ToArray());
+    }
+
+    private void Weave(MethodDefinition method)
+    {
+        // Only line numbers are wanted, and the rest of the debug information would need keeping in step.
+        MethodBody body = method.Body;
+        method.DebugInformation.Scope = null;
+        method.CustomDebugInformations.Clear();
+
+        body.SimplifyMacros();
+        bool mayRecurse = false;
+        for (int i = body.Instructions.Count - 1; i >= 0; i--)
+        {
+            Instruction instruction = body.Instructions[i];
+            mayRecurse |= MayRecurse(instruction);
+            if (JumpsBack(instruction)) PollBefore(body, i);
+            else if (instruction.Operand is MethodReference callee) instruction.Operand = StandIn(callee) ?? callee;
+        }
+        foreach (ExceptionHandler handler in body.ExceptionHandlers) GuardHandler(body, handler);
+
+        if (mayRecurse) Insert(body, 0, Instruction.Create(OpCodes.Ldstr, PlaceOf(method).Pack()), Call(_enter));
+        else Insert(body, 0, Call(_poll));
+        if (IsAsyncStep(method)) Insert(body, 0, Call(_resume));
+        if (body.Instructions.Count < ShortenBelow) body.OptimizeMacros();
+    }
+
+    private static bool JumpsBack(Instruction instruction) => instruction.Operand switch
+    {
+        Instruction target => target.Offset <= instruction.Offset,
+        Instruction[] targets => Array.Exists(targets, target => target.Offset <= instruction.Offset),
+        _ => false,
+    };
+
+    // The machine bounds its own calls to a user's MMU or policy, so a small function that only uses it stays cheap.
+    private static bool MayRecurse(Instruction instruction) =>
+        instruction.OpCode.FlowControl == FlowControl.Call
+        && !(instruction.Operand is MethodReference { Name: not (".ctor" or nameof(VmSim.Reset)) } callee
+            && callee.DeclaringType.FullName is "VmSimRepl.Core.VmSim" or "VmSimRepl.Core.Address" or "VmSimRepl.Scripting.ScriptGlobals" or "System.Math");
+
+    private static bool IsAsyncStep(MethodDefinition method) =>
+        method.Name == "MoveNext" && method.DeclaringType.Interfaces.Any(face => face.InterfaceType.Name == "IAsyncStateMachine");
+
+    private static Place PlaceOf(MethodDefinition method)
+    {
+        SequencePoint? first = method.DebugInformation.SequencePoints.FirstOrDefault(point => !point.IsHidden);
+        return new Place(first?.Document.Url ?? "", first?.StartLine ?? 0, first?.StartColumn ?? 0, Place.FunctionName(method.DeclaringType.Name, method.Name));
+    }
+
+    private static Instruction Call(MethodReference method) => Instruction.Create(OpCodes.Call, method);
+
+    private static void Insert(MethodBody body, int index, params Instruction[] code)
+    {
+        foreach (Instruction instruction in code) body.Instructions.Insert(index++, instruction);
+    }
+
+    // The jump itself becomes the poll and a copy follows it, so that whatever jumped to the jump polls too.
+    private void PollBefore(MethodBody body, int index)
+    {
+        Instruction jump = body.Instructions[index], copy = Instruction.Create(OpCodes.Nop);
+        (copy.OpCode, copy.Operand) = (jump.OpCode, jump.Operand);
+        (jump.OpCode, jump.Operand) = (OpCodes.Call, _poll);
+        Insert(body, index + 1, copy);
+    }
+
+    private void GuardHandler(MethodBody body, ExceptionHandler handler)
+    {
+        if (handler.HandlerType == ExceptionHandlerType.Catch)
+        {
+            // catch (T) becomes a filter: when (Guard.Catches(exception as T)).
+            Instruction cast = Instruction.Create(OpCodes.Unbox_Any, handler.CatchType);
+            handler.FilterStart = OpenBlock(
+                body, handler.HandlerStart, Instruction.Create(OpCodes.Isinst, handler.CatchType), Call(_catches), Instruction.Create(OpCodes.Endfilter), cast);
+            (handler.HandlerType, handler.HandlerStart, handler.CatchType) = (ExceptionHandlerType.Filter, cast, null);
+        }
+        else if (handler.HandlerType == ExceptionHandlerType.Filter)
+        {
+            // when (...) becomes: when (Guard.Catches(exception) && ...).
+            handler.FilterStart = OpenBlock(
+                body, handler.FilterStart, Instruction.Create(OpCodes.Dup), Call(_catches), Instruction.Create(OpCodes.Brtrue, handler.FilterStart),
+                Instruction.Create(OpCodes.Pop), Instruction.Create(OpCodes.Ldc_I4_0), Instruction.Create(OpCodes.Br, handler.HandlerStart.Previous));
+        }
+        else
+        {
+            // finally { ... } becomes: finally { if (Guard.RunsFinally()) ... }.
+            handler.HandlerStart = OpenBlock(
+                body, handler.HandlerStart, Call(_runsFinally), Instruction.Create(OpCodes.Brtrue, handler.HandlerStart), Instruction.Create(OpCodes.Endfinally));
+        }
+    }
+
+    /// <summary>Puts code at the start of a block, and returns its new start. What ended at the old start ends there.</summary>
+    private static Instruction OpenBlock(MethodBody body, Instruction start, params Instruction[] code)
+    {
+        Insert(body, body.Instructions.IndexOf(start), code);
+        foreach (ExceptionHandler other in body.ExceptionHandlers)
+        {
+            if (other.TryEnd == start) other.TryEnd = code[0];
+            if (other.HandlerEnd == start) other.HandlerEnd = code[0];
+        }
+        return code[0];
+    }
+
+    private MethodReference? StandIn(MethodReference callee) => callee switch
+    {
+        { Name: nameof(Environment.Exit), DeclaringType.FullName: "System.Environment" } => Import(nameof(Guard.Exit), typeof(int)),
+        { Name: nameof(Console.ReadKey), DeclaringType.FullName: "System.Console" } => Import(nameof(Guard.ReadKey), callee.HasParameters ? [typeof(bool)] : []),
+        _ => null,
+    };
+
+    private MethodReference Import(string name, params Type[] parameters) => _module.ImportReference(typeof(Guard).GetMethod(name, parameters));
+}
