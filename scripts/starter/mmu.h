@@ -1,0 +1,13 @@
+/* What an MMU provides. */
+#ifndef MMU_H
+#define MMU_H
+
+#include "vmsim.h"
+
+/* Called once, before any translation, with the real address of the UPT. */
+void mmu_init(vmsim_addr_t upper_pt_addr);
+
+/* Returns the real address that `sim_addr` maps to. */
+vmsim_addr_t mmu_translate(vmsim_addr_t sim_addr);
+
+#endif
