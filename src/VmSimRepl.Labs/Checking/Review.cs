@@ -1,0 +1,80 @@
+namespace VmSimRepl.Labs;
+
+/// <summary>A failed translation, followed to its first wrong move.</summary>
+/// <param name="Attempt">What the user's MMU did.</param>
+/// <param name="FirstWrong">The index of that move; the number of moves, if it stopped before making one.</param>
+/// <param name="Correct">The user's moves up to there, and then what a correct MMU would go on to do.</param>
+/// <param name="Diagnosis">The known mistake that explains the move, if one does.</param>
+internal sealed record Review(Attempt Attempt, int FirstWrong, IReadOnlyList<Move> Correct, Diagnosis? Diagnosis)
+{
+    public static Review Of(Attempt attempt)
+    {
+        var progress = new Progress(attempt);
+        int right = attempt.Moves.TakeWhile(progress.Accept).Count();
+        Diagnosis? diagnosis = right < attempt.Moves.Count ? Mistakes.Explain(attempt, progress, attempt.Moves[right]) : Mistakes.ExplainStall(attempt, progress);
+        return new Review(attempt, right, [.. attempt.Moves[..right], .. progress.Remaining()], diagnosis);
+    }
+}
+
+/// <summary>How far a translation has rightly got, in whichever order and however often it reads the entries.</summary>
+internal sealed class Progress(Attempt attempt)
+{
+    private const int MostRepeats = 6;
+
+    private int _readsSinceFault;
+
+    public bool Faulted { get; private set; }
+
+    /// <summary>The UPT entry as the MMU last read it.</summary>
+    public uint? Upper { get; private set; }
+
+    /// <summary>The LPT entry as the MMU last read it.</summary>
+    public uint? Lower { get; private set; }
+
+    public bool IsMapped => attempt.WasMapped || Faulted;
+
+    public bool Repeats => _readsSinceFault > MostRepeats;
+
+    /// <summary>The tables as they stand at this point.</summary>
+    public Walk Now => Faulted ? attempt.After : attempt.Before;
+
+    /// <summary>Takes a move that a correct MMU could make here; refuses any other.</summary>
+    public bool Accept(Move move)
+    {
+        if (move.Kind == MoveKind.Return) return IsMapped && move.Address == attempt.After.RealAddress;
+        if (move.Kind == MoveKind.Fault && !IsMapped && attempt.IsInPage(move.Address))
+        {
+            (Faulted, _readsSinceFault) = (true, 0);
+            return true;
+        }
+        if (move.Kind != MoveKind.Read) return false;
+
+        // Reading the same entries over and over is a loop that gets nowhere; a byte at a time is merely unusual.
+        if (move.Size >= AddressBits.EntrySize) _readsSinceFault++;
+        if (Repeats) return false;
+        if (Covers(move, Now.UpperEntryAddress)) Upper = Now.UpperEntry;
+        else if (Now.ReachedLowerTable && Covers(move, Now.LowerEntryAddress)) Lower = Now.LowerEntry;
+
+        // Following a UPT entry of 0 before testing it is harmless: real page 0 reads as zero.
+        else return Upper == 0 && !Faulted && move.Address == Now.LowerIndex * AddressBits.EntrySize;
+        return true;
+    }
+
+    public IEnumerable<Move> Remaining()
+    {
+        Walk before = attempt.Before, after = attempt.After;
+        if (!IsMapped)
+        {
+            if (Upper is null) yield return new(MoveKind.Read, before.UpperEntryAddress, before.UpperEntry);
+            if (Lower is null && before.ReachedLowerTable) yield return new(MoveKind.Read, before.LowerEntryAddress, before.LowerEntry);
+            yield return new(MoveKind.Fault, attempt.Address);
+        }
+        if (Upper != after.UpperEntry) yield return new(MoveKind.Read, after.UpperEntryAddress, after.UpperEntry);
+        if (Lower != after.LowerEntry) yield return new(MoveKind.Read, after.LowerEntryAddress, after.LowerEntry);
+        yield return new(MoveKind.Return, after.RealAddress);
+    }
+
+    private static bool Covers(Move read, uint entry) => read.Size >= AddressBits.EntrySize
+        ? read.Address <= entry && entry + (long)AddressBits.EntrySize <= read.Address + (long)read.Size
+        : entry <= read.Address && read.Address + (long)read.Size <= entry + (long)AddressBits.EntrySize;
+}

@@ -1,0 +1,67 @@
+namespace VmSimRepl.Labs;
+
+/// <summary>A student's mmu.c, compiled in a temporary folder and run in a child process against our machine.</summary>
+internal sealed class NativeMmu(string path, Action<ReadOnlySpan<char>> aside) : MmuFile
+{
+    private DirectoryInfo? _folder;
+    private (string Source, string? Program)? _built;
+    private MmuProcess? _process;
+
+    /// <summary>Ends the child, once all that it printed has been passed on. The next translation starts another.</summary>
+    public void EndProcess() => Interlocked.Exchange(ref _process, null)?.Dispose();
+
+    public override void Dispose()
+    {
+        EndProcess();
+        DeleteFolder();
+        base.Dispose();
+    }
+
+    protected override Outcome Install(TimeSpan? timeout)
+    {
+        EndProcess();
+        if (Build() is not { } program)
+        {
+            Ink.PrintError($"{Path.GetFileName(path)} does not compile, or lacks mmu_init or mmu_translate.");
+            return new Outcome(Ending.CompileError);
+        }
+        sim.Mmu = address => Translate(program, address);
+        return Outcome.Done;
+    }
+
+    // Again only after an edit, which lets :reset pick one up.
+    private string? Build()
+    {
+        string source = TextFile.Read(path, "C file", SourceFile.MaxBytes).Text;
+        if (_built?.Source == source) return _built?.Program;
+
+        if (_folder is null) AppDomain.CurrentDomain.ProcessExit += (_, _) => DeleteFolder();
+        _folder ??= Directory.CreateTempSubdirectory("vmsim-");
+        var (program, messages) = CCompiler.Build(path, _folder.FullName);
+        aside(messages);
+        _built = (source, program);
+        return program;
+    }
+
+    private uint Translate(string program, uint address)
+    {
+        // A new machine calls mmu_init again, on code whose static variables are fresh.
+        if (_process is not null && !_process.Serves(sim.Machine)) EndProcess();
+        bool finished = false;
+        try
+        {
+            uint real = (_process ??= new MmuProcess(program, sim, aside)).Translate(address);
+            finished = true;
+            return real;
+        }
+        finally
+        {
+            if (!finished) EndProcess();
+        }
+    }
+
+    private void DeleteFolder()
+    {
+        if (Directory.Exists(_folder?.FullName)) _folder.Delete(recursive: true);
+    }
+}

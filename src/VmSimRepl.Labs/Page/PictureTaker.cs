@@ -1,0 +1,105 @@
+using static VmSimRepl.Core.AddressBits;
+
+namespace VmSimRepl.Labs;
+
+/// <summary>Watches a machine, so that it can be pictured with its last translation.</summary>
+internal sealed class PictureTaker
+{
+    private const int Neighbours = 2;
+    private const int MostFrames = 8;
+    private const int MostTlbEntries = 8;
+    private const int ShownBytes = 8;
+
+    private readonly VmSim _sim;
+    private readonly Dictionary<uint, uint> _pageOfFrame = [];
+    private Machine _machine;
+    private (TranslationEvents Events, uint? Victim) _current;
+    private (uint Address, uint Real, TranslationEvents Events, uint? Victim)? _last;
+
+    public PictureTaker(VmSim machine)
+    {
+        (_sim, _machine) = (machine, machine.Machine);
+        machine.Watch(Note);
+    }
+
+    public Picture Take()
+    {
+        ForgetIfReset();
+        Layout layout = _machine.Layout;
+        VmSimOptions options = _sim.Options;
+        return new Picture(
+            [.. _sim.Stats.Named().Select(counter => counter.Value)],
+            new MemoryMap(
+                options.RealMemory, _sim.UpperTable, layout.TablesTaken, layout.FirstFrame, layout.FramesTaken, layout.FrameCount,
+                options.Swaps ? options.PolicyOrDefault.Name : null, options.Tlb),
+            _last is var (address, real, events, victim) ? Describe(address, real, events, victim) : null,
+            Frames(layout),
+            [.. _sim.TlbEntries.TakeLast(MostTlbEntries).Select(entry => new long[] { PageNumber(entry.Page), PageNumber(entry.Frame), entry.Stale ? 1 : 0 })]);
+    }
+
+    private static uint[][] Around(int index, Func<uint, uint> entryAt)
+    {
+        IEnumerable<uint[]> InUse(IEnumerable<int> indexes) =>
+            indexes.Select(other => new[] { (uint)other, entryAt((uint)other) }).Where(entry => entry[1] != 0).Take(Neighbours);
+
+        return
+        [
+            .. InUse(Enumerable.Range(0, index).Reverse()).Reverse(),
+            [(uint)index, entryAt((uint)index)],
+            .. InUse(Enumerable.Range(index + 1, (int)TableEntries - index - 1)),
+        ];
+    }
+
+    private LastTranslation Describe(uint address, uint real, TranslationEvents events, uint? victim)
+    {
+        Walk walk = _sim.Walk(address);
+        RealMemory memory = _machine.Memory;
+        byte[] bytes = new byte[memory.Contains(real, 1) ? ClipToPage(real, Math.Min(ShownBytes, memory.Size - real)) : 0];
+        if (bytes.Length > 0) memory.Read(real, bytes);
+        return new LastTranslation(
+            address, real, events, victim,
+            Around(walk.UpperIndex, index => memory.ReadEntry(_sim.UpperTable + (index * EntrySize))),
+            walk.ReachedLowerTable ? Around(walk.LowerIndex, index => memory.ReadEntry(walk.UpperEntry + (index * EntrySize))) : [],
+            Convert.ToHexStringLower(bytes));
+    }
+
+    private long[][] Frames(Layout layout)
+    {
+        int focus = _last is { } last ? layout.FrameAt(last.Real) : 0;
+        int first = Math.Clamp(focus - (MostFrames / 2), 0, Math.Max(0, layout.FramesTaken - MostFrames));
+        return [.. Enumerable.Range(first, Math.Min(MostFrames, layout.FramesTaken)).Select(frame =>
+        {
+            uint address = layout.FrameAddress(frame);
+            return _pageOfFrame.TryGetValue(address, out uint page) && VmSim.MappingOf(_sim.Walk(page)) is var mapping && mapping.Frame == address
+                ? new long[] { frame, PageNumber(page), Offset(mapping.Entry) }
+                : [frame, -1, 0];
+        })];
+    }
+
+    private void Note(MachineEvent happened)
+    {
+        ForgetIfReset();
+        if (happened.Kind is EventKind.BeginRead or EventKind.BeginWrite) _current = default;
+        if (happened.Kind is EventKind.NewPage or EventKind.SwapIn) _pageOfFrame[happened.Value] = happened.Address;
+        if (happened.Kind is EventKind.CleanEviction or EventKind.DirtyEviction) _current.Victim = happened.Address;
+        _current.Events |= happened.Kind switch
+        {
+            EventKind.BeginWrite => TranslationEvents.Write,
+            EventKind.TlbHit => TranslationEvents.TlbHit,
+            EventKind.TlbMiss => TranslationEvents.TlbMiss,
+            EventKind.Fault => TranslationEvents.Fault,
+            EventKind.NewTable => TranslationEvents.NewTable,
+            EventKind.SwapIn => TranslationEvents.SwapIn,
+            EventKind.DirtyEviction => TranslationEvents.WriteBack,
+            _ => TranslationEvents.None,
+        };
+        if (happened.Kind is EventKind.EndRead or EventKind.EndWrite) _last = (happened.Address, happened.Value, _current.Events, _current.Victim);
+    }
+
+    private void ForgetIfReset()
+    {
+        if (_machine == _sim.Machine) return;
+        (_machine, _last) = (_sim.Machine, null);
+        _pageOfFrame.Clear();
+    }
+}

@@ -1,0 +1,50 @@
+namespace VmSimRepl.Labs;
+
+/// <summary>Replays a lab in this process, for those who go on from where it ends: --resume and --step.</summary>
+internal static class LiveReplay
+{
+    /// <summary>Runs the steps unseen, and reports only those that come out differently.</summary>
+    /// <returns>False if a step was stopped, which leaves the machine short of the lab's end.</returns>
+    public static bool Quietly(Lab lab, Session session) => Run(lab, session, beforeStep: null).TrueForAll(step => !step.IsFatal);
+
+    /// <summary>Shows the prose and each step, and runs the step once <paramref name="goOn"/> says so.</summary>
+    /// <returns>Whether all that ran came out as the lab says.</returns>
+    public static bool StepByStep(Lab lab, Session session, Func<bool> goOn) =>
+        Run(lab, session, goOn).TrueForAll(step => step.Status is StepStatus.Matches or StepStatus.Skipped);
+
+    private static List<ReplayedStep> Run(Lab lab, Session session, Func<bool>? beforeStep)
+    {
+        List<ReplayedStep> replayed = [];
+        string home = Environment.CurrentDirectory;
+        Environment.CurrentDirectory = lab.Folder;
+        for (int i = 0; i <= lab.Steps.Count; i++)
+        {
+            if (lab.ProseBefore(i) is [_, ..] prose)
+            {
+                session.Journal.Add(new ProseEntry(prose));
+                if (beforeStep is not null) Ink.Print(["", .. StepOutput.Plain(prose).Split('\n').Select(line => line.StartsWith('#') ? Ink.Strong(line) : line)]);
+            }
+            if (i == lab.Steps.Count) break;
+
+            LabStep step = lab.Steps[i];
+            if (beforeStep is not null)
+            {
+                Ink.Print($"\n{Ink.Strong("sim> ")}{StepOutput.Plain(step.Code).Replace("\n", "\n     ")}");
+                if (!beforeStep()) break;
+            }
+            replayed.Add(RunStep(step, session, quiet: beforeStep is null));
+            replayed[^1].Report(lab, Ink.PrintToErrors);
+            if (replayed[^1].IsFatal) break;
+        }
+        Environment.CurrentDirectory = home;
+        return replayed;
+    }
+
+    private static ReplayedStep RunStep(LabStep step, Session session, bool quiet)
+    {
+        string folder = Environment.CurrentDirectory;
+        var (outcome, output) = step.Interrupted ? (new Outcome(Ending.Interrupted), "") : session.Replay(step.Code, quiet);
+        if (outcome.Ending != Ending.Exit) session.Journal.Add(new StepEntry(step.Code, output, outcome.WasCutShort, folder));
+        return step.Interrupted ? new(step, StepStatus.Skipped) : ReplayedStep.Judge(step, new StepReport(outcome, output));
+    }
+}

@@ -1,0 +1,70 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Text.Json;
+
+namespace VmSimRepl.Labs;
+
+/// <summary>The parent's side of a <see cref="ReplayWorker"/>.</summary>
+internal sealed class WorkerProcess : IDisposable
+{
+    // The worker keeps the time limit itself. This is for one that cannot, and leaves time to start and compile.
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(500);
+
+    private readonly BlockingCollection<string> _answers = [];
+    private readonly Process _process;
+    private readonly TimeSpan _timeout;
+
+    public WorkerProcess(Lab lab, TimeSpan timeout, bool pictures)
+    {
+        var order = new ReplayOrder(
+            Guid.NewGuid().ToString(), MachineSetting.Changed(lab.Setup.Options).ToDictionary(), lab.Setup.MmuPath,
+            [.. lab.Steps.Where(step => !step.Interrupted).Select(step => step.Code)], timeout, pictures);
+        _timeout = timeout;
+        _process = new Process { StartInfo = StartInfo(lab.Folder) };
+        _process.OutputDataReceived += (_, line) =>
+        {
+            if (line.Data is null) _answers.CompleteAdding();
+            else if (line.Data.StartsWith(order.Mark, StringComparison.Ordinal)) _answers.Add(line.Data[order.Mark.Length..]);
+        };
+        _process.Start();
+        _process.BeginOutputReadLine();
+        _process.BeginErrorReadLine();
+        using StreamWriter input = _process.StandardInput;
+        JsonSerializer.Serialize(input.BaseStream, order);
+    }
+
+    /// <summary>The next step's report. A worker that died has "exited", and one that hangs has timed out.</summary>
+    public StepReport Next()
+    {
+        var clock = Stopwatch.StartNew();
+        while (clock.Elapsed < _timeout + Patience)
+        {
+            // Its output can outlive it, held open by a process that a step started.
+            bool exited = _process.HasExited;
+            if (_answers.TryTake(out string? answer, Glance) && JsonSerializer.Deserialize<StepReport>(answer) is { } report) return report;
+            if (exited || _answers.IsCompleted) return new StepReport(new Outcome(Ending.Exit), "");
+        }
+        return new StepReport(new Outcome(Ending.TimedOut), "");
+    }
+
+    public void Dispose()
+    {
+        // It leaves by itself after its last step, and tidies up if it is let.
+        if (!_process.WaitForExit(Glance * 4)) _process.Kill(entireProcessTree: true);
+        _process.Dispose();
+    }
+
+    private static ProcessStartInfo StartInfo(string folder)
+    {
+        string host = Environment.ProcessPath ?? "dotnet";
+        bool throughDotnet = Path.GetFileNameWithoutExtension(host) == "dotnet";
+        return new ProcessStartInfo(host, throughDotnet ? [Path.Combine(AppContext.BaseDirectory, "vmsim.dll"), ReplayWorker.Argument] : [ReplayWorker.Argument])
+        {
+            WorkingDirectory = folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+    }
+}

@@ -1,0 +1,42 @@
+namespace VmSimRepl.Labs;
+
+/// <summary>What :help prints. The overview fits a screen of 80 by 24.</summary>
+internal static class Help
+{
+    private static readonly string[] Machine =
+    [
+        "sim.Write(a, 42)  sim.Read(a)  sim.Read<long>(a)  sim.Alloc(n)  sim.Free(a)",
+        "sim.Translate(a)  sim.MapFault(a)  sim.ReadReal(r)  sim.WriteReal(r, value)",
+        "sim.Explain(a)  sim.DumpUpt()  sim.DumpLpt(i)  sim.DumpMemory(a, n)",
+        "sim.DumpFrames()  sim.DumpTlb()  sim.Stats  sim.Mappings  sim.Mmu = yours",
+    ];
+
+    private static readonly string[] Keys =
+    [
+        "Tab completes, Up recalls, Alt+Enter adds a line, Ctrl+C stops what is running",
+    ];
+
+    public static void Print(string name) => Ink.Print(name.Length == 0 ? Overview() : About(name));
+
+    private static IEnumerable<string> Overview() =>
+    [
+        "Type C#. Leave off the last semicolon to see a value.",
+        Ink.Strong("The machine"), .. Machine.Select(line => "  " + line),
+        Ink.Strong("Commands"), .. Command.All.Select(Line),
+        Ink.Strong("Keys"), .. Keys.Select(line => "  " + line),
+    ];
+
+    private static string Line(Command command) => $"  {command.Usage,-18}{command.Summary}";
+
+    private static List<string> About(string name)
+    {
+        List<string> lines = [];
+        foreach (MemberDoc doc in name.StartsWith(':') ? [] : ApiDocs.Find(name))
+        {
+            lines.AddRange([Ink.Strong(doc.Signature), .. Columns.Wrap(doc.Summary, "  ")]);
+            lines.AddRange(doc.Parameters.Where(p => p.Meaning.Length > 0).SelectMany(p => Columns.Wrap($"{Ink.Lower(p.Name)}: {p.Meaning}", "    ")));
+        }
+        if (Command.Named(name.TrimStart(':')) is { } command) lines.Add(Line(command).TrimStart());
+        return lines.Count > 0 ? lines : throw new InputException($"There is no help on '{name}'. Type :help for the names, or sim. and Tab.");
+    }
+}

@@ -1,0 +1,6 @@
+namespace VmSimRepl.Labs;
+
+/// <summary>All that decides the machine that a script, a session or a lab starts with.</summary>
+/// <param name="Options">Its settings.</param>
+/// <param name="MmuPath">The full path of the user's MMU, if there is one.</param>
+internal sealed record MachineSetup(VmSimOptions Options, string? MmuPath = null);
