@@ -1,0 +1,64 @@
+using PrettyPrompt;
+using PrettyPrompt.Consoles;
+using PrettyPrompt.Highlighting;
+
+namespace VmSimRepl.Cli;
+
+/// <summary>Submissions from PrettyPrompt, with history across runs.</summary>
+internal sealed class LineEditor : ISubmissionSource
+{
+    private readonly EditorConsole _console = new();
+    private readonly TypedLines _plainLines;
+    private readonly Prompt _prompt;
+
+    public LineEditor(Session session)
+    {
+        // Echoed past the session's capture: what the user types is not what the step printed.
+        _plainLines = new TypedLines(text => session.WriteAside(text));
+        Console.SetIn(_plainLines);
+
+        // Completion commits on Tab alone, so that typing `s => s << 12` is left as it is.
+        var keys = new KeyBindings(
+            commitCompletion: new(new KeyPressPattern(ConsoleKey.Tab)),
+            newLine: new(new KeyPressPattern(ConsoleModifiers.Shift, ConsoleKey.Enter), new KeyPressPattern(ConsoleModifiers.Alt, ConsoleKey.Enter)),
+            submitPrompt: new(new KeyPressPattern(ConsoleKey.Enter), new KeyPressPattern(ConsoleModifiers.Control, ConsoleKey.Enter)),
+            triggerOverloadList: new(new KeyPressPattern('('), new KeyPressPattern(',')));
+        var configuration = new PromptConfiguration(
+            keys,
+            prompt: new FormattedString(Repl.Prompt, new ConsoleFormat(Bold: Ink.OnOutput)),
+            completionBoxBorderFormat: new ConsoleFormat(Foreground: Ink.OnOutput ? AnsiColor.BrightBlack : null),
+            maxCompletionItemsCount: 8);
+        _prompt = new Prompt(HistoryFile.Prepare(), new EditorCallbacks(session), _console, configuration);
+    }
+
+    public string? Next()
+    {
+        try
+        {
+            PromptResult result = _prompt.ReadLineAsync().GetAwaiter().GetResult();
+            return result is KeyPressCallbackResult ? null : result.IsSuccess ? result.Text : "";
+        }
+        catch (Exception e) when (e is not OutOfMemoryException)
+        {
+            // Whatever ails the editor, the session lives.
+            _console.CaptureControlC = false;
+            Console.WriteLine();
+            Ink.PrintWarning($"The line editor failed ({e.Message}), so this line is a plain one.");
+            Console.Write(Repl.Prompt);
+            return _plainLines.ReadLine();
+        }
+    }
+
+    public void Dispose()
+    {
+        try
+        {
+            _prompt.DisposeAsync().AsTask().GetAwaiter().GetResult();
+        }
+        catch (Exception e) when (UserFiles.IsFileError(e))
+        {
+            // Only the last line of history is lost.
+        }
+        _plainLines.Dispose();
+    }
+}

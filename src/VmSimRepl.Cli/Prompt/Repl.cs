@@ -1,0 +1,45 @@
+namespace VmSimRepl.Cli;
+
+/// <summary>Where submissions come from: the line editor, or plain lines.</summary>
+internal interface ISubmissionSource : IDisposable
+{
+    /// <returns>Null at the end of input.</returns>
+    string? Next();
+}
+
+/// <summary>The read, evaluate, print loop, which is the same for a person and for a pipe.</summary>
+internal static class Repl
+{
+    public const string Prompt = "sim> ";
+
+    /// <returns>The exit code. A person's mistakes are part of the session; a pipe's worst one is its result.</returns>
+    public static int Run(Session session, bool greet)
+    {
+        bool person = Terminal.AtPrompt = !Console.IsInputRedirected;
+        if (person && greet) Ink.Print(Banner(session.Setup));
+
+        using ISubmissionSource source = Terminal.CanEdit ? new LineEditor(session) : new PlainSource(person);
+        int worst = ExitCodes.Done;
+        while (!session.QuitRequested && source.Next() is { } input)
+        {
+            Outcome outcome = session.Submit(input);
+            if (outcome.Ending == Ending.Exit) return outcome.ExitCode;
+            worst = Math.Max(worst, outcome.ExitCode);
+        }
+
+        if (session.Journal.IsBehind || (!person && Supervisor.BackgroundFailed)) return Math.Max(person ? 0 : worst, ExitCodes.Failed);
+        return person || worst == ExitCodes.Done ? Environment.ExitCode : worst;
+    }
+
+    private static string[] Banner(MachineSetup setup)
+    {
+        VmSimOptions options = setup.Options;
+        string swapping = options.Swaps ? $", {Spell.Count(options.FrameCount, "frame")} ({options.PolicyOrDefault})" : "";
+        string tlb = options.Tlb > 0 ? $", a TLB of {options.Tlb}" : "", mmu = setup.MmuPath is null ? "" : ", your MMU";
+        return
+        [
+            $"{Ink.Strong("vmsim")}: C# on a simulated machine with {options.RealMemory} of real memory{swapping}{tlb}{mmu}.",
+            $"Try {Ink.Lower("sim.Explain(0x1234)")}, or {Ink.Lower(":help")}. Ctrl+D leaves.",
+        ];
+    }
+}

@@ -1,0 +1,31 @@
+using System.Text;
+
+namespace VmSimRepl.Cli;
+
+/// <summary>Lines typed at a terminal without the editor: for Console.ReadLine, and for when the editor cannot draw.</summary>
+internal sealed class TypedLines(Action<string> echo) : LineReader
+{
+    protected override string? NextLine()
+    {
+        var line = new StringBuilder();
+        while (true)
+        {
+            ConsoleKeyInfo key = Guard.ReadKey(intercept: true);
+            if (key.Key == ConsoleKey.Enter || (key.KeyChar == '\u0004' && line.Length == 0))
+            {
+                echo(Environment.NewLine);
+                return key.Key == ConsoleKey.Enter ? line.ToString() : null;
+            }
+            if (key.Key == ConsoleKey.Backspace && line.Length > 0)
+            {
+                line.Length--;
+                echo("\b \b");
+            }
+            else if (!char.IsControl(key.KeyChar) || key.KeyChar == '\t')
+            {
+                line.Append(key.KeyChar);
+                echo($"{key.KeyChar}");
+            }
+        }
+    }
+}

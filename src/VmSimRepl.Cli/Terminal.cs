@@ -1,0 +1,32 @@
+using System.Runtime.InteropServices;
+
+namespace VmSimRepl.Cli;
+
+/// <summary>Sets the console up for the whole run: UTF-8, colour where it is wanted, and Ctrl+C.</summary>
+internal sealed class Terminal : IDisposable
+{
+    private readonly PosixSignalRegistration _ctrlC;
+
+    public Terminal()
+    {
+        Console.OutputEncoding = TextFile.PlainUtf8;
+        bool colour = !IsDumb && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"));
+        Ink.OnOutput = colour && !Console.IsOutputRedirected;
+        Ink.OnErrors = colour && !Console.IsErrorRedirected;
+        _ctrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
+        {
+            signal.Cancel = true;
+            if (!Interrupts.Request() && !AtPrompt) Environment.Exit(ExitCodes.Interrupted);
+        });
+    }
+
+    /// <summary>While a person is at the prompt, Ctrl+C never ends the process.</summary>
+    public static bool AtPrompt { get; set; }
+
+    public static bool IsDumb => Environment.GetEnvironmentVariable("TERM") == "dumb";
+
+    /// <summary>Whether keys can be read and the cursor moved.</summary>
+    public static bool CanEdit => !IsDumb && !Console.IsInputRedirected && !Console.IsOutputRedirected && Console.WindowWidth > 0;
+
+    public void Dispose() => _ctrlC.Dispose();
+}
