@@ -12,7 +12,7 @@ public sealed partial class VmSim
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Read<T>(Address address) where T : unmanaged
     {
-        if (!_shortcuts.TryRead(address.Value, out T value)) return ReadByBus<T>(address.Value);
+        if (!HostMemory.TryRead(_shortcuts, address.Value, out T value)) return ReadByBus<T>(address.Value);
         _shortcutReads++;
         return value;
     }
@@ -49,7 +49,7 @@ public sealed partial class VmSim
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Write<T>(Address address, T value) where T : unmanaged
     {
-        if (_shortcuts.TryWrite(address.Value, value)) _shortcutWrites++;
+        if (HostMemory.TryWrite(_shortcuts, address.Value, value)) _shortcutWrites++;
         else WriteByBus(address.Value, value);
     }
 

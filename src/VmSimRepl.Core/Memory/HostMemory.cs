@@ -38,7 +38,7 @@ internal sealed unsafe class HostMemory
     }
 
     /// <summary>Valid for as long as this object is reachable.</summary>
-    public PagePointers Pointers => new((byte**)_block);
+    public PagePointers Pointers => new((nint*)_block);
 
     public void Read(uint address, Span<byte> into)
     {
@@ -54,9 +54,9 @@ internal sealed unsafe class HostMemory
 
     /// <summary>Lets <see cref="Pointers"/> reach <paramref name="frame"/> from a simulated page.</summary>
     public void Point(uint page, uint frame) =>
-        *PointerOf(page) = (byte*)Unsafe.AsPointer(ref Slice(frame, (int)AddressBits.PageSize)[0]);
+        *DistanceOf(page) = (nint)((byte*)Unsafe.AsPointer(ref Slice(frame, (int)AddressBits.PageSize)[0]) - (page * AddressBits.PageSize));
 
-    public void Unpoint(uint page) => *PointerOf(page) = null;
+    public void Unpoint(uint page) => *DistanceOf(page) = 0;
 
     /// <summary>Tells the collector what the block really costs, so that it frees discarded machines in time.</summary>
     public void CountTouchedPage()
@@ -67,7 +67,7 @@ internal sealed unsafe class HostMemory
         _pressure += PressureStep;
     }
 
-    private byte** PointerOf(uint page) => (byte**)_block + (page % AddressBits.PageCount);
+    private nint* DistanceOf(uint page) => (nint*)_block + (page % AddressBits.PageCount);
 
     private Span<byte> Slice(uint address, int count)
     {
@@ -75,36 +75,42 @@ internal sealed unsafe class HostMemory
         return new Span<byte>(_block + PointerTableSize + address, count);
     }
 
-    /// <summary>For each simulated page, the host address of its frame, or null.</summary>
-    public readonly struct PagePointers(byte** pages)
+    /// <summary>Reads a value, unless its page has no pointer or it runs into the next page.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryRead<T>(PagePointers pointers, uint address, out T value) where T : unmanaged
     {
-        /// <summary>Reads a value, unless its page has no pointer or it runs into the next page.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool TryRead<T>(uint address, out T value) where T : unmanaged
+        nint distance = pointers.Distances[AddressBits.PageNumber(address)];
+        if (distance != 0 && StaysInPage<T>(address))
         {
-            byte* frame = pages[AddressBits.PageNumber(address)];
-            uint offset = AddressBits.Offset(address);
-            if (frame != null && offset <= AddressBits.PageSize - sizeof(T))
-            {
-                value = Unsafe.ReadUnaligned<T>(frame + offset);
-                return true;
-            }
-            value = default;
-            return false;
+            value = Unsafe.ReadUnaligned<T>((byte*)distance + address);
+            return true;
         }
+        value = default;
+        return false;
+    }
 
-        /// <summary>Writes a value, unless its page has no pointer or it runs into the next page.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool TryWrite<T>(uint address, T value) where T : unmanaged
+    /// <summary>Writes a value, unless its page has no pointer or it runs into the next page.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryWrite<T>(PagePointers pointers, uint address, T value) where T : unmanaged
+    {
+        nint distance = pointers.Distances[AddressBits.PageNumber(address)];
+        if (distance != 0 && StaysInPage<T>(address))
         {
-            byte* frame = pages[AddressBits.PageNumber(address)];
-            uint offset = AddressBits.Offset(address);
-            if (frame != null && offset <= AddressBits.PageSize - sizeof(T))
-            {
-                Unsafe.WriteUnaligned(frame + offset, value);
-                return true;
-            }
-            return false;
+            Unsafe.WriteUnaligned((byte*)distance + address, value);
+            return true;
         }
+        return false;
+    }
+
+    // An aligned number cannot cross a page boundary, and that is the cheaper test.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool StaysInPage<T>(uint address) where T : unmanaged =>
+        (sizeof(T) is 1 or 2 or 4 or 8 && (address & (uint)(sizeof(T) - 1)) == 0)
+        || AddressBits.Offset(address) <= AddressBits.PageSize - sizeof(T);
+
+    /// <summary>For each simulated page, what to add to its addresses to reach its frame on the host; 0 for no shortcut.</summary>
+    public readonly struct PagePointers(nint* distances)
+    {
+        public readonly nint* Distances = distances;
     }
 }

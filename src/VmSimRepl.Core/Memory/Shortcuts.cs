@@ -17,7 +17,7 @@ internal sealed class Shortcuts(HostMemory host, int realPages)
 
     public void Remember(in Walk walk)
     {
-        if (Pointers.TryRead(walk.Address, out byte _)) return;
+        if (HostMemory.TryRead(Pointers, walk.Address, out byte _)) return;
 
         uint frame = AddressBits.PageStart(walk.RealAddress);
         if (Claim(walk.UpperEntryAddress, Role.Table) && Claim(walk.LowerEntryAddress, Role.Table) && Claim(frame, Role.Data))

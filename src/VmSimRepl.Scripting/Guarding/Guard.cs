@@ -10,6 +10,9 @@ public static class Guard
 {
     private static volatile bool _alarm;
 
+    // Where the running submission's stack is known to have room. Asking the runtime instead takes several nanoseconds.
+    private static nuint _roomyFrom, _roomySize;
+
     /// <summary>Whether some run has been stopped. While it is down, a guard costs one load.</summary>
     internal static bool Alarm
     {
@@ -28,7 +31,7 @@ public static class Guard
     public static void Enter(string place)
     {
         Poll();
-        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack()) StopRecursion(place);
+        if (StackPosition() - _roomyFrom >= _roomySize) CheckStack(place);
     }
 
     /// <summary>Where async code resumes, which may be long after the alarm is down again.</summary>
@@ -76,7 +79,26 @@ public static class Guard
         throw new StopException(stop);
     }
 
+    /// <summary>Declares that the calling thread has this many bytes of stack to spare; 0 takes that back.</summary>
+    internal static void TrustStack(int bytes)
+    {
+        _roomySize = 0;
+        _roomyFrom = StackPosition() - (nuint)bytes;
+        _roomySize = (nuint)bytes;
+    }
+
+    // The address of a local, as a number that is never used as a pointer.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static nuint StackPosition()
+    {
+        byte local = 0;
+        return (nuint)Unsafe.ByteOffset(ref Unsafe.NullRef<byte>(), ref local);
+    }
+
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void StopRecursion(string place) => Throw(new Stop(
-        Ending.Recursion, "The stack is full: the recursion never ends, or is too deep. Does each call get closer to a base case?", Place.Unpack(place)));
+    private static void CheckStack(string place)
+    {
+        if (RuntimeHelpers.TryEnsureSufficientExecutionStack()) return;
+        Throw(new Stop(Ending.Recursion, "The stack is full: the recursion never ends, or is too deep. Does each call get closer to a base case?", Place.Unpack(place)));
+    }
 }

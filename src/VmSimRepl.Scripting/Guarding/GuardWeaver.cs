@@ -59,12 +59,19 @@ internal sealed class GuardWeaver
 
         body.SimplifyMacros();
         bool mayRecurse = false;
+        HashSet<Instruction> loopStarts = [];
         for (int i = body.Instructions.Count - 1; i >= 0; i--)
         {
             Instruction instruction = body.Instructions[i];
             mayRecurse |= MayRecurse(instruction);
-            if (JumpsBack(instruction)) PollBefore(body, i);
-            else if (instruction.Operand is MethodReference callee) instruction.Operand = StandIn(callee) ?? callee;
+            if (instruction.Operand is MethodReference callee) instruction.Operand = StandIn(callee) ?? callee;
+
+            // Going from last to first, every jump back is seen before the place that it jumps to.
+            foreach (Instruction target in instruction.Operand switch { Instruction one => [one], Instruction[] many => many, _ => [] })
+            {
+                if (target.Offset <= instruction.Offset) loopStarts.Add(target);
+            }
+            if (loopStarts.Contains(instruction)) PollBefore(body, i);
         }
         foreach (ExceptionHandler handler in body.ExceptionHandlers) GuardHandler(body, handler);
 
@@ -73,13 +80,6 @@ internal sealed class GuardWeaver
         if (IsAsyncStep(method)) Insert(body, 0, Call(_resume));
         if (body.Instructions.Count < ShortenBelow) body.OptimizeMacros();
     }
-
-    private static bool JumpsBack(Instruction instruction) => instruction.Operand switch
-    {
-        Instruction target => target.Offset <= instruction.Offset,
-        Instruction[] targets => Array.Exists(targets, target => target.Offset <= instruction.Offset),
-        _ => false,
-    };
 
     // The machine bounds its own calls to a user's MMU or policy, so a small function that only uses it stays cheap.
     private static bool MayRecurse(Instruction instruction) =>
@@ -103,12 +103,12 @@ internal sealed class GuardWeaver
         foreach (Instruction instruction in code) body.Instructions.Insert(index++, instruction);
     }
 
-    // The jump itself becomes the poll and a copy follows it, so that whatever jumped to the jump polls too.
+    // The instruction itself becomes the poll and a copy follows it, so that whatever jumped to it now polls.
     private void PollBefore(MethodBody body, int index)
     {
-        Instruction jump = body.Instructions[index], copy = Instruction.Create(OpCodes.Nop);
-        (copy.OpCode, copy.Operand) = (jump.OpCode, jump.Operand);
-        (jump.OpCode, jump.Operand) = (OpCodes.Call, _poll);
+        Instruction start = body.Instructions[index], copy = Instruction.Create(OpCodes.Nop);
+        (copy.OpCode, copy.Operand) = (start.OpCode, start.Operand);
+        (start.OpCode, start.Operand) = (OpCodes.Call, _poll);
         Insert(body, index + 1, copy);
     }
 

@@ -56,6 +56,7 @@ internal static class Supervisor
     private static void Work(GuardedRun run, Action work, CancellationToken abort)
     {
         GuardedRun.Current = run;
+        Guard.TrustStack(StackBytes / 2);
         try
         {
 #pragma warning disable SYSLIB0046 // An abort is the last resort for library code, and Halt keeps it out of the machine's updates.
@@ -65,6 +66,10 @@ internal static class Supervisor
         catch (Exception) when (run.Stop is not null)
         {
             // Whatever a stop unwinds with, the stop itself is what gets reported.
+        }
+        finally
+        {
+            Guard.TrustStack(0);
         }
     }
 

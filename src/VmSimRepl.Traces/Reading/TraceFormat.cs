@@ -22,6 +22,9 @@ internal abstract class TraceFormat(string name, string example)
     /// <summary>Adds the line's references; or adds none and returns false, if it is not a line of this format.</summary>
     public abstract bool TryParse(ReadOnlySpan<byte> line, ReferenceBatch into);
 
+    /// <summary>Takes as many lines as are in the format's most usual shape, if it has a quick way to; returns how many.</summary>
+    public virtual int TakeUsualLines(ref ReadOnlySpan<byte> chunk, ReferenceBatch into) => 0;
+
     public bool Fits(ReadOnlySpan<byte> line, ReferenceBatch scratch)
     {
         scratch.Count = 0;

@@ -63,8 +63,11 @@ internal sealed class TraceReader(string name, TraceFormat? format, bool hasPage
 
     private void ParseLines(ReadOnlySpan<byte> chunk, ReferenceBatch batch)
     {
-        while (!chunk.IsEmpty)
+        while (true)
         {
+            _lineNumber += _format?.TakeUsualLines(ref chunk, batch) ?? 0;
+            if (chunk.IsEmpty) return;
+
             ReadOnlySpan<byte> line = LineChunks.TakeLine(ref chunk);
             _lineNumber++;
             if (_format is null || !_format.TryParse(line, batch)) Skip(line, aboveData: !_hasData && batch.Count == 0);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VmSimRepl.Traces;
 
 /// <summary>A reference whose page has a small number, so that replay can index arrays with it.</summary>
@@ -27,6 +29,7 @@ internal sealed class PageIds
     public ulong this[int id] => _pages[id];
 
     /// <returns>A batch that is valid until the next call.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlyMemory<NumberedReference> Number(ReadOnlySpan<Reference> batch)
     {
         if (_numbered.Length < batch.Length) _numbered = new NumberedReference[2 * batch.Length];
