@@ -5,7 +5,7 @@ internal sealed record Library(string Name, string Path);
 
 /// <summary>All that comes of compiling a submission. It names no type of the compiler's, so the cache can stand in for that.</summary>
 /// <param name="Name">The name of its assembly and of its class.</param>
-/// <param name="Image">The guarded assembly; null if there were errors.</param>
+/// <param name="Image">The guarded assembly; empty if there is nothing to run, and null if there were errors.</param>
 /// <param name="Symbols">Its line numbers.</param>
 /// <param name="HasValue">Whether it ends in an expression that has a value, even if that is null.</param>
 /// <param name="Declares">Whether it leaves anything for later submissions to use.</param>

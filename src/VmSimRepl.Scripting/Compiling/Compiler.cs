@@ -24,13 +24,15 @@ internal sealed class Compiler
 
         using MemoryStream image = new(), symbols = new();
         EmitResult emitted = compilation.Emit(image, symbols, options: WithLineNumbers, cancellationToken: interrupt);
-        Problem[] problems = CompilerProblems.Of(compilation, emitted);
+        Problem[] problems = CompilerProblems.Of(compilation, emitted.Diagnostics);
         SourceFile[] sources = [source, .. loads.Loaded];
-        if (!emitted.Success) return new CompiledCode(name, null, [], false, false, problems, sources, []);
+        if (problems is [{ IsError: true }, ..]) return new CompiledCode(name, null, [], false, false, problems, sources, []);
 
         Library[] libraries = HasDirective(compilation, SyntaxKind.ReferenceDirectiveTrivia) ? LibrariesOf(compilation) : [];
         foreach (Library library in libraries) _weaverReferences.AddSearchDirectory(Path.GetDirectoryName(library.Path));
-        var (guarded, guardedSymbols) = GuardWeaver.Weave(image, symbols, _weaverReferences);
+
+        // A submission of nothing but comments, usings and #r has no errors and no code either.
+        var (guarded, guardedSymbols) = emitted.Success ? GuardWeaver.Weave(image, symbols, _weaverReferences) : ([], []);
 
         // Every look-up searches the whole chain, so a submission that declares nothing stays out of it.
         bool declares = Declares(compilation);

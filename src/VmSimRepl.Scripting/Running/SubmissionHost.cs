@@ -31,6 +31,7 @@ internal sealed class SubmissionHost : AssemblyLoadContext
             _libraryFolders.Add(SourceFile.FolderOf(library.Path));
         }
 
+        if (code.Image.Length == 0) return () => null;
         if (_instances.Length < _declaring + 2) Array.Resize(ref _instances, 2 * _instances.Length);
         Assembly assembly = LoadFromStream(new MemoryStream(code.Image), new MemoryStream(code.Symbols));
         if (code.Declares) _declaring++;
