@@ -45,7 +45,7 @@ internal static class Explanation
             yield break;
         }
         yield return $"TLB    {Ink.Good("hit")}: frame {Hex(hit.Frame)}, so an access skips the walk below";
-        if (hit.Stale) yield return $"{Indent}{Ink.Bad("stale")}: the tables disagree, and lose until sim.FlushTlb()";
+        if (hit.Stale) yield return $"{Indent}{Ink.Bad("stale")}: the tables now differ, but the TLB wins until sim.FlushTlb()";
     }
 
     private static IEnumerable<string> Result(VmSim sim, Walk walk)

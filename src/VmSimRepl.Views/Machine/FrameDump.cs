@@ -6,6 +6,9 @@ namespace VmSimRepl.Views;
 /// <summary>All of real memory from first byte to last, by owner.</summary>
 internal static class FrameDump
 {
+    private const int FirstRows = 70;
+    private const int LastRows = 5;
+
     public static IEnumerable<string> Of(VmSim sim)
     {
         List<string[]> rows = [];
@@ -18,6 +21,10 @@ internal static class FrameDump
             next = run[^1].RealAddress + (long)PageSize;
         }
         rows.AddRange(Unowned(sim, next, sim.Options.RealMemory));
+
+        // Scattered pages make a row each.
+        int hidden = rows.Count - FirstRows - LastRows;
+        if (hidden > 1) rows = [.. rows[..FirstRows], [Ink.Faint("..."), "", Ink.Faint($"{Grouped(hidden)} more rows; sim.Frames has them all")], .. rows[^LastRows..]];
         return [Ink.Strong($"Real memory: {sim.Options.RealMemory}"), .. Columns.Table(["real range", ">pages", "holds"], rows)];
     }
 

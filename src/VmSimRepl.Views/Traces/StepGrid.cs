@@ -18,7 +18,7 @@ internal static class StepGrid
 
         foreach (TraceStep[] band in steps.Chunk((Columns.PageWidth - LabelWidth) / width))
         {
-            string Row(string label, Func<TraceStep, string> cell) => (Ink.Faint(label.PadRight(LabelWidth)) + string.Concat(
+            string Row(string label, Func<TraceStep, string> cell) => (Ink.Faint(label) + new string(' ', LabelWidth - label.Length) + string.Concat(
                 band.Select(cell).Select(text => new string(' ', width - Columns.Width(text)) + text))).TrimEnd();
 
             yield return "";
