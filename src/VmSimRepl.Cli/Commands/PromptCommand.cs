@@ -25,7 +25,7 @@ internal static class PromptCommand
         });
         return new(
             command,
-            "vmsim                               poke at the machine; try sim.Explain(0x1234)",
+            "vmsim                               poke at the machine",
             "vmsim run iterative-walk 1000 3     run one of the lab's sample programs",
             "vmsim mine.csx                      run a script of your own",
             "vmsim --record lab.md               keep a session to hand in",

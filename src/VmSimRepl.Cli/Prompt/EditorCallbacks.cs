@@ -17,13 +17,23 @@ internal sealed class EditorCallbacks(Session session) : PromptCallbacks
 
     private bool _listIsOpen;
 
+    /// <summary>The text as it stood at the last key, which a nudge puts back.</summary>
+    public string Typed { get; private set; } = "";
+
+    /// <summary>Whether a real key has reached the editor.</summary>
+    public bool SawKey { get; set; }
+
     protected override IEnumerable<(KeyPressPattern Pattern, KeyPressCallbackAsync Callback)> GetKeyPressCallbacks() =>
     [
         (new(ConsoleModifiers.Control, ConsoleKey.D), (text, _, _) => Task.FromResult(text.Length == 0 ? new KeyPressCallbackResult("", null) : null)),
     ];
 
-    protected override Task<KeyPress> TransformKeyPressAsync(string text, int caret, KeyPress keyPress, CancellationToken cancellationToken) =>
-        Task.FromResult(keyPress.ConsoleKeyInfo switch
+    protected override Task<KeyPress> TransformKeyPressAsync(string text, int caret, KeyPress keyPress, CancellationToken cancellationToken)
+    {
+        if (keyPress.ConsoleKeyInfo.Key == ConsoleKey.NoName) return Task.FromResult(Insert(Typed));
+
+        (Typed, SawKey) = (text, true);
+        return Task.FromResult(keyPress.ConsoleKeyInfo switch
         {
             { Key: ConsoleKey.Enter, Modifiers: ConsoleModifiers.Alt or ConsoleModifiers.Shift } => NewLine(text, caret),
             { Key: ConsoleKey.Enter, Modifiers: ConsoleModifiers.None } when MultiLine.Continues(text) => NewLine(text, caret),
@@ -31,6 +41,7 @@ internal sealed class EditorCallbacks(Session session) : PromptCallbacks
                 Complete(text, caret, cancellationToken),
             _ => keyPress,
         });
+    }
 
     protected override Task<(string Text, int Caret)> FormatInput(string text, int caret, KeyPress keyPress, CancellationToken cancellationToken) =>
         Task.FromResult(keyPress.ConsoleKeyInfo.KeyChar == '}' ? MultiLine.Outdent(text, caret) : (text, caret));

@@ -11,11 +11,16 @@ internal sealed class EditorConsole : SystemConsole, IConsole
     private const int BurstGapMilliseconds = 20;
 
     private ConsoleKeyInfo? _held;
+    private bool _nudged;
+
+    /// <summary>Makes the editor read a key that nobody pressed, so that it consults its callbacks.</summary>
+    public void Nudge() => _held = new ConsoleKeyInfo('\0', ConsoleKey.NoName, false, false, false);
 
     bool IConsole.KeyAvailable
     {
         get
         {
+            if (_nudged) return false;
             if (_held is null && KeyAvailable) _held = ReadKey(intercept: true);
             if (_held is not { Key: ConsoleKey.Enter or ConsoleKey.Tab }) return _held is not null;
 
@@ -28,6 +33,7 @@ internal sealed class EditorConsole : SystemConsole, IConsole
     {
         ConsoleKeyInfo key = _held ?? ReadKey(intercept);
         _held = null;
+        _nudged = key.Key == ConsoleKey.NoName;
         return key;
     }
 }

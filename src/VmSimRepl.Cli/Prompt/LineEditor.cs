@@ -9,6 +9,7 @@ internal sealed class LineEditor : ISubmissionSource
 {
     private readonly EditorConsole _console = new();
     private readonly TypedLines _plainLines;
+    private readonly EditorCallbacks _callbacks;
     private readonly Prompt _prompt;
 
     public LineEditor(Session session)
@@ -28,25 +29,33 @@ internal sealed class LineEditor : ISubmissionSource
             prompt: new FormattedString(Repl.Prompt, new ConsoleFormat(Bold: Ink.OnOutput)),
             completionBoxBorderFormat: new ConsoleFormat(Foreground: Ink.OnOutput ? AnsiColor.BrightBlack : null),
             maxCompletionItemsCount: 8);
-        _prompt = new Prompt(HistoryFile.Prepare(), new EditorCallbacks(session), _console, configuration);
+        _callbacks = new EditorCallbacks(session);
+        _prompt = new Prompt(HistoryFile.Prepare(), _callbacks, _console, configuration);
     }
 
     public string? Next()
     {
-        try
+        while (true)
         {
-            PromptResult result = _prompt.ReadLineAsync().GetAwaiter().GetResult();
-            return result is KeyPressCallbackResult ? null : result.IsSuccess ? result.Text : "";
+            try
+            {
+                _callbacks.SawKey = false;
+                PromptResult result = _prompt.ReadLineAsync().GetAwaiter().GetResult();
+                return result is KeyPressCallbackResult ? null : result.IsSuccess ? result.Text : "";
+            }
+            catch (Exception e) when (e is not OutOfMemoryException)
+            {
+                _console.CaptureControlC = false;
+                Console.WriteLine(AnsiEscapeCodes.ClearToEndOfScreen);
+                Ink.PrintWarning($"The line editor failed: {e.Message}");
+            }
+
+            // If a key was to blame, such as paste with no clipboard, editing goes on with the same text.
+            if (!_callbacks.SawKey) break;
+            _console.Nudge();
         }
-        catch (Exception e) when (e is not OutOfMemoryException)
-        {
-            // Whatever ails the editor, the session lives.
-            _console.CaptureControlC = false;
-            Console.WriteLine();
-            Ink.PrintWarning($"The line editor failed ({e.Message}), so this line is a plain one.");
-            Console.Write(Repl.Prompt);
-            return _plainLines.ReadLine();
-        }
+        Console.Write(Repl.Prompt);
+        return _plainLines.ReadLine();
     }
 
     public void Dispose()
