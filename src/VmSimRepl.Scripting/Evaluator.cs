@@ -21,7 +21,7 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
     public ErrorReport Errors => field ??= new ErrorReport(bareFileNames);
 
     /// <summary>Loads and exercises the compiler, so that the first real submission is quick.</summary>
-    public static void WarmUp() => new Compiler().Compile(SourceFile.Typed("var a = sim.Alloc(1); sim.Read(a)", 0), default);
+    public static void WarmUp() => new Evaluator().Compile(SourceFile.Typed("var a = sim.Alloc(1); sim.Read(a)", 0), default);
 
     public Outcome Submit(string code) => Submit(SourceFile.Typed(code, ++_typed));
 
@@ -72,13 +72,19 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
     // Apart from Evaluate, so that a cached run never loads the compiler.
     private CompiledCode? Compile(SourceFile source, CancellationToken interrupt)
     {
+        var preload = CompilerPreload.Start();
+        CompiledCode? code = null;
         try
         {
-            return (_compiler ??= new Compiler()).Compile(source, interrupt);
+            return code = (_compiler ??= new Compiler()).Compile(source, interrupt);
         }
         catch (OperationCanceledException)
         {
             return null;
+        }
+        finally
+        {
+            preload?.Finish(compiled: code?.Image is [_, ..]);
         }
     }
 

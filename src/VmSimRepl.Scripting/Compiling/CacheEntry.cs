@@ -1,4 +1,4 @@
-using System.Buffers.Binary;
+using System.Runtime.InteropServices;
 
 namespace VmSimRepl.Scripting;
 
@@ -6,18 +6,26 @@ namespace VmSimRepl.Scripting;
 internal static class CacheEntry
 {
     /// <summary>FNV-1a. It guards against damage, not malice, and loading a cryptographic library would slow every rerun.</summary>
-    public static ulong Hash(ReadOnlySpan<byte> bytes)
+    private static ulong Hash(ReadOnlySpan<byte> bytes)
     {
         ulong hash = 0xcbf29ce484222325;
         foreach (byte b in bytes) hash = (hash ^ b) * 0x100000001b3;
         return hash;
     }
 
+    public static string NameFor(string key) => Hash(MemoryMarshal.AsBytes(key.AsSpan())).ToString("x16", null);
+
+    /// <summary>Puts a checksum in front.</summary>
+    public static byte[] Seal(byte[] content) => [.. BitConverter.GetBytes(Hash(content)), .. content];
+
+    /// <returns>Null if the checksum does not hold.</returns>
+    public static byte[]? Unseal(byte[] bytes) =>
+        bytes.Length >= sizeof(ulong) && BitConverter.ToUInt64(bytes) == Hash(bytes.AsSpan(sizeof(ulong))) ? bytes.AsSpan(sizeof(ulong)).ToArray() : null;
+
     public static byte[] Write(CompiledCode code, string context)
     {
         var stream = new MemoryStream();
         using var writer = new BinaryWriter(stream, TextFile.PlainUtf8);
-        writer.Write(0UL);
         writer.Write(context);
         writer.Write(code.Name);
         WriteBytes(code.Image ?? []);
@@ -27,10 +35,7 @@ internal static class CacheEntry
         WriteList(code.Problems, warning => [warning.Code, warning.Message, warning.Place?.Pack() ?? "", warning.Hint ?? ""]);
         WriteList(code.Sources, source => [source.Path, source.Text]);
         WriteList(code.Libraries, library => [library.Name, library.Path, Fingerprint(library.Path)]);
-
-        byte[] entry = stream.ToArray();
-        BinaryPrimitives.WriteUInt64LittleEndian(entry, Hash(entry.AsSpan(sizeof(ulong))));
-        return entry;
+        return Seal(stream.ToArray());
 
         void WriteBytes(byte[] bytes)
         {
@@ -48,8 +53,9 @@ internal static class CacheEntry
     /// <returns>Null if the entry is damaged, from another context, or uses a library that has changed.</returns>
     public static CompiledCode? Read(byte[] entry, string context)
     {
-        using var reader = new BinaryReader(new MemoryStream(entry));
-        if (reader.ReadUInt64() != Hash(entry.AsSpan(sizeof(ulong))) || reader.ReadString() != context) return null;
+        if (Unseal(entry) is not { } content) return null;
+        using var reader = new BinaryReader(new MemoryStream(content));
+        if (reader.ReadString() != context) return null;
 
         bool librariesChanged = false;
         var code = new CompiledCode(

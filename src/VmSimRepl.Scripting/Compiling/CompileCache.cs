@@ -5,6 +5,9 @@ namespace VmSimRepl.Scripting;
 /// <summary>Keeps compiled scripts, so that an unchanged one runs without the compiler. Any trouble with it costs only time.</summary>
 internal sealed class CompileCache(string folder, long maxBytes = 64 << 20, int maxEntries = 500)
 {
+    /// <summary>Names the builds of the runtime and of the tool.</summary>
+    public static string Build { get; } = DescribeBuild();
+
     public static CompileCache? Open() => UserFolders.Cache() is { } folder ? new CompileCache(folder) : null;
 
     public CompiledCode? Find(SourceFile source)
@@ -45,25 +48,29 @@ internal sealed class CompileCache(string folder, long maxBytes = 64 << 20, int 
     }
 
     /// <summary>All that decides the compiled code, apart from the sources and libraries themselves.</summary>
-    private static string Context(SourceFile source)
+    private static string Context(SourceFile source) => $"{SourceFile.FolderOf(source.Path)}|{Build}";
+
+    private static string DescribeBuild()
     {
-        string context = $"{SourceFile.FolderOf(source.Path)}|{RuntimeInformation.FrameworkDescription}|{RuntimeEnvironment.GetRuntimeDirectory()}";
-        foreach (var assembly in ScriptApi.Assemblies) context += "|" + assembly.ManifestModule.ModuleVersionId.ToString();
-        return context;
+        string build = $"{RuntimeInformation.FrameworkDescription}|{RuntimeEnvironment.GetRuntimeDirectory()}";
+        foreach (var assembly in ScriptApi.Assemblies) build += "|" + assembly.ManifestModule.ModuleVersionId.ToString();
+        return build;
     }
 
     // The name only finds an entry. The entry itself holds all that must match, so a collision is just a miss.
-    private string PathFor(SourceFile source) =>
-        Path.Combine(folder, CacheEntry.Hash(MemoryMarshal.AsBytes($"{Context(source)}|{source.Path}|{source.Text}".AsSpan())).ToString("x16", null));
+    private string PathFor(SourceFile source) => Path.Combine(folder, CacheEntry.NameFor($"{Context(source)}|{source.Path}|{source.Text}"));
 
     private void Trim()
     {
-        FileInfo[] files = new DirectoryInfo(folder).GetFiles();
+        FileSystemInfo[] files = new DirectoryInfo(folder).GetFileSystemInfos();
         Array.Sort(files, (a, b) => b.LastWriteTimeUtc.CompareTo(a.LastWriteTimeUtc));
         long bytes = 0;
         for (int i = 0; i < files.Length; i++)
         {
-            if ((bytes += files[i].Length) > maxBytes || i >= maxEntries) files[i].Delete();
+            // A folder is the scratch space of a compile that is under way or was killed.
+            if ((bytes += (files[i] as FileInfo)?.Length ?? 0) <= maxBytes && i < maxEntries) continue;
+            if (files[i] is DirectoryInfo scratch) scratch.Delete(recursive: true);
+            else files[i].Delete();
         }
     }
 }

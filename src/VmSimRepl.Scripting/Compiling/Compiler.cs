@@ -62,9 +62,7 @@ internal sealed class Compiler
     [
         .. from assembly in compilation.SourceModule.ReferencedAssemblySymbols
            let path = (compilation.GetMetadataReference(assembly) as PortableExecutableReference)?.FilePath
-           where path is not null
-               && !path.StartsWith(ScriptEnvironment.FrameworkFolder, StringComparison.Ordinal)
-               && !File.Exists(Path.Combine(AppContext.BaseDirectory, assembly.Name + ".dll"))
+           where path is not null && LibraryResolver.IsUsers(path)
            select new Library(assembly.Name, path),
     ];
 }

@@ -30,7 +30,7 @@ internal static class ScriptEnvironment
     public static CSharpCompilationOptions OptionsFor(string name, LoadResolver loads) => Options
         .WithScriptClassName(name)
         .WithSourceReferenceResolver(loads)
-        .WithMetadataReferenceResolver(ScriptMetadataResolver.Default.WithBaseDirectory(Environment.CurrentDirectory));
+        .WithMetadataReferenceResolver(new LibraryResolver());
 
     /// <summary>Maps the file instead of reading it, since most of the framework is never looked at.</summary>
     public static MetadataReference Reference(string path, DocumentationProvider? documentation = null) =>
