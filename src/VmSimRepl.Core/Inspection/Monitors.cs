@@ -5,7 +5,7 @@ namespace VmSimRepl.Core;
 /// </summary>
 internal sealed class Monitors
 {
-    private readonly List<MachineEvent> _held = [];
+    private List<MachineEvent>? _held;
     private volatile bool _updating;
 
     public Action<MachineEvent>? Watchers { get; set; }
@@ -22,7 +22,7 @@ internal sealed class Monitors
     {
         if (Watchers is null) return;
         var happened = new MachineEvent(kind, address, value, number);
-        if (_updating) _held.Add(happened);
+        if (_updating) (_held ??= []).Add(happened);
         else Watchers(happened);
     }
 
@@ -36,7 +36,7 @@ internal sealed class Monitors
     /// <summary>Brackets an update. Its events are held until the end, since a watcher may throw.</summary>
     public Update Updating()
     {
-        _held.Clear();
+        _held?.Clear();
         _updating = true;
         return new Update(this);
     }
@@ -46,7 +46,7 @@ internal sealed class Monitors
         public void Dispose()
         {
             monitors._updating = false;
-            foreach (MachineEvent happened in monitors._held) monitors.Watchers?.Invoke(happened);
+            if (monitors.Watchers is { } watchers) monitors._held?.ForEach(watchers);
         }
     }
 }

@@ -6,48 +6,48 @@ internal sealed class Heap
     private const long Start = 0x1000;
     private const long Alignment = 8;
 
-    private readonly Dictionary<long, long> _blockSizes = [];
-    private readonly Dictionary<long, Hole> _holesByStart = [];
-    private readonly Dictionary<long, Hole> _holesByEnd = [];
-    private readonly SortedSet<Hole> _holesBySize = [];
+    private readonly Dictionary<long, Extent> _blocks = [];
+    private readonly Dictionary<long, Extent> _holesByStart = [];
+    private readonly Dictionary<long, Extent> _holesByEnd = [];
+    private readonly SortedSet<Extent> _holesBySize = [];
 
-    public Heap() => Add(new Hole(Start, AddressBits.SpaceSize - Start));
+    public Heap() => Add(new Extent(Start, AddressBits.SpaceSize - Start));
 
     public uint Alloc(long requested)
     {
         // Even an empty block gets an address of its own, so that it can be freed.
         long size = (Math.Max(requested, 1) + Alignment - 1) / Alignment * Alignment;
-        Hole hole = _holesBySize.GetViewBetween(new Hole(0, size), new Hole(0, long.MaxValue)).Min ?? throw new VmSimException(
+        Extent hole = _holesBySize.GetViewBetween(new Extent(0, size), new Extent(0, long.MaxValue)).Min ?? throw new VmSimException(
             $"The heap has no room for {Spell.Count(requested, "byte")}: its largest free range is " +
             $"{Spell.Count(_holesBySize.Max?.Size ?? 0, "byte")}. Free a block, or ask for less.");
 
         Remove(hole);
-        if (hole.Size > size) Add(new Hole(hole.Start + size, hole.Size - size));
-        _blockSizes[hole.Start] = size;
+        if (hole.Size > size) Add(new Extent(hole.Start + size, hole.Size - size));
+        _blocks[hole.Start] = hole with { Size = size };
         return (uint)hole.Start;
     }
 
     public void Free(uint address)
     {
-        if (!_blockSizes.Remove(address, out long size))
+        if (!_blocks.Remove(address, out Extent? block))
         {
             throw new VmSimException(
                 $"Cannot free {Spell.Hex(address)}: no allocated block starts there. It was freed already, or did not come from Alloc.");
         }
 
-        long start = address, end = address + size;
-        if (_holesByEnd.TryGetValue(start, out Hole? before)) start = Remove(before).Start;
-        if (_holesByStart.TryGetValue(end, out Hole? after)) end = Remove(after).End;
-        Add(new Hole(start, end - start));
+        long start = block.Start, end = block.End;
+        if (_holesByEnd.TryGetValue(start, out Extent? before)) start = Remove(before).Start;
+        if (_holesByStart.TryGetValue(end, out Extent? after)) end = Remove(after).End;
+        Add(new Extent(start, end - start));
     }
 
-    private void Add(Hole hole)
+    private void Add(Extent hole)
     {
         _holesBySize.Add(hole);
         _holesByStart[hole.Start] = _holesByEnd[hole.End] = hole;
     }
 
-    private Hole Remove(Hole hole)
+    private Extent Remove(Extent hole)
     {
         _holesBySize.Remove(hole);
         _holesByStart.Remove(hole.Start);
@@ -55,11 +55,11 @@ internal sealed class Heap
         return hole;
     }
 
-    private sealed record Hole(long Start, long Size) : IComparable<Hole>
+    private sealed record Extent(long Start, long Size) : IComparable<Extent>
     {
         public long End => Start + Size;
 
-        public int CompareTo(Hole? other) =>
+        public int CompareTo(Extent? other) =>
             other is null ? 1 : Size != other.Size ? Size.CompareTo(other.Size) : Start.CompareTo(other.Start);
     }
 }

@@ -56,6 +56,8 @@ internal sealed unsafe class HostMemory
     public void Point(uint page, uint frame) =>
         *DistanceOf(page) = (nint)((byte*)Unsafe.AsPointer(ref Slice(frame, (int)AddressBits.PageSize)[0]) - (page * AddressBits.PageSize));
 
+    public bool IsPointed(uint page) => *DistanceOf(page) != 0;
+
     public void Unpoint(uint page) => *DistanceOf(page) = 0;
 
     /// <summary>Tells the collector what the block really costs, so that it frees discarded machines in time.</summary>

@@ -52,14 +52,14 @@ internal sealed class RealMemory
 
     public uint ReadEntry(uint address)
     {
-        Span<byte> entry = [0, 0, 0, 0];
+        Span<byte> entry = stackalloc byte[sizeof(uint)];
         Read(address, entry);
         return BinaryPrimitives.ReadUInt32LittleEndian(entry);
     }
 
     public void WriteEntry(uint address, uint value)
     {
-        Span<byte> entry = [0, 0, 0, 0];
+        Span<byte> entry = stackalloc byte[sizeof(uint)];
         BinaryPrimitives.WriteUInt32LittleEndian(entry, value);
         Write(address, entry);
     }

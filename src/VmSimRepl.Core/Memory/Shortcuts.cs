@@ -10,19 +10,21 @@ internal sealed class Shortcuts(HostMemory host, int realPages)
     private enum Role : byte { None, Table, Data }
 
     private readonly Role[] _roles = new Role[realPages];
-    private readonly List<uint> _realPagesWithRoles = [];
-    private readonly List<uint> _pages = [];
+
+    // Of int, because .NET ships List<int> precompiled and would compile List<uint> at every start.
+    private readonly List<int> _realPagesWithRoles = [];
+    private readonly List<int> _pages = [];
 
     public HostMemory.PagePointers Pointers => host.Pointers;
 
     public void Remember(in Walk walk)
     {
-        if (HostMemory.TryRead(Pointers, walk.Address, out byte _)) return;
+        if (host.IsPointed(AddressBits.PageNumber(walk.Address))) return;
 
         uint frame = AddressBits.PageStart(walk.RealAddress);
         if (Claim(walk.UpperEntryAddress, Role.Table) && Claim(walk.LowerEntryAddress, Role.Table) && Claim(frame, Role.Data))
         {
-            _pages.Add(AddressBits.PageNumber(walk.Address));
+            _pages.Add((int)AddressBits.PageNumber(walk.Address));
             host.Point(AddressBits.PageNumber(walk.Address), frame);
         }
     }
@@ -34,8 +36,8 @@ internal sealed class Shortcuts(HostMemory host, int realPages)
 
     public void ForgetAll()
     {
-        foreach (uint page in _pages) host.Unpoint(page);
-        foreach (uint realPage in _realPagesWithRoles) _roles[realPage] = Role.None;
+        foreach (int page in _pages) host.Unpoint((uint)page);
+        foreach (int realPage in _realPagesWithRoles) _roles[realPage] = Role.None;
         _pages.Clear();
         _realPagesWithRoles.Clear();
     }
@@ -46,7 +48,7 @@ internal sealed class Shortcuts(HostMemory host, int realPages)
         uint realPage = AddressBits.PageNumber(realAddress);
         if (_roles[realPage] == Role.None)
         {
-            _realPagesWithRoles.Add(realPage);
+            _realPagesWithRoles.Add((int)realPage);
             _roles[realPage] = role;
         }
         return _roles[realPage] == role;

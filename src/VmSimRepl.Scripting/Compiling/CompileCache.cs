@@ -53,7 +53,9 @@ internal sealed class CompileCache(string folder, long maxBytes = 64 << 20, int 
     private static string DescribeBuild()
     {
         string build = $"{RuntimeInformation.FrameworkDescription}|{RuntimeEnvironment.GetRuntimeDirectory()}";
-        foreach (var assembly in ScriptApi.Assemblies) build += "|" + assembly.ManifestModule.ModuleVersionId.ToString();
+
+        // Formatting a Guid as such would have the runtime compile vector code at every start.
+        foreach (var assembly in ScriptApi.Assemblies) build += "|" + BitConverter.ToString(assembly.ManifestModule.ModuleVersionId.ToByteArray());
         return build;
     }
 

@@ -21,10 +21,10 @@ internal static class ScriptEnvironment
 
     public static MetadataReference[] Framework => LazyFramework.Value;
 
-    /// <summary>The options that the scripting package gives a script, but optimised: it compiles for debugging unless told.</summary>
+    /// <summary>The options that the scripting package gives a script, but optimised, and on one thread: a submission is too small to share out.</summary>
     public static CSharpCompilationOptions Options { get; } = (CSharpCompilationOptions)CSharpScript
         .Create("", ScriptOptions.Default.WithReferences(Array.Empty<MetadataReference>()).WithImports(Imports).WithOptimizationLevel(OptimizationLevel.Release))
-        .GetCompilation().Options;
+        .GetCompilation().Options.WithConcurrentBuild(false);
 
     /// <summary>The options for one submission, with its paths taken from the folder that is current now.</summary>
     public static CSharpCompilationOptions OptionsFor(string name, LoadResolver loads) => Options

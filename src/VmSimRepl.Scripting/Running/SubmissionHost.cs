@@ -38,7 +38,7 @@ internal sealed class SubmissionHost : AssemblyLoadContext
 
         return () =>
         {
-            MethodInfo factory = assembly.GetType(code.Name)?.GetMethod("<Factory>")
+            MethodInfo factory = Array.Find(assembly.GetExportedTypes(), type => !type.IsNested && type.Name == code.Name)?.GetMethod("<Factory>")
                 ?? throw new InvalidOperationException("The compiled submission has no entry point.");
             return factory.CreateDelegate<Func<object?[], Task<object?>>>()(_instances).GetAwaiter().GetResult();
         };
