@@ -21,8 +21,8 @@ internal static class FaultChart
 
         var model = new PlotModel
         {
-            Title = Printable(title),
-            Subtitle = Spell.Count(results[0].Accesses, "reference"),
+            Title = $"{Printable(title)} ({Spell.Count(results[0].Accesses, "reference")})",
+            TitleFontSize = 16,
             Background = OxyColors.White,
             Culture = CultureInfo.InvariantCulture,
             DefaultFont = "sans-serif",
@@ -30,7 +30,7 @@ internal static class FaultChart
             Padding = new OxyThickness(16),
             PlotAreaBorderColor = OxyColors.Gray,
         };
-        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendSymbolLength = 28 });
+        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendSymbolLength = 28, LegendLineSpacing = 10 });
         model.Axes.Add(WholeAxis(AxisPosition.Bottom, "Frames", results.Min(result => result.Frames), results.Max(result => result.Frames)));
         model.Axes.Add(WholeAxis(AxisPosition.Left, "Faults", 0, results.Max(result => result.Faults)));
         foreach (var (index, policy) in results.GroupBy(result => result.Policy).Index()) model.Series.Add(Line(index, policy));
