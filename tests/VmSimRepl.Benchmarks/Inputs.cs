@@ -1,0 +1,25 @@
+using System.Globalization;
+using System.Text;
+
+namespace VmSimRepl.Benchmarks;
+
+/// <summary>Synthetic inputs, the same in every run.</summary>
+internal static class Inputs
+{
+    /// <summary>An rw trace over 3,000 pages. Most references go to a drifting few, and one in nine writes.</summary>
+    public static string Trace(int lines)
+    {
+        var random = new Random(1);
+        var trace = new StringBuilder();
+        for (int line = 0; line < lines; line++)
+        {
+            int page = (random.Next(20) == 0 ? random.Next(3000) : (line / 1000) + random.Next(1 + random.Next(32))) % 3000;
+            trace.Append(CultureInfo.InvariantCulture, $"{(page * 0x53000) + random.Next(4096):x8} {(random.Next(9) == 0 ? 'W' : 'R')}\n");
+        }
+        return trace.ToString();
+    }
+
+    /// <summary>A lab in which every other step declares a variable, and the next one prints it.</summary>
+    public static string Lab(int steps) => string.Concat(Enumerable.Range(0, steps / 2).Select(i =>
+        $"```csharp\nvar v{i} = sim.Alloc(4096); sim.Write(v{i}, {i});\n```\n\n```csharp\nsim.Read<int>(v{i})\n```\n```output\n{i}\n```\n\n"));
+}

@@ -1,0 +1,1 @@
+uint Where(uint address) => sim.Translate(address);

@@ -1,0 +1,103 @@
+namespace VmSimRepl.Cli.Tests;
+
+public sealed class RunTests : Shell
+{
+    [Theory]
+    [InlineData("run nope.csx", "nope.csx")]
+    [InlineData("random-hop", "vmsim run random-hop")]
+    [InlineData("run --bogus 1 random-hop 5", "--bogus")]
+    [InlineData("eval", "eval --help")]
+    [InlineData("eval --real-memory lots 1", "--real-memory: 'lots'")]
+    [InlineData("eval --real-memory 1K 1", "5M or more")]
+    [InlineData("eval --frames 0 1", "--frames: '0'")]
+    [InlineData("eval --policy opt 1", "--save-trace")]
+    [InlineData("eval --timeout never 1", "'never'")]
+    [InlineData("eval --mmu nope.c 1", "nope.c")]
+    [InlineData("check nope.csx", "nope.csx")]
+    [InlineData("replay --frames 3 a.md", "--frames")]
+    [InlineData("trace --pages 1", "--frames")]
+    [InlineData("trace --pages 1 --frames 9..3", "3..9")]
+    [InlineData("trace --pages 1 --frames 1..2000000000", "limit")]
+    [InlineData("trace --pages 1 --frames 1 --policy best", "'best'")]
+    public void Bad_usage_is_exit_2_with_the_offending_value(string arguments, string named)
+    {
+        Result result = Vmsim(arguments.Split(' '));
+        Assert.Equal((2, ""), (result.ExitCode, result.Output));
+        Assert.Contains(named, result.Errors);
+    }
+
+    [Theory]
+    [InlineData("-5", 0, "-5")]
+    [InlineData("Environment.ExitCode = 4; 7", 4, "7")]
+    [InlineData("Environment.Exit(3)", 3, "")]
+    [InlineData("nothing", 1, "")]
+    [InlineData("sim.Read(-1)", 1, "")]
+    [InlineData("Console.ReadLine()", 0, "null")]
+    [InlineData("new Thread(() => { for (;;) { } }).Start(); for (;;) { }", 124, "")]
+    public void Exit_codes_follow_the_contract(string code, int exitCode, string output)
+    {
+        Result result = Vmsim("eval", "--timeout", "3", code);
+        Assert.Equal((exitCode, output), (result.ExitCode, result.Output));
+    }
+
+    [Fact]
+    public void Everything_after_the_script_is_the_scripts_and_a_rerun_loads_no_compiler()
+    {
+        Variables["LC_ALL"] = "tr_TR.UTF-8";
+        Folder.Write("t.csx", """
+            Console.WriteLine($"{string.Join('|', Args)} {sim.Options.Frames} {1.5} {"i".ToUpper()} größe");
+            AppDomain.CurrentDomain.GetAssemblies().Any(each => each.FullName.StartsWith("Microsoft.CodeAnalysis"))
+            """);
+        Assert.Equal(new(0, "--help|a b 3 1.5 I größe\ntrue", ""), Vmsim("run", "--frames", "3", "t.csx", "--help", "a b"));
+        Assert.Equal(new(0, "--frames  1.5 I größe\nfalse", ""), Vmsim("t.csx", "--frames"));
+    }
+
+    [Fact]
+    public void Parallel_cold_runs_and_an_unusable_cache_cost_only_time()
+    {
+        Assert.All(Enumerable.Range(0, 2).AsParallel().Select(_ => Vmsim("eval", "6 * 7")).ToList(), result => Assert.Equal(new(0, "42", ""), result));
+        Variables["XDG_CACHE_HOME"] = Folder.Write("a-file", "");
+        Assert.Equal(new(0, "42", ""), Vmsim("eval", "6 * 7"));
+    }
+
+    [Fact]
+    public void The_flag_overrules_the_variable()
+    {
+        Variables["VMSIM_REAL_MEM_SIZE"] = "5M";
+        Assert.Equal(("5 MiB", "8 MiB"), (Vmsim("eval", "sim.Options.RealMemory").Output, Vmsim("eval", "--real-memory=8 mb", "sim.Options.RealMemory").Output));
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("run")]
+    [InlineData("eval")]
+    [InlineData("replay")]
+    [InlineData("check")]
+    [InlineData("trace")]
+    [InlineData("init")]
+    public void Help_has_examples_and_fits_80_columns(string command)
+    {
+        Result help = Vmsim([.. command.Split(' ', StringSplitOptions.RemoveEmptyEntries), "--help"]);
+        Assert.Contains($"Examples:\n  vmsim {command}", help.Output);
+        Assert.All(help.Output.Split('\n'), line => Assert.InRange(line.TrimEnd().Length, 0, 80));
+    }
+
+    [Fact]
+    public void A_saved_trace_replays_as_the_machine_counted()
+    {
+        Assert.Equal("4", Vmsim("eval", "--frames", "1", "--save-trace", "t.gz", "sim.Write(0xffe, 1); sim.Translate(0); sim.Read(0x5000); sim.Stats.PageFaults").Output);
+        Assert.Equal(
+            "policy,frames,accesses,faults,writebacks\nopt,1,4,4,2\nopt,2,4,3,1",
+            Vmsim("trace", "t.gz", "--frames", "1..2", "--policy", "opt", "--format", "csv", "--plot", "p.svg").Output);
+        Assert.Contains("<svg", Folder.Read("p.svg"));
+    }
+
+    [Fact]
+    public void A_piped_trace_gives_JSON_with_the_anomaly_kept_apart()
+    {
+        Result result = Piped("1 2 3 4 1 2 5 1 2 3 4 5", "trace", "-", "--frames", "3,4", "--policy", "FIFO", "--tlb", "1", "--format", "json");
+        using var json = System.Text.Json.JsonDocument.Parse(result.Output);
+        Assert.Equal([(9, 0), (10, 0)], json.RootElement.EnumerateArray().Select(row => (row.GetProperty("faults").GetInt32(), row.GetProperty("tlbHits").GetInt32())));
+        Assert.Contains("Belady", result.Errors);
+    }
+}

@@ -1,0 +1,156 @@
+namespace VmSimRepl.Cli.Tests;
+
+/// <summary>The prompt in a real pseudo-terminal, whose screen tmux renders.</summary>
+public sealed class TerminalTests : Shell
+{
+    private readonly string _tmux = Surroundings.Require("tmux");
+
+    public override void Dispose()
+    {
+        Tmux("kill-server");
+        base.Dispose();
+    }
+
+    [Fact]
+    public void Ctrl_C_keeps_the_session_and_the_recording_marks_the_step()
+    {
+        Start("vmsim --record a.md");
+        Enter("var kept = 6000 + 7", until: null);
+        Enter("Console.WriteLine(kept + 1); for (;;) { }", until: "6008");
+        Press("C-c", until: "Stopped by Ctrl+C");
+        Enter("Console.WriteLine(kept + 2); Console.ReadLine()", until: "6009");
+        Press("C-c", until: null);
+        WaitForPrompt();
+        Type("half a line");
+        Press("C-c", until: null);
+        Enter("kept * 2", until: "12014");
+        WaitForPrompt();
+        Press("C-d", until: "ended=0");
+        Assert.Equal("a.md: ok, 2 steps (2 skipped) verified", Vmsim("replay", "a.md").Output);
+    }
+
+    [Fact]
+    public void Completion_commits_on_Tab_alone_and_signatures_show_our_docs()
+    {
+        Start("vmsim");
+        Type("sim.DumpU");
+        Press("Tab", until: "sim> sim.DumpUpt");
+        Type("(");
+        WaitFor("Prints the UPT's entries");
+        Enter(")", until: "0 of 1,024");
+        WaitForPrompt();
+
+        foreach (char key in "new[] { 3 }.Select(s => s << 12).Sum()") Type($"{key}");
+        Press("Enter", until: "12288");
+        WaitForPrompt();
+        Type(":va");
+        Press("Tab", until: "sim> :vars");
+        Assert.Contains("\e[33m12", Tmux("capture-pane", "-p", "-e"));
+    }
+
+    [Fact]
+    public void Unfinished_input_continues_indented_and_a_paste_is_one_submission()
+    {
+        Start("vmsim --record a.md");
+        foreach (string line in new[] { "if (sim.Read(0) > 0) {", "Console.Write(1);", "}", "else {", "Console.WriteLine(111 * 3);" }) Enter(line, until: null);
+        Type("}");
+        Press("Enter", until: "333");
+        WaitForPrompt();
+        Type("var a = 2;");
+        Press("M-Enter", until: null);
+        Enter("a * 222", until: "444");
+        WaitForPrompt();
+
+        Tmux("load-buffer", Folder.Write("paste", "var b = \"\U0001F600\";\r\n\tvar c = 553;\r\nc + b.Length\r\n"));
+        Tmux("paste-buffer");
+        WaitFor("555");
+        WaitForPrompt();
+        Assert.Contains("{\n    Console.Write(1);\n", Folder.Read("a.md"));
+        Assert.Equal("a.md: ok, 3 steps verified", Vmsim("replay", "a.md").Output);
+    }
+
+    [Fact]
+    public void History_lasts_across_runs_and_survives_damage_clipboard_keys_and_a_tiny_window()
+    {
+        Folder.Write(".state/vmsim/history", [0xff, 0, 0x21, 0x0a, 0x3d]);
+        Start("vmsim; echo again; vmsim");
+        Enter("1200 + 34", until: "1234");
+        WaitForPrompt();
+        Press("C-d", until: "again");
+        WaitForPrompt();
+        Press("Up", until: null);
+        foreach (string key in new[] { "C-v", "S-IC" }) Press(key, until: null);
+        Tmux("resize-window", "-x", "10");
+        Type(" + sim.");
+        Enter("Read(0) + 1", until: "1235");
+    }
+
+    [Fact]
+    public void A_dumb_terminal_gets_a_plain_prompt()
+    {
+        Start("TERM=dumb vmsim");
+        Enter("6 *", until: "...>");
+        Enter("7", until: "42");
+        Press("C-d", until: "ended=0");
+    }
+
+    [Fact]
+    public void Step_waits_for_a_key_and_leaves_the_state_at_the_prompt()
+    {
+        Folder.Write("a.md", "Look.\n```csharp\nvar x = 500; x + 1\n```\n```output\n501\n```\n");
+        Start("NO_COLOR=1 vmsim replay --step a.md", until: "any key");
+        Assert.DoesNotContain("501", Screen());
+        Press("Space", until: "501");
+        WaitForPrompt();
+        Enter("x + 2", until: "502");
+        Assert.DoesNotContain('\e', Tmux("capture-pane", "-p", "-e"));
+    }
+
+    private string Tmux(params string[] arguments) => Run(_tmux, ["-u", "-f", "/dev/null", "-S", Folder["tmux"], .. arguments]).Output;
+
+    private string Screen() => Tmux("capture-pane", "-p", "-S", "-");
+
+    private void Start(string command, string until = "sim>")
+    {
+        Tmux("new-session", "-d", "-x", "80", "-y", "40", "sh", "-c", $"trap : INT; {command}; echo ended=$?; sleep 100");
+        WaitFor(until);
+    }
+
+    // The pause is what tells typing from a paste.
+    private void Type(string text)
+    {
+        Tmux("send-keys", "-l", "--", text.EndsWith(';') ? text[..^1] + "\\;" : text);
+        Thread.Sleep(100);
+    }
+
+    private void Press(string key, string? until)
+    {
+        Tmux("send-keys", key);
+        if (until is null) WaitUntilStill();
+        else WaitFor(until);
+    }
+
+    private void Enter(string line, string? until)
+    {
+        Type(line);
+        Press("Enter", until);
+    }
+
+    private void WaitFor(string text) => WaitUntil(screen => screen.Contains(text, StringComparison.Ordinal), $"'{text}'");
+
+    private void WaitForPrompt() => WaitUntil(screen => screen.TrimEnd().EndsWith("sim>", StringComparison.Ordinal), "an empty prompt");
+
+    private void WaitUntilStill()
+    {
+        for (string before = ""; Screen() is var now && now != before; before = now) Thread.Sleep(700);
+    }
+
+    private void WaitUntil(Func<string, bool> holds, string what)
+    {
+        for (int tries = 0; !holds(Screen()); tries++)
+        {
+            Assert.True(tries < 900, $"The screen never showed {what}:\n{Screen()}");
+            Thread.Sleep(100);
+        }
+    }
+}

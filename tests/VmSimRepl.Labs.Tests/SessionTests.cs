@@ -1,0 +1,97 @@
+using System.Text;
+using VmSimRepl.Scripting;
+
+namespace VmSimRepl.Labs.Tests;
+
+public sealed class SessionTests : IDisposable
+{
+    private readonly TempFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public void A_late_recording_holds_every_step_and_note_but_no_slip_of_a_command()
+    {
+        Submit("6 * 7", ":note Use `a << 2`, not <b>.", ":nonsense", ":load missing.csx", ":help", $":record {_folder["a.md"]}", ":trace on", "Environment.Exit(3)");
+        Assert.Equal(
+            "---\nvmsim: 1\ntlb: 2\n---\n\n```csharp\n6 * 7\n```\n```output\n42\n```\n\nUse `a << 2`, not \\<b>.\n\n```csharp\n:trace on\n```\n",
+            _folder.Read("a.md"));
+    }
+
+    [Fact]
+    public void An_existing_or_unwritable_file_is_reported_and_the_session_lives()
+    {
+        Printed printed = Submit("var x = 1", $":save {_folder.Write("old.md", "precious")}", $":record {_folder["no/folder.md"]}", "x");
+        Assert.Equal(("1", "precious"), (printed.Output, _folder.Read("old.md")));
+        Assert.Matches("(?s)--resume.*folder does not exist", printed.Errors);
+    }
+
+    [Fact]
+    public void A_full_disk_is_reported_at_once()
+    {
+        Assert.SkipUnless(File.Exists("/dev/full"), "This test needs /dev/full.");
+        Lab lab = LabReader.Read(_folder.Write("a.md", "")) with { Path = "/dev/full" };
+        using var journal = new Journal(lab.Setup);
+        Printed printed = Printed.By(() =>
+        {
+            journal.Resume(lab);
+            journal.Add(new StepEntry("1", "1", false, _folder.Root));
+            Assert.True(journal.IsBehind);
+            journal.Record(_folder["b.md"]);
+        });
+        Assert.Contains("No space left", printed.Errors);
+        Assert.Single(LabReader.Read(_folder["b.md"]).Steps);
+    }
+
+    [Fact]
+    public void Reset_starts_over_and_load_reads_the_file_afresh()
+    {
+        string load = $":load \"{_folder.Write("a b.csx", "var x = 5; sim.Write(0, x);")}\"";
+        Assert.Equal("name  type  value\nx     int   5\nNo variables yet.\n0", Submit(load, ":vars", ":trace on", ":reset", ":vars", "sim.Read<int>(0)").Output);
+    }
+
+    [Fact]
+    public void Help_fits_one_screen_and_names_every_command()
+    {
+        string[] lines = Submit(":help").Output.Split('\n');
+        Assert.True(lines.Length <= 22 && lines.All(line => line.Length <= 80));
+        Assert.All(Command.All, command => Assert.Contains(lines, line => line.Contains(command.Usage, StringComparison.Ordinal)));
+        Assert.Contains("Reads UTF-8 text", Submit(":help readstring").Output);
+    }
+
+    [Fact]
+    public void The_page_of_2000_talkative_steps_on_a_full_machine_is_under_5_MB()
+    {
+        var machine = new VmSim(new() { Policy = "clock", Tlb = 64 });
+        var camera = new PictureTaker(machine);
+        for (long page = 0; page < 40_000; page++) machine.Translate((page * 25) << 12);
+
+        Lab lab = LabReader.Read(_folder.Write("a.md", string.Concat(Enumerable.Repeat("A note.\n```csharp\nsim.DumpUpt()\n```\n", 2000))));
+        string output = new('<', 20_000);
+        List<ReplayedStep> steps = [.. lab.Steps.Select((step, i) =>
+        {
+            machine.Write((i * 499L) << 12, i);
+            return new ReplayedStep(step, StepStatus.Matches, output, camera.Take());
+        })];
+        Assert.InRange(Encoding.UTF8.GetByteCount(LabPage.Render(lab, steps)), 1_000_000, 5_000_000);
+    }
+
+    [Fact]
+    public void A_stopped_step_is_marked()
+    {
+        Printed.By(() =>
+        {
+            using var session = new Session(new(new()), TimeSpan.FromSeconds(0.2));
+            Assert.Equal(Ending.TimedOut, session.Submit("for (;;) Console.Write(\"\");").Ending);
+            session.Journal.Save(_folder["a.md"]);
+        });
+        Assert.True(Assert.Single(LabReader.Read(_folder["a.md"]).Steps).Interrupted);
+    }
+
+    private static Printed Submit(params string[] inputs) => Printed.By(() =>
+    {
+        using var session = new Session(new(new() { Tlb = 2 }));
+        session.Restart();
+        foreach (string input in inputs) session.Submit(input);
+    });
+}

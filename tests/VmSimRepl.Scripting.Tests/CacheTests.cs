@@ -1,0 +1,90 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+
+namespace VmSimRepl.Scripting.Tests;
+
+public sealed class CacheTests : EvaluatorFixture
+{
+    private CompileCache Cache => new(Directory.CreateDirectory(Folder["cache"]).FullName, maxEntries: 3);
+
+    [Fact]
+    public void A_cached_run_has_the_same_warnings_errors_and_lines()
+    {
+        var script = SourceFile.Read(Folder.Write("t.csx", "void F() { int unused; }\nint zero = 0;\nConsole.Write(1 / zero);"));
+        var first = Run(() => new Evaluator(bareFileNames: true).RunAlone(script));
+        Assert.NotNull(CompileCache.Open()?.Find(script));
+        Assert.Equal(first, Run(() => new Evaluator(bareFileNames: true).RunAlone(script)));
+        Assert.All(["t.csx(1,16): warning CS0168", "at t.csx(3,1)"], part => Assert.Contains(part, first.Errors));
+    }
+
+    [Fact]
+    public void A_change_to_any_source_or_its_path_is_a_miss()
+    {
+        Folder.Write("util.csx", "int n = 1;");
+        SourceFile script = Stored("#load \"util.csx\"\nn");
+        Assert.Null(Cache.Find(script with { Text = script.Text + " " }));
+        Assert.Null(Cache.Find(script with { Path = Folder["other/t.csx"] }));
+        Folder.Write("util.csx", "int n = 2;");
+        Assert.Null(Cache.Find(script));
+        File.Delete(Folder["util.csx"]);
+        Assert.Null(Cache.Find(script));
+    }
+
+    [Fact]
+    public void A_local_library_runs_and_a_change_to_it_is_a_miss()
+    {
+        // Not in the test's folder, since Windows cannot delete an assembly that is loaded.
+        string loaded = Path.Combine(AppContext.BaseDirectory, "cache", "Helper.dll");
+        WriteLibrary(loaded, 1);
+        Assert.Equal("1", Value($"#r \"{loaded}\"\nHelper.Value()"));
+
+        WriteLibrary(Folder["Helper.dll"], 1);
+        SourceFile script = Stored("#r \"Helper.dll\"\nHelper.Value()");
+        WriteLibrary(Folder["Helper.dll"], 2);
+        Assert.Null(Cache.Find(script));
+    }
+
+    [Fact]
+    public void A_damaged_entry_is_a_miss()
+    {
+        SourceFile script = Stored("1");
+        string path = Directory.GetFiles(Folder["cache"]).Single();
+        byte[] sound = File.ReadAllBytes(path);
+        for (int at = 0; at < sound.Length; at += 97)
+        {
+            File.WriteAllBytes(path, sound[..at]);
+            Assert.Null(Cache.Find(script));
+            File.WriteAllBytes(path, [.. sound[..at], (byte)~sound[at], .. sound[(at + 1)..]]);
+            Assert.Null(Cache.Find(script));
+        }
+    }
+
+    [Fact]
+    public void The_cache_is_bounded_and_one_that_cannot_be_written_is_no_failure()
+    {
+        CompiledCode code = new Compiler().Compile(SourceFile.Typed("1", 1), TestContext.Current.CancellationToken);
+        for (int i = 0; i < 6; i++) Cache.Store(code with { Sources = [SourceFile.Typed($"{i}", 1)] });
+        Assert.Equal(3, Directory.GetFiles(Folder["cache"]).Length);
+
+        var unwritable = new CompileCache(Folder.Write("a-file", ""));
+        unwritable.Store(code);
+        Assert.Null(unwritable.Find(code.Sources[0]));
+    }
+
+    private static void WriteLibrary(string path, int value)
+    {
+        Directory.CreateDirectory(SourceFile.FolderOf(path));
+        using FileStream file = File.Create(path);
+        Assert.True(CSharpCompilation.Create(
+            "Helper", [CSharpSyntaxTree.ParseText($"public static class Helper {{ public static int Value() => {value}; }}")],
+            ScriptEnvironment.Framework, new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary)).Emit(file).Success);
+    }
+
+    private SourceFile Stored(string text)
+    {
+        var script = SourceFile.Read(Folder.Write("t.csx", text));
+        Cache.Store(new Compiler().Compile(script, default));
+        Assert.NotNull(Cache.Find(script));
+        return script;
+    }
+}

@@ -1,0 +1,2 @@
+// These tests share the console.
+[assembly: CollectionBehavior(DisableTestParallelization = true)]
