@@ -18,12 +18,26 @@ public sealed class GuardTests : EvaluatorFixture
     [InlineData("Enumerable.InfiniteSequence(0L, 1).Max()")]
     [InlineData("IEnumerable<int> None() { for (;;) { } } None()")]
     [InlineData("class Slow { public int P { get { for (;;) { } } } } new Slow()")]
-    [InlineData("using (var pipe = new System.IO.Pipes.AnonymousPipeServerStream(System.IO.Pipes.PipeDirection.In)) pipe.ReadByte(); kept = 0;")]
     public void Ctrl_C_stops_anything_and_keeps_the_variables(string code)
     {
         Value("var kept = 7;");
         Assert.Equal((Ending.Interrupted, "", "error: Stopped by Ctrl+C."), Interrupted(code));
         Assert.Equal("42", Value("for (int i = 0; i < 5; i++) kept += 7; kept"));
+    }
+
+    [Fact]
+    public void A_library_call_that_cannot_be_stopped_is_left_behind_and_dies_when_it_returns()
+    {
+        // A compiled expression tree has no guards, and this one spins until the queue has something in it.
+        Value("""
+            using static System.Linq.Expressions.Expression;
+            var kept = 7;
+            var queue = new System.Collections.Concurrent.ConcurrentQueue<int>();
+            var end = Label();
+            var busy = Lambda<Action>(Loop(IfThen(Not(Property(Constant(queue), "IsEmpty")), Break(end)), end)).Compile();
+            """);
+        Assert.Contains("left to finish in the background", Interrupted("busy(); for (int i = 0; i < 2; i++) kept = 0;").Errors);
+        Assert.Equal("7", Value("queue.Enqueue(1); Thread.Sleep(200); kept"));
     }
 
     [Fact]

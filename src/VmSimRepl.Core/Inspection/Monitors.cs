@@ -15,7 +15,7 @@ internal sealed class Monitors
 
     public bool IsWatched => Watchers is not null;
 
-    /// <summary>True while the machine is half-updated, when its thread must not be aborted.</summary>
+    /// <summary>True while the machine is half-updated, when its thread must be waited for.</summary>
     public bool IsUpdating => _updating;
 
     public void Report(EventKind kind, uint address, uint value = 0, int number = 0)

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace VmSimRepl.Scripting;
@@ -68,6 +69,14 @@ public static class Guard
         while (!Console.IsInputRedirected && !Console.KeyAvailable) Thread.Sleep(10);
         return Console.ReadKey(intercept);
     }
+
+    /// <summary>Stands in for Enumerable.InfiniteSequence, with which a query can loop for ever in none of the user's code.</summary>
+    public static IEnumerable<T> InfiniteSequence<T>(T start, T step) where T : IAdditionOperators<T, T, T> =>
+        Enumerable.InfiniteSequence(start, step).Where(_ =>
+        {
+            Poll();
+            return true;
+        });
 
     /// <summary>Stops the calling run in a way that its code cannot catch.</summary>
     [DoesNotReturn]

@@ -153,6 +153,8 @@ internal sealed class GuardWeaver
     {
         { Name: nameof(Environment.Exit), DeclaringType.FullName: "System.Environment" } => Import(nameof(Guard.Exit), typeof(int)),
         { Name: nameof(Console.ReadKey), DeclaringType.FullName: "System.Console" } => Import(nameof(Guard.ReadKey), callee.HasParameters ? [typeof(bool)] : []),
+        GenericInstanceMethod { Name: nameof(Enumerable.InfiniteSequence), DeclaringType.FullName: "System.Linq.Enumerable" } endless =>
+            new GenericInstanceMethod(_module.ImportReference(typeof(Guard).GetMethod(nameof(Guard.InfiniteSequence)))) { GenericArguments = { endless.GenericArguments[0] } },
         _ => null,
     };
 

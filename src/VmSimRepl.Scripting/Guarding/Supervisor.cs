@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Runtime;
 using System.Runtime.ExceptionServices;
 
 namespace VmSimRepl.Scripting;
@@ -9,8 +8,7 @@ internal static class Supervisor
 {
     private const int StackBytes = 16 << 20;
     private const int PollMilliseconds = 20;
-    private const int AbortAfterMilliseconds = 300;
-    private const int AbandonAfterMilliseconds = 700;
+    private const int AbandonAfterMilliseconds = 500;
     private const int UnwindMilliseconds = 10_000;
 
     private static readonly List<Thread> Abandoned = [];
@@ -35,8 +33,7 @@ internal static class Supervisor
         _latestErrors = errors;
 
         var run = new GuardedRun(errors);
-        var abort = new CancellationTokenSource();
-        var worker = new Thread(() => Work(run, work, abort.Token), StackBytes) { IsBackground = true };
+        var worker = new Thread(() => Work(run, work), StackBytes) { IsBackground = true };
         long started = Stopwatch.GetTimestamp();
         worker.Start();
 
@@ -45,23 +42,26 @@ internal static class Supervisor
             if (interrupt.IsCancellationRequested) run.RequestStop(new Stop(Ending.Interrupted));
             else if (Stopwatch.GetElapsedTime(started) > limit) run.RequestStop(TimedOut(limit.GetValueOrDefault()));
         }
-        if (run.Stop is { } stop) Halt(worker, stop, abort);
+        Stop? stop = run.Stop;
+        if (stop is not null && !Halt(worker, stop))
+        {
+            Abandoned.Add(worker);
+            stop = stop with { Message = stop.Message + " A library call could not be stopped, and is left to finish in the background." };
+        }
         run.Finished = true;
-        return run.Stop;
+        return stop;
     }
 
     private static Stop TimedOut(TimeSpan limit) =>
         new(Ending.TimedOut, FormattableString.Invariant($"Stopped: still running after {limit.TotalSeconds:0.###} s, the time limit."));
 
-    private static void Work(GuardedRun run, Action work, CancellationToken abort)
+    private static void Work(GuardedRun run, Action work)
     {
         GuardedRun.Current = run;
         Guard.TrustStack(StackBytes / 2);
         try
         {
-#pragma warning disable SYSLIB0046 // An abort is the last resort for library code, and Halt keeps it out of the machine's updates.
-            ControlledExecution.Run(work, abort);
-#pragma warning restore SYSLIB0046
+            work();
         }
         catch (Exception) when (run.Stop is not null)
         {
@@ -74,25 +74,20 @@ internal static class Supervisor
     }
 
     /// <summary>
-    /// The guards stop the user's own code at once. An interrupt ends a sleep or a wait, an abort ends a loop inside a
-    /// library, and a thread that is stuck in the operating system is left behind.
+    /// The guards stop the user's own code at once, and an interrupt ends a sleep or a wait. A thread that is busy
+    /// inside a library is not aborted, because an abort that lands in the wrong place takes the process with it.
     /// </summary>
-    private static void Halt(Thread worker, Stop stop, CancellationTokenSource abort)
+    /// <returns>False if the thread must be left behind.</returns>
+    private static bool Halt(Thread worker, Stop stop)
     {
-        int grace = stop.Ending == Ending.Recursion ? UnwindMilliseconds : 0;
+        int patience = stop.Ending == Ending.Recursion ? UnwindMilliseconds : AbandonAfterMilliseconds;
         var clock = Stopwatch.StartNew();
-        while (worker.IsAlive)
+        while (clock.ElapsedMilliseconds < patience || ScriptGlobals.sim.Monitors.IsUpdating)
         {
             worker.Interrupt();
-            if (worker.Join(PollMilliseconds) || ScriptGlobals.sim.Monitors.IsUpdating) continue;
-
-            // Cancel blocks until the abort lands, which it may never do.
-            if (clock.ElapsedMilliseconds > grace + AbortAfterMilliseconds && !abort.IsCancellationRequested)
-                new Thread(abort.Cancel) { IsBackground = true }.Start();
-            if (clock.ElapsedMilliseconds <= grace + AbandonAfterMilliseconds) continue;
-            Abandoned.Add(worker);
-            return;
+            if (worker.Join(PollMilliseconds)) return true;
         }
+        return false;
     }
 
     private static bool ReportUnhandled(Exception exception)

@@ -49,7 +49,7 @@ internal sealed class Sweep(int[] frames, Policy[] policies, TraceOptions option
         foreach (ReadOnlyMemory<Reference> batch in batches)
         {
             replaying.GetAwaiter().GetResult();
-            options.Progress?.Invoke("Replaying", done);
+            Report("Replaying", done);
             done += batch.Length;
             if (_parallel) replaying = Task.Run(() => Replay(batch));
             else Replay(batch);
@@ -70,10 +70,17 @@ internal sealed class Sweep(int[] frames, Policy[] policies, TraceOptions option
         long done = 0;
         foreach (NumberedReference[] batch in _whole.Batches)
         {
-            options.Progress?.Invoke("Replaying opt", done);
+            Report("Replaying opt", done);
             done += batch.Length;
             Feed(replays, batch);
         }
+    }
+
+    private void Report(string stage, long done)
+    {
+        // Lets in the interrupt with which Ctrl+C stops a script.
+        Thread.Sleep(0);
+        options.Progress?.Invoke(stage, done);
     }
 
     private void Feed(IReplay[] replays, ReadOnlyMemory<NumberedReference> batch)

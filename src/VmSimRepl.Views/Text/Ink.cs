@@ -36,7 +36,12 @@ internal static partial class Ink
 
     public static void Print(IEnumerable<string> lines)
     {
-        foreach (string[] some in lines.Chunk(256)) Print(string.Join(Environment.NewLine, some));
+        foreach (string[] some in lines.Chunk(256))
+        {
+            // Lets in the interrupt with which Ctrl+C stops a long dump.
+            Thread.Sleep(0);
+            Print(string.Join(Environment.NewLine, some));
+        }
     }
 
     public static void PrintToErrors(string line) => Console.Error.WriteLine(OnErrors ? line : Strip(line));
