@@ -23,8 +23,9 @@ public sealed class TerminalTests : Shell
         WaitForPrompt();
         Type("half a line");
         Press("C-c", until: null);
-        Enter("kept * 2", until: "12014");
+        Enter("Console.Write(kept * 2)", until: "12014");
         WaitForPrompt();
+        Assert.Contains("\n12014\nsim>", Screen());
         Press("C-d", until: "ended=0");
         Assert.Equal("a.md: ok, 2 steps (2 skipped) verified", Vmsim("replay", "a.md").Output);
     }

@@ -10,13 +10,16 @@ internal sealed partial class PlainSource : ISubmissionSource
     private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(25);
 
     private readonly PipedLines _lines = new(Console.OpenStandardInput());
-    private readonly bool _person;
+    private readonly Action<string>? _showPrompt;
 
-    public PlainSource(bool person)
+    /// <param name="showPrompt">Null for a pipe.</param>
+    public PlainSource(Action<string>? showPrompt)
     {
-        _person = person;
+        _showPrompt = showPrompt;
         Console.SetIn(_lines);
     }
+
+    private bool IsPerson => _showPrompt is not null;
 
     public string? Next()
     {
@@ -41,18 +44,18 @@ internal sealed partial class PlainSource : ISubmissionSource
 
     private string? Read(string prompt)
     {
-        if (_person) Console.Write(prompt);
+        _showPrompt?.Invoke(prompt);
         return _lines.ReadLine();
     }
 
     private bool GoesOn(Completeness state) => state switch
     {
         Completeness.Whole => false,
-        Completeness.MayTakeClause => Clause().IsMatch(Upcoming(_person ? Glance : Timeout.InfiniteTimeSpan)),
+        Completeness.MayTakeClause => Clause().IsMatch(Upcoming(IsPerson ? Glance : Timeout.InfiniteTimeSpan)),
         Completeness.MayTakeOperator => Operator().IsMatch(Upcoming(Glance)),
 
         // A :command ends an unfinished statement, so that a slip cannot swallow the rest of a session.
-        _ => state == Completeness.InsideText || _person || !IsCommand(_lines.Peek(0, Timeout.InfiniteTimeSpan)),
+        _ => state == Completeness.InsideText || IsPerson || !IsCommand(_lines.Peek(0, Timeout.InfiniteTimeSpan)),
     };
 
     private static bool IsCommand(string? line) => line is [':', .. var rest] && Command.Named(rest.Split(' ')[0]) is not null;

@@ -18,11 +18,12 @@ internal static class Repl
         bool person = Terminal.AtPrompt = !Console.IsInputRedirected;
         if (person && greet) Ink.Print(Banner(session.Setup));
 
-        using ISubmissionSource source = Terminal.CanEdit ? new LineEditor(session) : new PlainSource(person);
+        using ISubmissionSource source = Terminal.CanEdit ? new LineEditor(session) : new PlainSource(person ? prompt => session.WriteAside(prompt) : null);
         int worst = ExitCodes.Done;
         while (!session.QuitRequested && source.Next() is { } input)
         {
             Outcome outcome = session.Submit(input);
+            if (person) session.FinishLine();
             if (outcome.Ending == Ending.Exit) return outcome.ExitCode;
             worst = Math.Max(worst, outcome.ExitCode);
         }

@@ -18,6 +18,9 @@ internal sealed class ConsoleCapture : IDisposable
 
     public bool Quiet { get; set; }
 
+    /// <summary>Whether the last text that reached the console left its line unfinished.</summary>
+    public bool IsMidLine { get; set; }
+
     /// <summary>Writes to standard error past the listener, for text that would not come out the same twice.</summary>
     public void WriteAside(ReadOnlySpan<char> text)
     {
@@ -45,7 +48,9 @@ internal sealed class ConsoleCapture : IDisposable
         public override void Write(ReadOnlySpan<char> buffer)
         {
             capture.Listener?.Invoke(buffer);
-            if (!capture.Quiet) console.Write(buffer);
+            if (capture.Quiet || buffer.IsEmpty) return;
+            console.Write(buffer);
+            capture.IsMidLine = buffer[^1] != '\n';
         }
 
         public override void Flush() => console.Flush();

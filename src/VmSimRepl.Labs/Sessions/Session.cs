@@ -34,6 +34,7 @@ internal sealed class Session : IDisposable
     /// <summary>Runs what the user typed, and records it.</summary>
     public Outcome Submit(string input)
     {
+        _console.IsMidLine = false;
         if (string.IsNullOrWhiteSpace(input)) return Outcome.Done;
 
         var (outcome, output, isStep) = Capture(input, inLab: false);
@@ -58,6 +59,12 @@ internal sealed class Session : IDisposable
             _console.Quiet = false;
             Console.SetIn(input);
         }
+    }
+
+    /// <summary>Ends a line that a step left unfinished, which the next prompt would write over.</summary>
+    public void FinishLine()
+    {
+        if (_console.IsMidLine) Console.WriteLine();
     }
 
     /// <summary>Writes to standard error without it becoming part of a step's output.</summary>
