@@ -63,6 +63,7 @@ public sealed class CheckerTests : IDisposable
         ("wrong-field", ">>", "<<"),
         ("wrong-field", "(a >> 12) & 0x3ff", "a & 0x3ff"),
         ("wrong-field", "(a >> ", "(UPT >> "),
+        ("wrong-field", "(a >> 22)", "(uint)((int)a >> 22)"),
         ("fault-on-entry", "(lower == 0) { Fault(a);", "(lower == 0) { Fault(lower);"),
         ("wrong-table", "upper + (", "UPT + ("),
         ("wrong-join", "lower | (", "lower & ("),
@@ -118,6 +119,13 @@ public sealed class CheckerTests : IDisposable
         Assert.Contains(symptom, CheckReport.Chief(results)?.Symptom);
         Assert.All(results, result => Assert.InRange(result.Printed.Length, 0, 5000));
     }
+
+    [Theory]
+    [InlineData("a & 0xfff", "a & 0x3ff", "the low 10 bits")]
+    [InlineData("(a >> 22)", "(uint)((int)a >> 22)", "upper index is -512")]
+    [InlineData("Read(lowerAt)", "sim.ReadReal<byte>(lowerAt)", "1 byte at 0x000020ac")]
+    public void The_advice_fits_the_evidence(string right, string wrong, string advice) =>
+        Assert.Contains(advice, CheckReport.Chief(Check("csx", Correct.Replace(right, wrong)))?.Review?.Diagnosis?.Advice);
 
     [Fact]
     public void C_that_returns_its_retry_only_by_luck_fails_with_the_compilers_warning()

@@ -21,10 +21,10 @@ internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Ru
     public static Check[] All { get; } =
     [
         new("mapped-page", "a mapped page", Guarded(_ => MapThenTranslate([Page, Neighbour]))),
-        new("offset", "the offset within a page", Guarded(_ => MapThenTranslate([Page + 0xdef, Page + 1, Page + 0xfff]))),
+        new("offset", "the offset within a page", Guarded(_ => MapThenTranslate([Page + 0xfed, Page + 1, Page + 0xfff]))),
         new("missing-page", "a missing page", Guarded(examiner => Fault(examiner, withTable: true))),
         new("missing-lpt", "a missing LPT", Guarded(examiner => Fault(examiner, withTable: false))),
-        new("first-call", "the result of the call that faults", Guarded(_ => TranslateTwice([Page + 0xdef, Neighbour + 0x123]))),
+        new("first-call", "the result of the call that faults", Guarded(_ => TranslateTwice([Page + 0xfed, Neighbour + 0x123]))),
         new("boundaries", "boundaries, and addresses up to 0xffffffff", Guarded(_ =>
         {
             MapThenTranslate(Boundaries[..3]);
@@ -33,7 +33,7 @@ internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Ru
         new("random", "random addresses", Guarded(_ => TranslateTwice(RandomAddresses(seed: 171)))),
         new("scattered", "tables and frames scattered over 4 GiB", Guarded(_ =>
         {
-            MapThenTranslate([Page + 0xdef]);
+            MapThenTranslate([Page + 0xfed]);
             TranslateTwice([.. Boundaries, .. RandomAddresses(seed: 6)]);
         }), Scattered: true),
         new("iterative-walk", "iterative-walk 600 1", _ => Workload("iterative-walk", "600", "1")),
@@ -57,7 +57,7 @@ internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Ru
     {
         examiner.JudgesFirstResult = false;
         if (withTable) sim.MapFault(Neighbour);
-        TranslateTwice([Page + 0xdef]);
+        TranslateTwice([Page + 0xfed]);
     }
 
     // Each is followed by another under the same LPT, so that both kinds of fault occur.

@@ -10,7 +10,7 @@ internal sealed record Diagnosis(string Kind, string Advice);
 /// <summary>Names the mistake behind a first wrong move. Each returns null where the evidence fits none.</summary>
 internal static class Mistakes
 {
-    public static Diagnosis? Explain(Attempt attempt, Progress progress, Move wrong) => EntrySize(attempt) ?? wrong.Kind switch
+    public static Diagnosis? Explain(Attempt attempt, Progress progress, Move wrong) => EntrySize(attempt, wrong) ?? wrong.Kind switch
     {
         MoveKind.Read when progress.Repeats => progress.IsMapped ? null : IgnoredZero(progress),
         MoveKind.Read or MoveKind.ReadOutside => StaleTable(attempt, progress, wrong) ?? WrongReads.Explain(attempt, progress, wrong.Address),
@@ -20,16 +20,12 @@ internal static class Mistakes
     };
 
     /// <summary>For an MMU that crashed or hung before it made a wrong move.</summary>
-    public static Diagnosis? ExplainStall(Attempt attempt, Progress progress) => attempt.Moves.Count > 0 && !progress.Faulted ? EntrySize(attempt) : null;
+    public static Diagnosis? ExplainStall(Attempt attempt) => attempt.Moves is [.., { Size: 8 } last] ? EntrySize(attempt, last) : null;
 
-    private static Diagnosis? EntrySize(Attempt attempt)
-    {
-        List<Move> reads = attempt.Moves.FindAll(move => move.Kind == MoveKind.Read);
-        bool onlyAtEntries = reads.TrueForAll(read => read.Address % AddressBits.EntrySize == 0);
-        return reads is [{ Size: < 4 or 8 } first, ..] && first.Address == attempt.Before.UpperEntryAddress && onlyAtEntries
-            ? new("entry-size", $"It read {Count(first.Size, "byte")} at {Hex(first.Address)}, and an entry is 4 bytes.")
+    private static Diagnosis? EntrySize(Attempt attempt, Move read) =>
+        read is { Kind: MoveKind.Read, Size: < 4 or 8 } && (read.Address == attempt.After.UpperEntryAddress || read.Address == attempt.After.LowerEntryAddress)
+            ? new("entry-size", $"It read {Count(read.Size, "byte")} at {Hex(read.Address)}, and an entry is 4 bytes.")
             : null;
-    }
 
     private static Diagnosis? IgnoredZero(Progress progress) => progress.Upper == 0 || progress.Lower == 0
         ? new("address-not-content", $"It read an {(progress.Upper == 0 ? "UPT" : "LPT")} entry of 0 and went on without a fault. " +
@@ -80,6 +76,9 @@ internal static class Mistakes
     private static Diagnosis? WrongJoin(Walk walk, uint result)
     {
         uint frame = walk.LowerEntry, offset = (uint)walk.Offset, lower = (uint)walk.LowerIndex, upper = (uint)walk.UpperIndex;
+        if (result == 0 && offset == 0)
+            return new("wrong-join", $"It found the frame, {Hex(frame)}, but returned 0. Look at how the frame and the offset are joined, and that the result is returned.");
+
         (uint Value, string Meaning)[] joins =
         [
             (frame, "the frame without the offset"),

@@ -11,7 +11,7 @@ internal sealed record Review(Attempt Attempt, int FirstWrong, IReadOnlyList<Mov
     {
         var progress = new Progress(attempt);
         int right = attempt.Moves.TakeWhile(progress.Accept).Count();
-        Diagnosis? diagnosis = right < attempt.Moves.Count ? Mistakes.Explain(attempt, progress, attempt.Moves[right]) : Mistakes.ExplainStall(attempt, progress);
+        Diagnosis? diagnosis = right < attempt.Moves.Count ? Mistakes.Explain(attempt, progress, attempt.Moves[right]) : Mistakes.ExplainStall(attempt);
         return new Review(attempt, right, [.. attempt.Moves[..right], .. progress.Remaining()], diagnosis);
     }
 }
@@ -47,7 +47,7 @@ internal sealed class Progress(Attempt attempt)
             (Faulted, _readsSinceFault) = (true, 0);
             return true;
         }
-        if (move.Kind != MoveKind.Read) return false;
+        if (move.Kind != MoveKind.Read || IsPartOfAnEntry(move)) return false;
 
         // Reading the same entries over and over is a loop that gets nowhere; a byte at a time is merely unusual.
         if (move.Size >= AddressBits.EntrySize) _readsSinceFault++;
@@ -73,6 +73,10 @@ internal sealed class Progress(Attempt attempt)
         if (Lower != after.LowerEntry) yield return new(MoveKind.Read, after.LowerEntryAddress, after.LowerEntry);
         yield return new(MoveKind.Return, after.RealAddress);
     }
+
+    // Reading an entry in pieces is fine if the pieces add up.
+    private bool IsPartOfAnEntry(Move read) => read.Size < AddressBits.EntrySize
+        && attempt.Moves.Where(other => other.Kind == MoveKind.Read && other.Address / 4 == read.Address / 4).DistinctBy(other => other.Address).Sum(other => other.Size) < AddressBits.EntrySize;
 
     private static bool Covers(Move read, uint entry) => read.Size >= AddressBits.EntrySize
         ? read.Address <= entry && entry + (long)AddressBits.EntrySize <= read.Address + (long)read.Size

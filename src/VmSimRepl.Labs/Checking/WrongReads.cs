@@ -19,6 +19,11 @@ internal static class WrongReads
             return new("address-not-content", $"It read {Hex(read)}, using the UPT entry's address as the LPT's. The LPT's address is that entry's content.");
         if (attempt.UpperTable != 0x1000 && read == 0x1000 + (upper.Index * 4))
             return new("fixed-table", $"It read {Hex(read)}, as if the UPT were always at 0x00001000. On this machine it is at {Hex(attempt.UpperTable)}.");
+        if ((int)attempt.Address < 0 && read == upper.Table + (uint)(((int)attempt.Address >> 22) * 4))
+        {
+            return new("wrong-field", $"It read {Hex(read)}, so its upper index is {Plain((int)attempt.Address >> 22)}. Shifting a signed int " +
+                "to the right copies its top bit; keep the address unsigned.");
+        }
         return OfScale(upper, read) ?? OfIndex(attempt, upper, read);
     }
 
@@ -51,14 +56,13 @@ internal static class WrongReads
 
     private static Diagnosis? OfIndex(Attempt attempt, Level level, uint read)
     {
-        var fields = Fields("address", attempt.Address).Concat(Fields("UPT", attempt.UpperTable)).Concat(Fields("LPT", level.Table))
-            .Append(("(int)address >> 22", (uint)((int)attempt.Address >> 22)));
+        var fields = Fields("address", attempt.Address).Concat(Fields("UPT", attempt.UpperTable)).Concat(Fields("LPT", level.Table));
         foreach (var (formula, index) in fields)
         {
             if (read != level.Table + (index * 4) && read != (level.Table + index) * 4) continue;
 
             // Nearly every wrong formula can give 0, so that says nothing about which it was.
-            string source = index == 0 ? "" : $", which is what {formula} gives";
+            string source = index == 0 ? "" : formula == "address" ? ", which is the address with no shift" : $", which is what {formula} gives";
             return new("wrong-field", $"It read {Hex(read)}, so its {level.Field} index is {Plain((int)index)}{source}. The {level.Field} index of " +
                 $"{Hex(attempt.Address)} is {level.Index}. Check the direction of each shift, which mask goes with it, and that both are applied to the address.");
         }
