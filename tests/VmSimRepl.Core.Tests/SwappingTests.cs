@@ -114,6 +114,15 @@ public sealed class SwappingTests
         Assert.Equal(builtIn.Mappings, own.Mappings);
     }
 
+    [Fact]
+    public void A_users_MMU_that_leaves_the_flags_in_is_told_so()
+    {
+        var sim = new VmSim(new() { Frames = 1 });
+        sim.MapFault(0);
+        sim.Mmu = address => sim.ReadReal(0x2000) + address;
+        Assert.Contains("mask them off", Assert.Throws<VmSimException>(() => sim.Write(8, 1)).Message);
+    }
+
     [Theory]
     [InlineData("lru", 2)]
     [InlineData("fifo", 1)]

@@ -93,8 +93,6 @@ internal sealed class Pager(RealMemory memory, Layout layout, Tlb? tlb, Counters
     /// <summary>Writes into a page that was just referenced for writing, whether or not it still has a frame.</summary>
     public void WriteTo(Tenant tenant, uint offset, ReadOnlySpan<byte> bytes)
     {
-        // Only a wrong MMU gives an offset from which the bytes run past the frame.
-        bytes = bytes[..ClipToPage(offset, bytes.Length)];
         if (tenant.Frame == Tenant.NoFrame)
         {
             bytes.CopyTo((tenant.Saved ??= new byte[PageSize]).AsSpan((int)offset));

@@ -47,7 +47,7 @@ internal sealed class Bus(Machine machine)
     public uint Reference(uint address, bool writes)
     {
         // A user's MMU may retry by calling sim.Translate. That is still the same reference.
-        if (machine.UserMmu is { IsTranslating: true } retrying) return retrying.Translate(address, _memory);
+        if (machine.UserMmu is { IsTranslating: true } retrying) return retrying.Translate(address, machine);
 
         _monitors.Checkpoint?.Invoke();
         _monitors.Report(writes ? EventKind.BeginWrite : EventKind.BeginRead, address);
@@ -77,7 +77,7 @@ internal sealed class Bus(Machine machine)
 
     private uint AskMmu(uint address)
     {
-        if (machine.UserMmu is { } user) return user.Translate(address, _memory);
+        if (machine.UserMmu is { } user) return user.Translate(address, machine);
 
         Walk walk = machine.Mmu.Translate(address);
         if (AllowsShortcuts) _memory.AddShortcut(walk);

@@ -13,7 +13,7 @@ internal sealed class UserMmu(Func<uint, uint> function)
 
     public bool IsTranslating => _depth > 0;
 
-    public uint Translate(uint address, RealMemory memory)
+    public uint Translate(uint address, Machine machine)
     {
         if (_depth == 0) _faults = 0;
         if (_depth == MaxDepth)
@@ -34,6 +34,15 @@ internal sealed class UserMmu(Func<uint, uint> function)
             _depth--;
         }
 
+        // Flags left in the frame's address would corrupt data without a sign.
+        if (machine.Options.Swaps && AddressBits.Offset(real) != AddressBits.Offset(address))
+        {
+            throw new VmSimException(
+                $"Your MMU translated {Spell.Hex(address)} to {Spell.Hex(real)}, which has another offset. With swapping, an LPT " +
+                "entry's low bits are flags: mask them off, and fault when the resident bit, 0x1, is clear.");
+        }
+
+        RealMemory memory = machine.Memory;
         return memory.Contains(real, 1) ? real : throw new VmSimException(
             $"Your MMU translated {Spell.Hex(address)} to {Spell.Hex(real)}, which is outside real memory " +
             $"({Spell.Size(memory.Size)}). `vmsim check FILE` can find the mistake.");
