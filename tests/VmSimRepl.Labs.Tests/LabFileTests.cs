@@ -36,6 +36,7 @@ public sealed class LabFileTests : IDisposable
     [InlineData("\n```csharp\n1\n", ":2: the block that starts here is cut off")]
     [InlineData("```csharp\n1\n```output\n1\n```\n", ":1: the block that starts here is cut off")]
     [InlineData("```output\n1\n```\n", ":1: this output block follows no step")]
+    [InlineData("```csharp interrupted\n1\n```\n```output\n9\n```\n", ":4: this output follows an interrupted step")]
     [InlineData("<details>\n```csharp\n1\n```\n", ":1: this HTML swallows")]
     [InlineData("---\nframes: soon\nvmsim: 99\n---\n", ":3: this lab is in format version 99")]
     [InlineData("---\nframes: soon\n---\n", ":2: 'soon'")]

@@ -77,6 +77,16 @@ public sealed class SessionTests : IDisposable
     }
 
     [Fact]
+    public void A_command_with_more_lines_is_told_to_stand_alone() => Assert.Contains("must stand alone", Submit(":trace on\nsim.Read(0)").Errors);
+
+    [Fact]
+    public void Prose_is_reflowed_but_lists_and_blocks_keep_their_lines()
+    {
+        string words = string.Join(' ', Enumerable.Repeat("word", 16));
+        Assert.Equal([words, "more text", "1. a", "2. b", "```", "x", "y", "```"], ProseText.Reflow($"{words} more\ntext\n1. a\n2. b\n```\nx\ny\n```"));
+    }
+
+    [Fact]
     public void A_stopped_step_is_marked()
     {
         Printed.By(() =>

@@ -57,6 +57,7 @@ internal static partial class LabReader
             {
                 // Otherwise it would look verified, and not be.
                 if (steps is not [.., { OutputLines: null }]) throw Refusal("this output block follows no step. Put a ```csharp block before it, or call it ```text.");
+                if (steps[^1].Interrupted) throw Refusal("this output follows an interrupted step, so no replay can vouch for it. Remove the block, or the mark.");
                 steps[^1] = steps[^1] with { Output = fenced.Lines.ToString(), OutputLines = lines };
             }
         }

@@ -22,7 +22,7 @@ internal static class LiveReplay
             if (lab.ProseBefore(i) is [_, ..] prose)
             {
                 session.Journal.Add(new ProseEntry(prose));
-                if (beforeStep is not null) Ink.Print(["", .. StepOutput.Plain(prose).Split('\n').Select(line => line.StartsWith('#') ? Ink.Strong(line) : line)]);
+                if (beforeStep is not null) Ink.Print(["", .. ProseText.Reflow(prose)]);
             }
             if (i == lab.Steps.Count) break;
 

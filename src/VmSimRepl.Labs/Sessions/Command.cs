@@ -38,6 +38,9 @@ internal sealed record Command(string Name, string Argument, string Summary, boo
             $"There is no command :{words[0]}. There are {string.Join(", ", All.Select(known => ":" + known.Name))}.");
 
         string argument = words.ElementAtOrDefault(1) ?? "";
+        if (command.Name != "note" && input.Trim().Contains('\n'))
+            throw new InputException($":{command.Name} must stand alone. Put the lines after it in a submission or block of their own.");
+
         bool fits = command.Argument.StartsWith('[') || (command.Argument.Length > 0) == (argument.Length > 0);
         return fits ? (command, argument) : throw new InputException($"Write it as: {command.Usage}");
     }
