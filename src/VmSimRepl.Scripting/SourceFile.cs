@@ -10,6 +10,10 @@ internal sealed record SourceFile(string Path, string Text)
 
     public static SourceFile Read(string path)
     {
+        string extension = System.IO.Path.GetExtension(path).ToLowerInvariant();
+        if (extension == ".md") throw new InputException($"{path} is a lab file, not a script. Run it with: vmsim replay {path}");
+        if (extension == ".c") throw new InputException($"{path} is C, not a script. For an MMU, use vmsim check {path} or --mmu {path}");
+
         string text = TextFile.Read(path, "script", MaxBytes).Text;
         return new(System.IO.Path.GetFullPath(path), text);
     }

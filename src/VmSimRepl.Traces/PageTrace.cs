@@ -86,10 +86,12 @@ public sealed class PageTrace
 
     internal static PageTrace FromStream(Func<Stream> open, string name, long? pageSize, string? format, Action<string>? warn)
     {
-        if (pageSize is { } size && !long.IsPow2(size))
-            throw new InputException($"The page size {size} is not a power of two. Use one such as 256, 4096 or 2M.");
+        if (pageSize is { } size) RequirePageSize(size);
         return new(TraceReader.Read(open, name, pageSize, format is null ? null : TraceFormat.Named(format), warn));
     }
+
+    internal static long RequirePageSize(long size) =>
+        long.IsPow2(size) ? size : throw new InputException($"The page size {size} is not a power of two. Use one such as 256, 4096 or 2M.");
 
     /// <summary>A copy in memory, which can be run again even if it came from a pipe. Refuses one too long to show step by step.</summary>
     internal PageTrace ForSteps()

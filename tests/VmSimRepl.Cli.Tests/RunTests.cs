@@ -15,6 +15,8 @@ public sealed class RunTests : Shell
     [InlineData("eval --mmu nope.c 1", "nope.c")]
     [InlineData("check nope.csx", "nope.csx")]
     [InlineData("replay --frames 3 a.md", "--frames")]
+    [InlineData("check lab.md", "vmsim replay lab.md")]
+    [InlineData("trace --pages 1 --frames 1 --page-size 3000", "3000")]
     [InlineData("trace --pages 1", "--frames")]
     [InlineData("trace --pages 1 --frames 9..3", "3..9")]
     [InlineData("trace --pages 1 --frames 1..2000000000", "limit")]

@@ -47,6 +47,7 @@ public sealed class ReaderTests
     [Theory]
     [InlineData("0041f7a0 R\n0041f7a0 R\n0041g7a0 R\n", 3)]
     [InlineData("0041g7a0 R\n0041f7a0 R\n", 1)]
+    [InlineData("0041f7zz R\n0041f7a0 R\n", 1)]
     [InlineData("0041f7a0 X\n0041f7a0 R\n", 1)]
     [InlineData("0041f7a0 R\r\n\r\n0041f7a0\r\n", 3)]
     [InlineData("0041f7a0 R\n10000000000000000 R\n", 2)]

@@ -97,9 +97,11 @@ internal sealed class TraceCommand
     {
         string? file = parsed.GetValue(_file);
         List<long>? pages = parsed.Read<List<long>?>(_pages, text => Flag.List(text, 0, long.MaxValue, LongestPageList), null);
-        long? pageSize = parsed.Read<long?>(_pageSize, text => NumberText.ParseSize(text), null);
+        long? pageSize = parsed.Read<long?>(_pageSize, text => PageTrace.RequirePageSize(NumberText.ParseSize(text)), null);
         return (file, pages) switch
         {
+            (null, not null) when parsed.GetValue(_input) is { } input && TraceFormat.Named(input) is not PagesFormat =>
+                throw new InputException($"--pages takes page numbers, so --input {input} does not apply."),
             (null, not null) => PageTrace.FromReferences(pages.Select(page => new Reference((ulong)page, false))),
             ("-", null) => PageTrace.FromStream(Console.OpenStandardInput, "standard input", pageSize, parsed.GetValue(_input), warn),
             (not null, null) => PageTrace.FromFile(file, pageSize, parsed.GetValue(_input), warn),

@@ -45,7 +45,8 @@ internal static class FormatDetector
         string[] fields = Fields(line);
         string[] numbers = Array.FindAll(fields, field => field.Any(char.IsAsciiDigit) && field.All(c => char.IsAsciiHexDigit(c) || c == 'x'));
         if (numbers.Length > 1 && 2 * numbers.Length > fields.Length) return true;
-        if (numbers.Any(number => number.Length >= 7) && fields.Length <= 2) return true;
+        if (fields.Length <= 2 && fields.Any(field => field.Length >= 7 && char.IsAsciiDigit(field[0]) && field.All(char.IsAsciiLetterOrDigit))) return true;
+        if (fields.Length <= 2 && numbers.Any(number => number.Length >= 7)) return true;
         if (line.Length > LongestDataLine || !line.ContainsAnyInRange((byte)'0', (byte)'9')) return false;
 
         var scratch = new ReferenceBatch(0);
