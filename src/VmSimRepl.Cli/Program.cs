@@ -18,7 +18,8 @@ Environment.Exit(exitCode);
 
 static int Dispatch(string[] args)
 {
-    if (args is [ReplayWorker.Argument]) return ReplayWorker.Run();
+    if (args is [ReplayWorker.Argument])
+        return ReplayWorker.Run();
 
     // With no flag there is nothing to parse, and loading the parser would be a large part of a rerun.
     var words = Words.Split(args);

@@ -16,7 +16,8 @@ internal sealed class Terminal : IDisposable
         _ctrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
         {
             signal.Cancel = true;
-            if (!Interrupts.Request() && !AtPrompt) Environment.Exit(ExitCodes.Interrupted);
+            if (!Interrupts.Request() && !AtPrompt)
+                Environment.Exit(ExitCodes.Interrupted);
         });
     }
 
@@ -26,7 +27,8 @@ internal sealed class Terminal : IDisposable
     public static bool IsDumb => Environment.GetEnvironmentVariable("TERM") == "dumb";
 
     /// <summary>Whether keys can be read and the cursor moved.</summary>
-    public static bool CanEdit => !IsDumb && !Console.IsInputRedirected && !Console.IsOutputRedirected && Console.WindowWidth > 0;
+    public static bool CanEdit =>
+        !IsDumb && !Console.IsInputRedirected && !Console.IsOutputRedirected && Console.WindowWidth > 0;
 
     public void Dispose() => _ctrlC.Dispose();
 }

@@ -1,6 +1,8 @@
 namespace VmSimRepl.Core;
 
-/// <summary>The sequence of glibc's <c>random()</c>, so that a workload matches its C original on every system.</summary>
+/// <summary>
+/// The sequence of glibc's <c>random()</c>, so that a workload matches its C original on every system.
+/// </summary>
 public sealed class GlibcRandom
 {
     // An additive generator: each word is the sum of those 31 and 3 places back.
@@ -21,7 +23,8 @@ public sealed class GlibcRandom
             _words[i] = (uint)word;
             word = ((word * 16807 % int.MaxValue) + int.MaxValue) % int.MaxValue;
         }
-        for (int i = 0; i < WarmUpDraws; i++) Next();
+        for (int i = 0; i < WarmUpDraws; i++)
+            Next();
     }
 
     /// <summary>The next number, from 0 to 2147483647.</summary>

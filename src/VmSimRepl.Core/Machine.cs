@@ -51,15 +51,18 @@ internal sealed class Machine
 
     public void ReadReal(uint address, Span<byte> into)
     {
-        if (WatchesUserMmu && !Memory.Contains(address, into.Length)) Monitors.Report(EventKind.UserReadOutside, address, 0, into.Length);
+        if (WatchesUserMmu && !Memory.Contains(address, into.Length))
+            Monitors.Report(EventKind.UserReadOutside, address, 0, into.Length);
         Memory.Read(address, into);
-        if (WatchesUserMmu) Monitors.Report(EventKind.UserRead, address, FirstWord(into), into.Length);
+        if (WatchesUserMmu)
+            Monitors.Report(EventKind.UserRead, address, FirstWord(into), into.Length);
     }
 
     /// <summary>A write that the user's program makes, as opposed to the fault handler's own.</summary>
     public void WriteReal(uint address, ReadOnlySpan<byte> bytes)
     {
-        if (WatchesUserMmu) Monitors.Report(EventKind.UserWrite, address, FirstWord(bytes), bytes.Length);
+        if (WatchesUserMmu)
+            Monitors.Report(EventKind.UserWrite, address, FirstWord(bytes), bytes.Length);
         Memory.Write(address, bytes);
         Pager?.NoteWrite(address, bytes.Length);
     }

@@ -7,16 +7,19 @@ public sealed partial class VmSim
 {
     /// <summary>The UPT's entries that are not 0, in order: what <c>DumpUpt</c> prints, as data.</summary>
     public IReadOnlyList<LowerTable> LowerTables =>
-    [
-        .. Enumerable.Range(0, (int)TableEntries)
-            .Select(index => new LowerTable(index, Walk((uint)index << UpperShift).UpperEntry))
-            .Where(table => table.RealAddress != 0),
-    ];
+        [
+            .. Enumerable
+                .Range(0, (int)TableEntries)
+                .Select(index => new LowerTable(index, Walk((uint)index << UpperShift).UpperEntry))
+                .Where(table => table.RealAddress != 0),
+        ];
 
     /// <summary>Every page that has an LPT entry, in order of address: what <c>DumpLpt</c> prints, as data.</summary>
     public IReadOnlyList<Mapping> Mappings => [.. LowerTables.SelectMany(table => MappingsUnder(table.UpperIndex))];
 
-    /// <summary>The real pages that the tables lead to, in order, once for each owner: what <c>DumpFrames</c> prints, as data.</summary>
+    /// <summary>
+    /// The real pages that the tables lead to, in order, once for each owner: what <c>DumpFrames</c> prints, as data.
+    /// </summary>
     public IReadOnlyList<FrameOwner> Frames
     {
         get
@@ -27,7 +30,8 @@ public sealed partial class VmSim
                 owners.Add(new(table.RealAddress, FrameUse.LowerTable, (uint)table.UpperIndex << UpperShift));
                 foreach (Mapping mapping in MappingsUnder(table.UpperIndex))
                 {
-                    if (mapping.Frame is { } frame) owners.Add(new(frame, FrameUse.Data, mapping.Page));
+                    if (mapping.Frame is { } frame)
+                        owners.Add(new(frame, FrameUse.Data, mapping.Page));
                 }
             }
             return [.. owners.OrderBy(owner => owner.RealAddress)];
@@ -36,13 +40,15 @@ public sealed partial class VmSim
 
     /// <summary>The TLB's entries, with the next to be replaced first: what <c>DumpTlb</c> prints, as data.</summary>
     public IReadOnlyList<TlbEntry> TlbEntries =>
-    [
-        .. from entry in _machine.Tlb?.Entries ?? []
-           let page = entry.Page << OffsetBits
-           select new TlbEntry(page, entry.Frame, Stale: MappingOf(Walk(page)).Frame != entry.Frame),
-    ];
+        [
+            .. from entry in _machine.Tlb?.Entries ?? []
+            let page = entry.Page << OffsetBits
+            select new TlbEntry(page, entry.Frame, Stale: MappingOf(Walk(page)).Frame != entry.Frame),
+        ];
 
-    /// <summary>Follows the tables for an address without faulting or counting: what <c>Explain</c> prints, as data.</summary>
+    /// <summary>
+    /// Follows the tables for an address without faulting or counting: what <c>Explain</c> prints, as data.
+    /// </summary>
     /// <param name="address">A simulated address.</param>
     public Walk Walk(Address address) => _machine.Tables.Walk(address.Value);
 
@@ -54,8 +60,10 @@ public sealed partial class VmSim
     public byte? Peek(Address address)
     {
         Walk walk = Walk(address);
-        if (walk.Outcome == WalkOutcome.SwappedOut) return _machine.Pager?.Peek(walk);
-        if (walk.Outcome != WalkOutcome.Mapped) return null;
+        if (walk.Outcome == WalkOutcome.SwappedOut)
+            return _machine.Pager?.Peek(walk);
+        if (walk.Outcome != WalkOutcome.Mapped)
+            return null;
 
         Span<byte> one = [0];
         _machine.Memory.Read(walk.RealAddress, one);
@@ -63,7 +71,8 @@ public sealed partial class VmSim
     }
 
     internal IEnumerable<Mapping> MappingsUnder(int upperIndex) =>
-        Enumerable.Range(0, (int)TableEntries)
+        Enumerable
+            .Range(0, (int)TableEntries)
             .Select(lowerIndex => MappingOf(Walk(((uint)upperIndex << UpperShift) | ((uint)lowerIndex << OffsetBits))))
             .Where(mapping => mapping.Entry != 0);
 
@@ -77,6 +86,7 @@ public sealed partial class VmSim
             Frame: mapped ? PageStart(walk.RealAddress) : null,
             Slot: walk.Outcome == WalkOutcome.SwappedOut ? entry.Slot : null,
             Referenced: mapped && entry.Has(TableEntry.Referenced),
-            Dirty: mapped && entry.Has(TableEntry.Dirty));
+            Dirty: mapped && entry.Has(TableEntry.Dirty)
+        );
     }
 }

@@ -8,7 +8,8 @@ public sealed partial class VmSim
     /// <summary>Reads a <typeparamref name="T"/> from real memory, with no translation.</summary>
     /// <typeparam name="T">A number type, or a struct of them.</typeparam>
     /// <param name="address">The real address of its first byte.</param>
-    public T ReadReal<T>(Address address) where T : unmanaged
+    public T ReadReal<T>(Address address)
+        where T : unmanaged
     {
         T value = default;
         ReadReal(address, MemoryMarshal.AsBytes(new Span<T>(ref value)));
@@ -24,7 +25,8 @@ public sealed partial class VmSim
     /// <param name="count">How many.</param>
     public byte[] ReadReal(Address address, ByteCount count)
     {
-        if (count > _machine.Memory.Size) _machine.Memory.Require(address.Value, count);
+        if (count > _machine.Memory.Size)
+            _machine.Memory.Require(address.Value, count);
         byte[] bytes = Buffers.New(count);
         ReadReal(address, bytes);
         return bytes;
@@ -43,12 +45,14 @@ public sealed partial class VmSim
         return Buffers.ReadString(address.Value, _machine.Memory.Size, _machine.ReadReal);
     }
 
-    /// <summary>Writes a value to real memory. If it changes a table entry, the next walk follows the new entry.</summary>
+    /// <summary>
+    /// Writes a value to real memory. If it changes a table entry, the next walk follows the new entry.
+    /// </summary>
     /// <typeparam name="T">A number type, or a struct of them. An entry is a <see cref="uint"/>.</typeparam>
     /// <param name="address">The real address of its first byte.</param>
     /// <param name="value">What to write, little-endian.</param>
-    public void WriteReal<T>(Address address, T value) where T : unmanaged =>
-        WriteReal(address, MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
+    public void WriteReal<T>(Address address, T value)
+        where T : unmanaged => WriteReal(address, MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
 
     /// <summary>Writes bytes to real memory.</summary>
     /// <param name="address">The real address of the first.</param>

@@ -10,9 +10,11 @@ public sealed partial class VmSim
     /// <typeparam name="T">A number type, or a struct of them.</typeparam>
     /// <param name="address">The simulated address of its first byte.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T Read<T>(Address address) where T : unmanaged
+    public T Read<T>(Address address)
+        where T : unmanaged
     {
-        if (!HostMemory.TryRead(_shortcuts, address.Value, out T value)) return ReadByBus<T>(address.Value);
+        if (!HostMemory.TryRead(_shortcuts, address.Value, out T value))
+            return ReadByBus<T>(address.Value);
         _shortcutReads++;
         return value;
     }
@@ -38,19 +40,27 @@ public sealed partial class VmSim
     /// <param name="buffer">An array or span to fill.</param>
     public void Read(Address address, Span<byte> buffer) => _machine.Bus.Read(address.Value, buffer);
 
-    /// <summary>Reads UTF-8 text from simulated memory, up to its closing zero. Each page read counts as a read.</summary>
+    /// <summary>
+    /// Reads UTF-8 text from simulated memory, up to its closing zero. Each page read counts as a read.
+    /// </summary>
     /// <param name="address">The simulated address of its first byte.</param>
-    public string ReadString(Address address) => Buffers.ReadString(address.Value, AddressBits.SpaceSize, _machine.Bus.Read);
+    public string ReadString(Address address) =>
+        Buffers.ReadString(address.Value, AddressBits.SpaceSize, _machine.Bus.Read);
 
-    /// <summary>Writes a value to simulated memory. Its type decides the size: 4 bytes for <c>42</c>, 1 for <c>(byte)42</c>.</summary>
+    /// <summary>
+    /// Writes a value to simulated memory. Its type decides the size: 4 bytes for <c>42</c>, 1 for <c>(byte)42</c>.
+    /// </summary>
     /// <typeparam name="T">A number type, or a struct of them.</typeparam>
     /// <param name="address">The simulated address of its first byte.</param>
     /// <param name="value">What to write, little-endian.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Write<T>(Address address, T value) where T : unmanaged
+    public void Write<T>(Address address, T value)
+        where T : unmanaged
     {
-        if (HostMemory.TryWrite(_shortcuts, address.Value, value)) _shortcutWrites++;
-        else WriteByBus(address.Value, value);
+        if (HostMemory.TryWrite(_shortcuts, address.Value, value))
+            _shortcutWrites++;
+        else
+            WriteByBus(address.Value, value);
     }
 
     /// <summary>Writes bytes to simulated memory. If it fails, it has written none of them.</summary>
@@ -65,7 +75,8 @@ public sealed partial class VmSim
 
     // Out of line, so that the caller's value can stay in a register on the way through a shortcut.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private T ReadByBus<T>(uint address) where T : unmanaged
+    private T ReadByBus<T>(uint address)
+        where T : unmanaged
     {
         T value = default;
         _machine.Bus.Read(address, MemoryMarshal.AsBytes(new Span<T>(ref value)));
@@ -73,6 +84,6 @@ public sealed partial class VmSim
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void WriteByBus<T>(uint address, T value) where T : unmanaged =>
-        _machine.Bus.Write(address, MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
+    private void WriteByBus<T>(uint address, T value)
+        where T : unmanaged => _machine.Bus.Write(address, MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
 }

@@ -68,11 +68,15 @@ public sealed partial class VmSim
 
     internal Monitors Monitors { get; } = new();
 
-    /// <summary>The real address of a simulated one. It faults the page in if need be, and counts as a reference to it.</summary>
+    /// <summary>
+    /// The real address of a simulated one. It faults the page in if need be, and counts as a reference to it.
+    /// </summary>
     /// <param name="address">A simulated address.</param>
     public uint Translate(Address address) => _machine.Bus.Reference(address.Value, writes: false);
 
-    /// <summary>The fault handler: gives a page a frame, and an LPT if it has none. On a mapped page it does nothing.</summary>
+    /// <summary>
+    /// The fault handler: gives a page a frame, and an LPT if it has none. On a mapped page it does nothing.
+    /// </summary>
     /// <param name="address">Any simulated address in the page.</param>
     public void MapFault(Address address)
     {
@@ -80,7 +84,9 @@ public sealed partial class VmSim
         _machine.Faults.Handle(address.Value);
     }
 
-    /// <summary>Reserves simulated addresses on the heap and returns the first, a multiple of 8. It maps no page.</summary>
+    /// <summary>
+    /// Reserves simulated addresses on the heap and returns the first, a multiple of 8. It maps no page.
+    /// </summary>
     /// <param name="size">The number of bytes.</param>
     public uint Alloc(ByteCount size) => _machine.Heap.Alloc(size);
 
@@ -91,7 +97,9 @@ public sealed partial class VmSim
     /// <summary>Empties the TLB, as an operating system must after it edits an entry.</summary>
     public void FlushTlb() => _machine.Tlb?.Flush();
 
-    /// <summary>Starts again with empty memory, tables, heap and counters. <see cref="Mmu"/> and tracing stay as they are.</summary>
+    /// <summary>
+    /// Starts again with empty memory, tables, heap and counters. <see cref="Mmu"/> and tracing stay as they are.
+    /// </summary>
     /// <param name="options">Other settings; by default the current ones.</param>
     public void Reset(VmSimOptions? options = null)
     {
@@ -101,7 +109,9 @@ public sealed partial class VmSim
         _shortcutReads = _shortcutWrites = 0;
     }
 
-    /// <summary>Sends each step of each translation to <paramref name="watcher"/> until <see cref="Unwatch"/>.</summary>
+    /// <summary>
+    /// Sends each step of each translation to <paramref name="watcher"/> until <see cref="Unwatch"/>.
+    /// </summary>
     internal void Watch(Action<MachineEvent> watcher)
     {
         Monitors.Watchers += watcher;

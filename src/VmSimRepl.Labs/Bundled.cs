@@ -9,21 +9,28 @@ internal static class Bundled
 
     public static string Starters => Path.Combine(Workloads, "starter");
 
-    public static IEnumerable<string> FilesIn(string folder) => Directory.GetFiles(folder).Order(StringComparer.Ordinal);
+    public static IEnumerable<string> FilesIn(string folder) =>
+        Directory.GetFiles(folder).Order(StringComparer.Ordinal);
 
     /// <summary>The path of the workload of that name, with or without .csx; null if there is none.</summary>
     public static string? Workload(string name)
     {
-        string path = Path.Combine(Workloads, (name.EndsWith(".csx", StringComparison.OrdinalIgnoreCase) ? name : name + ".csx").ToLowerInvariant());
+        string path = Path.Combine(
+            Workloads,
+            (name.EndsWith(".csx", StringComparison.OrdinalIgnoreCase) ? name : name + ".csx").ToLowerInvariant()
+        );
         return name == Path.GetFileName(name) && File.Exists(path) ? path : null;
     }
 
     /// <summary>A workload's first comment line, which says what it shows.</summary>
-    public static string Summary(string path) => File.ReadLines(path).First(line => line.StartsWith("//", StringComparison.Ordinal))[2..].Trim();
+    public static string Summary(string path) =>
+        File.ReadLines(path).First(line => line.StartsWith("//", StringComparison.Ordinal))[2..].Trim();
 
     public static string Resource(string name)
     {
-        using var reader = new StreamReader(typeof(Bundled).Assembly.GetManifestResourceStream(name) ?? throw new FileNotFoundException(name));
+        using var reader = new StreamReader(
+            typeof(Bundled).Assembly.GetManifestResourceStream(name) ?? throw new FileNotFoundException(name)
+        );
         return reader.ReadToEnd();
     }
 }

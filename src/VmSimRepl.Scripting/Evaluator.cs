@@ -21,16 +21,18 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
     public ErrorReport Errors => field ??= new ErrorReport(bareFileNames);
 
     /// <summary>Loads and exercises the compiler, so that the first real submission is quick.</summary>
-    public static void WarmUp() => new Evaluator().Compile(SourceFile.Typed("var a = sim.Alloc(1); sim.Read(a)", 0), default);
+    public static void WarmUp() =>
+        new Evaluator().Compile(SourceFile.Typed("var a = sim.Alloc(1); sim.Read(a)", 0), default);
 
     public Outcome Submit(string code) => Submit(SourceFile.Typed(code, ++_typed));
 
     public Outcome Submit(SourceFile source) => Evaluate(source, cache: null);
 
     /// <summary>Runs a script that stands alone, which is what lets it come from the cache.</summary>
-    public Outcome RunAlone(SourceFile source) => _declaring.Count == 0
-        ? Evaluate(source, CompileCache.Open())
-        : throw new InvalidOperationException("A script that runs alone needs an evaluator of its own.");
+    public Outcome RunAlone(SourceFile source) =>
+        _declaring.Count == 0
+            ? Evaluate(source, CompileCache.Open())
+            : throw new InvalidOperationException("A script that runs alone needs an evaluator of its own.");
 
     /// <summary>Runs host code that may call the user's, under the same guards and with the same reports.</summary>
     public Outcome Guarded(Action work, TimeSpan? limit = null)
@@ -41,12 +43,18 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
 
     /// <summary>The variables that are in scope, oldest first.</summary>
     public IEnumerable<(string Name, Type Type, object? Value)> Variables() =>
-        _host.Instances
-            .SelectMany(instance => instance.GetType().GetFields(BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static)
-                .Where(field => !field.Name.Contains('<'))
-                .OrderBy(field => field.MetadataToken)
-                .Select(field => (field.Name, field.FieldType, field.GetValue(instance))))
-            .Reverse().DistinctBy(variable => variable.Name).Reverse();
+        _host
+            .Instances.SelectMany(instance =>
+                instance
+                    .GetType()
+                    .GetFields(BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static)
+                    .Where(field => !field.Name.Contains('<'))
+                    .OrderBy(field => field.MetadataToken)
+                    .Select(field => (field.Name, field.FieldType, field.GetValue(instance)))
+            )
+            .Reverse()
+            .DistinctBy(variable => variable.Name)
+            .Reverse();
 
     private Outcome Evaluate(SourceFile source, CompileCache? cache)
     {
@@ -55,14 +63,19 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
         if (code is null)
         {
             code = Compile(source, scope.Token);
-            if (code is null) return Errors.Report(new Stop(Ending.Interrupted));
-            if (code.Image is not null) cache?.Store(code);
+            if (code is null)
+                return Errors.Report(new Stop(Ending.Interrupted));
+            if (code.Image is not null)
+                cache?.Store(code);
         }
 
         Errors.Remember(code.Sources);
-        if (code.Problems.Length > 0) Errors.Report(code.Problems);
-        if (code.Image is null) return new Outcome(Ending.CompileError);
-        if (code.Declares) _declaring.Add(source);
+        if (code.Problems.Length > 0)
+            Errors.Report(code.Problems);
+        if (code.Image is null)
+            return new Outcome(Ending.CompileError);
+        if (code.Declares)
+            _declaring.Add(source);
 
         Func<object?> run = _host.Load(code);
         bool oneTypedLine = SourceFile.IsTyped(source.Path) && !source.Text.AsSpan().Trim().Contains('\n');
@@ -111,7 +124,8 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
 
     private static void Echo(object? value, bool hasValue)
     {
-        if (value is null && !hasValue) return;
+        if (value is null && !hasValue)
+            return;
         List<string> lines = [.. ValueEcho.Of(value)];
         Guard.Poll();
         Ink.Print(lines);

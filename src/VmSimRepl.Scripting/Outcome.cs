@@ -1,7 +1,16 @@
 namespace VmSimRepl.Scripting;
 
 /// <summary>How a submission ended.</summary>
-internal enum Ending { Done, CompileError, Exception, Recursion, Exit, TimedOut, Interrupted }
+internal enum Ending
+{
+    Done,
+    CompileError,
+    Exception,
+    Recursion,
+    Exit,
+    TimedOut,
+    Interrupted,
+}
 
 /// <summary>The process's exit codes.</summary>
 internal static class ExitCodes
@@ -23,12 +32,13 @@ internal sealed record Outcome(Ending Ending, int RequestedCode = 0)
     /// <summary>Whether it was stopped from outside, at a point that a replay could not find again.</summary>
     public bool WasCutShort => Ending is Ending.TimedOut or Ending.Interrupted;
 
-    public int ExitCode => Ending switch
-    {
-        Ending.Done => ExitCodes.Done,
-        Ending.Exit => RequestedCode,
-        Ending.TimedOut => ExitCodes.TimedOut,
-        Ending.Interrupted => ExitCodes.Interrupted,
-        _ => ExitCodes.Failed,
-    };
+    public int ExitCode =>
+        Ending switch
+        {
+            Ending.Done => ExitCodes.Done,
+            Ending.Exit => RequestedCode,
+            Ending.TimedOut => ExitCodes.TimedOut,
+            Ending.Interrupted => ExitCodes.Interrupted,
+            _ => ExitCodes.Failed,
+        };
 }

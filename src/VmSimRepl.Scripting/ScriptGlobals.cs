@@ -1,6 +1,8 @@
 namespace VmSimRepl.Scripting;
 
-/// <summary>What every script starts with. These are static so that they are visible inside a script's classes too.</summary>
+/// <summary>
+/// What every script starts with. These are static so that they are visible inside a script's classes too.
+/// </summary>
 public static class ScriptGlobals
 {
     /// <summary>The simulated machine. It stays the same object after <c>sim.Reset()</c>.</summary>

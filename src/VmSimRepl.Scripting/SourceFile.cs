@@ -11,16 +11,21 @@ internal sealed record SourceFile(string Path, string Text)
     public static SourceFile Read(string path)
     {
         string extension = System.IO.Path.GetExtension(path).ToLowerInvariant();
-        if (extension == ".md") throw new InputException($"{path} is a lab file, not a script. Run it with: vmsim replay {path}");
-        if (extension == ".c") throw new InputException($"{path} is C, not a script. For an MMU, use vmsim check {path} or --mmu {path}");
+        if (extension == ".md")
+            throw new InputException($"{path} is a lab file, not a script. Run it with: vmsim replay {path}");
+        if (extension == ".c")
+            throw new InputException($"{path} is C, not a script. For an MMU, use vmsim check {path} or --mmu {path}");
 
         string text = TextFile.Read(path, "script", MaxBytes).Text;
         return new(System.IO.Path.GetFullPath(path), text);
     }
 
-    public static SourceFile Typed(string code, int number) => code.Length <= MaxBytes
-        ? new(TypedPrefix + number, code)
-        : throw new InputException($"The input is larger than {Spell.Size(MaxBytes)}, the limit for a script. Split it up.");
+    public static SourceFile Typed(string code, int number) =>
+        code.Length <= MaxBytes
+            ? new(TypedPrefix + number, code)
+            : throw new InputException(
+                $"The input is larger than {Spell.Size(MaxBytes)}, the limit for a script. Split it up."
+            );
 
     /// <summary>The folder that its relative paths start from.</summary>
     public static string FolderOf(string? path) =>

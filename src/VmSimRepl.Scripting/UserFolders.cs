@@ -11,14 +11,27 @@ internal static class UserFolders
 
     private static string? Prepare(string variable, string onLinux, string onMac, string onWindows)
     {
-        string folder = Environment.GetEnvironmentVariable(variable) is { } chosen && Path.IsPathRooted(chosen) ? Path.Combine(chosen, "vmsim")
-            : OperatingSystem.IsWindows() ? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData), "vmsim", onWindows)
-            : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), OperatingSystem.IsMacOS() ? onMac : onLinux, "vmsim");
-        if (!Path.IsPathRooted(folder)) return null;
+        string folder =
+            Environment.GetEnvironmentVariable(variable) is { } chosen && Path.IsPathRooted(chosen)
+                ? Path.Combine(chosen, "vmsim")
+            : OperatingSystem.IsWindows()
+                ? Path.Combine(
+                    Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData),
+                    "vmsim",
+                    onWindows
+                )
+            : Path.Combine(
+                Environment.GetFolderPath(Environment.SpecialFolder.UserProfile),
+                OperatingSystem.IsMacOS() ? onMac : onLinux,
+                "vmsim"
+            );
+        if (!Path.IsPathRooted(folder))
+            return null;
 
         try
         {
-            if (OperatingSystem.IsWindows()) return Directory.CreateDirectory(folder).FullName;
+            if (OperatingSystem.IsWindows())
+                return Directory.CreateDirectory(folder).FullName;
 
             // Code is loaded from here, so a folder that others can write to is not used.
             UnixFileMode mode = Directory.CreateDirectory(folder, OwnerOnly).UnixFileMode;

@@ -13,16 +13,26 @@ public sealed class PageTrace
 
     /// <summary>A textbook's reference string: reads of these page numbers.</summary>
     /// <param name="pages">Page numbers, 0 or more.</param>
-    public static PageTrace FromPages(params IEnumerable<int> pages) => FromReferences(pages.Select(page =>
-        page >= 0 ? new Reference((ulong)page, false) : throw new InputException($"The page number {Spell.Plain(page)} is negative.")));
+    public static PageTrace FromPages(params IEnumerable<int> pages) =>
+        FromReferences(
+            pages.Select(page =>
+                page >= 0
+                    ? new Reference((ulong)page, false)
+                    : throw new InputException($"The page number {Spell.Plain(page)} is negative.")
+            )
+        );
 
     /// <summary>A trace file, plain or gzipped. Each run reads it afresh, so it need not fit in memory.</summary>
     /// <param name="path">The file.</param>
     /// <param name="pageSize">A power of two; 4096 by default. Giving it makes lone decimal numbers addresses.</param>
     /// <param name="format">rw, ls, lackey, dinero, addresses or pages; by default the content decides.</param>
     /// <param name="warn">Told of lines that were skipped in a valgrind log.</param>
-    public static PageTrace FromFile(string path, ByteCount? pageSize = null, string? format = null, Action<string>? warn = null) =>
-        FromStream(() => UserFiles.OpenRead(path, "trace"), path, pageSize?.Value, format, warn);
+    public static PageTrace FromFile(
+        string path,
+        ByteCount? pageSize = null,
+        string? format = null,
+        Action<string>? warn = null
+    ) => FromStream(() => UserFiles.OpenRead(path, "trace"), path, pageSize?.Value, format, warn);
 
     /// <summary>The references that <paramref name="work"/> makes on a machine.</summary>
     /// <param name="sim">The machine to watch.</param>
@@ -32,9 +42,13 @@ public sealed class PageTrace
         List<Reference> references = [];
         void Keep(MachineEvent happened)
         {
-            if (happened.Kind is not (EventKind.EndRead or EventKind.EndWrite)) return;
-            if (references.Count == TraceLimits.KeptReferences) throw KeptTrace.TooLong("PageTrace.Record");
-            references.Add(new Reference(AddressBits.PageNumber(happened.Address), happened.Kind == EventKind.EndWrite));
+            if (happened.Kind is not (EventKind.EndRead or EventKind.EndWrite))
+                return;
+            if (references.Count == TraceLimits.KeptReferences)
+                throw KeptTrace.TooLong("PageTrace.Record");
+            references.Add(
+                new Reference(AddressBits.PageNumber(happened.Address), happened.Kind == EventKind.EndWrite)
+            );
         }
 
         sim.Watch(Keep);
@@ -49,12 +63,17 @@ public sealed class PageTrace
         return FromReferences(references);
     }
 
-    /// <summary>Replays the trace under each policy with each number of frames. Results go policy by policy, in the order given.</summary>
+    /// <summary>
+    /// Replays the trace under each policy with each number of frames. Results go policy by policy, in the order given.
+    /// </summary>
     /// <param name="frames">Numbers of frames, such as <c>[3, 4]</c> or <c>Enumerable.Range(1, 64)</c>.</param>
     /// <param name="policies">Names, such as <c>["lru", "opt"]</c>, and policies of your own.</param>
     /// <param name="options">A TLB, or the seed of the random policy.</param>
-    public IReadOnlyList<TraceResult> Run(IEnumerable<int> frames, IEnumerable<Policy> policies, TraceOptions? options = null) =>
-        new Sweep([.. frames.Take(TraceLimits.Results + 1)], [.. policies], options ?? new()).Run(_batches);
+    public IReadOnlyList<TraceResult> Run(
+        IEnumerable<int> frames,
+        IEnumerable<Policy> policies,
+        TraceOptions? options = null
+    ) => new Sweep([.. frames.Take(TraceLimits.Results + 1)], [.. policies], options ?? new()).Run(_batches);
 
     /// <summary>The frames after each reference of a short trace: what <c>DumpSteps</c> prints, as data.</summary>
     /// <param name="frames">The number of frames, up to 64.</param>
@@ -63,11 +82,14 @@ public sealed class PageTrace
     public IReadOnlyList<TraceStep> Steps(int frames, Policy policy, TraceOptions? options = null)
     {
         if (frames is < 1 or > TraceLimits.StepFrames)
-            throw new InputException($"Steps can show 1 to {TraceLimits.StepFrames} frames, not {Spell.Plain(frames)}.");
+            throw new InputException(
+                $"Steps can show 1 to {TraceLimits.StepFrames} frames, not {Spell.Plain(frames)}."
+            );
 
         var pages = new PageIds();
         var kept = new KeptTrace();
-        foreach (ReadOnlyMemory<Reference> batch in ForSteps()._batches) kept.Add(pages.Number(batch.Span));
+        foreach (ReadOnlyMemory<Reference> batch in ForSteps()._batches)
+            kept.Add(pages.Number(batch.Span));
         var run = new PolicyRun(frames, policy, options ?? new(), pages, kept);
         return [.. kept.Batches.SelectMany(batch => batch).Select(run.Step)];
     }
@@ -78,22 +100,34 @@ public sealed class PageTrace
         long count = 0;
         foreach (Reference[] batch in references.Chunk(1 << 15))
         {
-            if ((count += batch.Length) > TraceLimits.KeptReferences) throw KeptTrace.TooLong("A list of pages");
+            if ((count += batch.Length) > TraceLimits.KeptReferences)
+                throw KeptTrace.TooLong("A list of pages");
             batches.Add(batch);
         }
         return new(batches);
     }
 
-    internal static PageTrace FromStream(Func<Stream> open, string name, long? pageSize, string? format, Action<string>? warn)
+    internal static PageTrace FromStream(
+        Func<Stream> open,
+        string name,
+        long? pageSize,
+        string? format,
+        Action<string>? warn
+    )
     {
-        if (pageSize is { } size) RequirePageSize(size);
+        if (pageSize is { } size)
+            RequirePageSize(size);
         return new(TraceReader.Read(open, name, pageSize, format is null ? null : TraceFormat.Named(format), warn));
     }
 
     internal static long RequirePageSize(long size) =>
-        long.IsPow2(size) ? size : throw new InputException($"The page size {size} is not a power of two. Use one such as 256, 4096 or 2M.");
+        long.IsPow2(size)
+            ? size
+            : throw new InputException($"The page size {size} is not a power of two. Use one such as 256, 4096 or 2M.");
 
-    /// <summary>A copy in memory, which can be run again even if it came from a pipe. Refuses one too long to show step by step.</summary>
+    /// <summary>
+    /// A copy in memory, which can be run again even if it came from a pipe. Refuses one too long to show step by step.
+    /// </summary>
     internal PageTrace ForSteps()
     {
         List<Reference> references = [];
@@ -103,8 +137,10 @@ public sealed class PageTrace
             if (references.Count > TraceLimits.StepReferences)
             {
                 throw new InputException(
-                    $"The trace has more than {Spell.Grouped(TraceLimits.StepReferences)} references, the limit for --steps. " +
-                    "Show its start with: head -100 FILE | vmsim trace - --steps ...");
+                    "The trace has more than "
+                        + $"{Spell.Grouped(TraceLimits.StepReferences)} references, the limit for --steps. "
+                        + "Show its start with: head -100 FILE | vmsim trace - --steps ..."
+                );
             }
         }
         return FromReferences(references);

@@ -4,10 +4,18 @@ namespace VmSimRepl.Traces;
 public sealed record TraceOptions
 {
     /// <summary>The number of TLB entries, up to 65,536; 0, the default, for no TLB.</summary>
-    public int Tlb { get; init => field = TlbPolicies.RequireSize(value); }
+    public int Tlb
+    {
+        get;
+        init => field = TlbPolicies.RequireSize(value);
+    }
 
     /// <summary>Which TLB entry to replace: lru (the default) or fifo.</summary>
-    public string TlbPolicy { get; init => field = TlbPolicies.Parse(value); } = TlbPolicies.Lru;
+    public string TlbPolicy
+    {
+        get;
+        init => field = TlbPolicies.Parse(value);
+    } = TlbPolicies.Lru;
 
     /// <summary>The seed of the random policy; 1 by default.</summary>
     public long Seed { get; init; } = 1;

@@ -25,12 +25,12 @@ public sealed record BeladyAnomaly(TraceResult Fewer, TraceResult More)
     /// <summary>Every place in a sweep where the faults rise with the frames.</summary>
     /// <param name="results">What <see cref="PageTrace.Run"/> returned.</param>
     public static IReadOnlyList<BeladyAnomaly> FindIn(IEnumerable<TraceResult> results) =>
-    [
-        .. from result in results
-           group result by result.Policy into policy
-           let runs = policy.OrderBy(run => run.Frames).ToList()
-           from pair in runs.Zip(runs.Skip(1), (fewer, more) => new BeladyAnomaly(fewer, more))
-           where pair.More.Frames > pair.Fewer.Frames && pair.More.Faults > pair.Fewer.Faults
-           select pair,
-    ];
+        [
+            .. from result in results
+            group result by result.Policy into policy
+            let runs = policy.OrderBy(run => run.Frames).ToList()
+            from pair in runs.Zip(runs.Skip(1), (fewer, more) => new BeladyAnomaly(fewer, more))
+            where pair.More.Frames > pair.Fewer.Frames && pair.More.Faults > pair.Fewer.Faults
+            select pair,
+        ];
 }

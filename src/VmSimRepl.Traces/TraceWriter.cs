@@ -33,12 +33,14 @@ internal sealed class TraceWriter : IDisposable
         {
             _failure ??= e;
         }
-        if (_failure is not null) throw UserFiles.Refusal("finish the trace", _path, _failure);
+        if (_failure is not null)
+            throw UserFiles.Refusal("finish the trace", _path, _failure);
     }
 
     private void Write(MachineEvent happened)
     {
-        if (happened.Kind is not (EventKind.EndRead or EventKind.EndWrite) || _failure is not null) return;
+        if (happened.Kind is not (EventKind.EndRead or EventKind.EndWrite) || _failure is not null)
+            return;
 
         Span<byte> line = stackalloc byte[11];
         (happened.Kind == EventKind.EndWrite ? "00000000 W\n"u8 : "00000000 R\n"u8).CopyTo(line);

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace VmSimRepl.Views;
 
-/// <summary>The views of a machine. They print to the console, and looking never faults or moves a counter, bit or TLB entry.</summary>
+/// <summary>
+/// The views of a machine. They print to the console, and looking never faults or moves a counter, bit or TLB entry.
+/// </summary>
 public static class VmSimViews
 {
     private static readonly ConditionalWeakTable<VmSim, Action<MachineEvent>> Tracers = [];
@@ -15,13 +17,17 @@ public static class VmSimViews
             get => Tracers.TryGetValue(sim, out _);
             set
             {
-                if (Tracers.Remove(sim, out Action<MachineEvent>? old)) sim.Unwatch(old);
-                if (value) sim.Watch(Tracers.GetValue(sim, _ => happened => Ink.Print(EventLine.Of(happened))));
+                if (Tracers.Remove(sim, out Action<MachineEvent>? old))
+                    sim.Unwatch(old);
+                if (value)
+                    sim.Watch(Tracers.GetValue(sim, _ => happened => Ink.Print(EventLine.Of(happened))));
             }
         }
     }
 
-    /// <summary>Prints how an address is translated: its three fields, each entry on the way, and the result or the fault.</summary>
+    /// <summary>
+    /// Prints how an address is translated: its three fields, each entry on the way, and the result or the fault.
+    /// </summary>
     /// <param name="sim">The machine.</param>
     /// <param name="address">A simulated address. It is not faulted in.</param>
     public static void Explain(this VmSim sim, Address address) => Ink.Print(Explanation.Of(sim, address.Value));
@@ -42,7 +48,8 @@ public static class VmSimViews
     /// <param name="sim">The machine.</param>
     /// <param name="address">The simulated address of the first byte.</param>
     /// <param name="count">How many bytes.</param>
-    public static void DumpMemory(this VmSim sim, Address address, ByteCount count) => Ink.Print(MemoryDump.Of(sim, address.Value, count));
+    public static void DumpMemory(this VmSim sim, Address address, ByteCount count) =>
+        Ink.Print(MemoryDump.Of(sim, address.Value, count));
 
     /// <summary>Prints who owns each part of real memory.</summary>
     /// <param name="sim">The machine.</param>

@@ -5,8 +5,10 @@ internal sealed record Printed(string Output, string Errors)
 {
     public static Printed By(Action work)
     {
-        TextWriter output = Console.Out, errors = Console.Error;
-        using StringWriter newOutput = new(), newErrors = new();
+        TextWriter output = Console.Out,
+            errors = Console.Error;
+        using StringWriter newOutput = new(),
+            newErrors = new();
         Console.SetOut(newOutput);
         Console.SetError(newErrors);
         try

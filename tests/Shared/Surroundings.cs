@@ -7,15 +7,22 @@ namespace VmSimRepl.Testing;
 internal static class Surroundings
 {
     public static string Repository { get; } =
-        typeof(Surroundings).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(each => each.Key == "RepositoryRoot").Value ?? "";
+        typeof(Surroundings)
+            .Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+            .Single(each => each.Key == "RepositoryRoot")
+            .Value
+        ?? "";
 
-    public static TheoryData<string> Savings => ["crlf", "cr", "bom", "utf16", "utf16-be", "utf16-unmarked", "utf32", "cp1252", "no-last-newline"];
+    public static TheoryData<string> Savings =>
+        ["crlf", "cr", "bom", "utf16", "utf16-be", "utf16-unmarked", "utf32", "cp1252", "no-last-newline"];
 
     /// <summary>The path of a program; the test is skipped if there is none.</summary>
     public static string Require(params string[] names)
     {
-        string? found = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .SelectMany(folder => names.Select(name => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+        string? found = (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .SelectMany(folder => names.Select(name => Path.Combine(folder, name)))
+            .FirstOrDefault(File.Exists);
         Assert.SkipWhen(found is null, $"This test needs {names[0]} on the PATH.");
         return found;
     }

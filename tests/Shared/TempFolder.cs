@@ -24,5 +24,6 @@ internal sealed class TempFolder : IDisposable
 
     // No test may touch the developer's own compile cache.
     [ModuleInitializer]
-    internal static void RedirectCache() => Environment.SetEnvironmentVariable("XDG_CACHE_HOME", Path.Combine(AppContext.BaseDirectory, "cache"));
+    internal static void RedirectCache() =>
+        Environment.SetEnvironmentVariable("XDG_CACHE_HOME", Path.Combine(AppContext.BaseDirectory, "cache"));
 }

@@ -13,13 +13,23 @@ internal static class Inputs
         var trace = new StringBuilder();
         for (int line = 0; line < lines; line++)
         {
-            int page = (random.Next(20) == 0 ? random.Next(3000) : (line / 1000) + random.Next(1 + random.Next(32))) % 3000;
-            trace.Append(CultureInfo.InvariantCulture, $"{(page * 0x53000) + random.Next(4096):x8} {(random.Next(9) == 0 ? 'W' : 'R')}\n");
+            int page =
+                (random.Next(20) == 0 ? random.Next(3000) : (line / 1000) + random.Next(1 + random.Next(32))) % 3000;
+            trace.Append(
+                CultureInfo.InvariantCulture,
+                $"{(page * 0x53000) + random.Next(4096):x8} {(random.Next(9) == 0 ? 'W' : 'R')}\n"
+            );
         }
         return trace.ToString();
     }
 
     /// <summary>A lab in which every other step declares a variable, and the next one prints it.</summary>
-    public static string Lab(int steps) => string.Concat(Enumerable.Range(0, steps / 2).Select(i =>
-        $"```csharp\nvar v{i} = sim.Alloc(4096); sim.Write(v{i}, {i});\n```\n\n```csharp\nsim.Read<int>(v{i})\n```\n```output\n{i}\n```\n\n"));
+    public static string Lab(int steps) =>
+        string.Concat(
+            Enumerable
+                .Range(0, steps / 2)
+                .Select(i =>
+                    $"```csharp\nvar v{i} = sim.Alloc(4096); sim.Write(v{i}, {i});\n```\n\n```csharp\nsim.Read<int>(v{i})\n```\n```output\n{i}\n```\n\n"
+                )
+        );
 }

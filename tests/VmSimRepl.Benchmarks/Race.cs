@@ -8,18 +8,32 @@ namespace VmSimRepl.Benchmarks;
 /// <param name="Baseline">That command.</param>
 /// <param name="SameAnswer">Whether both must end in the same line of output.</param>
 /// <param name="Pairs">How many turns each gets, after one to warm up.</param>
-internal sealed record Race(string Group, string Work, string Ours, string Against, string Baseline, bool SameAnswer = false, int Pairs = 3)
+internal sealed record Race(
+    string Group,
+    string Work,
+    string Ours,
+    string Against,
+    string Baseline,
+    bool SameAnswer = false,
+    int Pairs = 3
+)
 {
-    public const string Heading = "| Work | Against | Time ratio | Seconds | Peak MB | Baseline's peak MB |\n|---|---|--:|--:|--:|--:|";
+    public const string Heading =
+        "| Work | Against | Time ratio | Seconds | Peak MB | Baseline's peak MB |\n|---|---|--:|--:|--:|--:|";
 
     public string Run(Workbench bench)
     {
-        List<(Measurement Ours, Measurement Baseline)> pairs = [.. Enumerable.Range(0, Pairs + 1).Select(_ => (bench.Measure(Ours), bench.Measure(Baseline))).Skip(1)];
+        List<(Measurement Ours, Measurement Baseline)> pairs =
+        [
+            .. Enumerable.Range(0, Pairs + 1).Select(_ => (bench.Measure(Ours), bench.Measure(Baseline))).Skip(1),
+        ];
         var (ours, baseline) = pairs[0];
-        if (SameAnswer && ours.LastLine != baseline.LastLine) throw new InvalidOperationException($"{Work}: '{ours.LastLine}' against '{baseline.LastLine}'");
+        if (SameAnswer && ours.LastLine != baseline.LastLine)
+            throw new InvalidOperationException($"{Work}: '{ours.LastLine}' against '{baseline.LastLine}'");
 
-        double Median(Func<(Measurement Ours, Measurement Baseline), double> figure) => pairs.Select(figure).Order().ElementAt(Pairs / 2);
-        return $"| {Work} | {Against} | {Median(pair => pair.Ours.Seconds / pair.Baseline.Seconds):0.00} | {Median(pair => pair.Ours.Seconds):0.00} " +
-            $"| {Median(pair => pair.Ours.Megabytes):0} | {Median(pair => pair.Baseline.Megabytes):0} |";
+        double Median(Func<(Measurement Ours, Measurement Baseline), double> figure) =>
+            pairs.Select(figure).Order().ElementAt(Pairs / 2);
+        return $"| {Work} | {Against} | {Median(pair => pair.Ours.Seconds / pair.Baseline.Seconds):0.00} | {Median(pair => pair.Ours.Seconds):0.00} "
+            + $"| {Median(pair => pair.Ours.Megabytes):0} | {Median(pair => pair.Baseline.Megabytes):0} |";
     }
 }

@@ -9,8 +9,11 @@ internal sealed record Measurement(double Seconds, double Megabytes, string Last
 /// <summary>A temporary folder with vmsim, the baselines and the inputs in it.</summary>
 internal sealed class Workbench : IDisposable
 {
-    private static readonly string Repository =
-        typeof(Workbench).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(each => each.Key == "RepositoryRoot").Value ?? "";
+    private static readonly string Repository = typeof(Workbench)
+        .Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+        .Single(each => each.Key == "RepositoryRoot")
+        .Value
+        ?? "";
 
     private readonly string _folder = Directory.CreateTempSubdirectory("vmsim-benchmark-").FullName;
     private readonly string _tool;
@@ -18,13 +21,35 @@ internal sealed class Workbench : IDisposable
     public Workbench(string? published)
     {
         _tool = Path.GetDirectoryName(published) ?? Path.Combine(_folder, "tool");
-        if (published is null) Run("dotnet", "publish", Path.Combine(Repository, "src", "VmSimRepl.Cli"), "-c", "Release", "--use-current-runtime", "-o", _tool);
-        foreach (string file in Directory.GetFiles(Path.Combine(Repository, "tests", "VmSimRepl.Benchmarks", "Baselines")))
+        if (published is null)
+            Run(
+                "dotnet",
+                "publish",
+                Path.Combine(Repository, "src", "VmSimRepl.Cli"),
+                "-c",
+                "Release",
+                "--use-current-runtime",
+                "-o",
+                _tool
+            );
+        foreach (
+            string file in Directory.GetFiles(Path.Combine(Repository, "tests", "VmSimRepl.Benchmarks", "Baselines"))
+        )
             File.Copy(file, Path.Combine(_folder, Path.GetFileName(file)));
-        foreach (string program in new[] { "machine", "lru", "measure" }) Run("cc", "-O3", "-o", program, program + ".c");
+        foreach (string program in new[] { "machine", "lru", "measure" })
+            Run("cc", "-O3", "-o", program, program + ".c");
 
-        Build("empty", "empty/out", "<PropertyGroup><OutputType>Exe</OutputType></PropertyGroup>", "System.Console.WriteLine(5);");
-        Build("unguarded", "unguarded", $"<ItemGroup><Reference Include=\"{_tool}/VmSimRepl.Core.dll;{_tool}/VmSimRepl.Scripting.dll\" Private=\"false\" /></ItemGroup>", """
+        Build(
+            "empty",
+            "empty/out",
+            "<PropertyGroup><OutputType>Exe</OutputType></PropertyGroup>",
+            "System.Console.WriteLine(5);"
+        );
+        Build(
+            "unguarded",
+            "unguarded",
+            $"<ItemGroup><Reference Include=\"{_tool}/VmSimRepl.Core.dll;{_tool}/VmSimRepl.Scripting.dll\" Private=\"false\" /></ItemGroup>",
+            """
             using static VmSimRepl.Scripting.ScriptGlobals;
             public static class Unguarded
             {
@@ -34,18 +59,22 @@ internal sealed class Workbench : IDisposable
                     for (uint i = 0; i < length; i++) sim.Write(array + i * 8, sum += sim.Read<ulong>(array + i * 8));
                 }
             }
-            """);
+            """
+        );
 
         Write("one.csx", "sim.Write(0, 5); Console.WriteLine(sim.Read<int>(0));\n");
         Write("2.trace", Inputs.Trace(2_000_000));
         Run("sh", "-c", "for i in $(seq 10); do cat 2.trace; done > 20.trace");
-        foreach (int steps in new[] { 200, 2000 }) Write($"{steps}.md", Inputs.Lab(steps));
+        foreach (int steps in new[] { 200, 2000 })
+            Write($"{steps}.md", Inputs.Lab(steps));
     }
 
     public Measurement Measure(string command)
     {
         var (output, errors) = Run(Path.Combine(_folder, "measure"), command);
-        double[] figures = Array.ConvertAll(errors.Split('\n')[^1].Split(' '), text => double.Parse(text, CultureInfo.InvariantCulture));
+        double[] figures = Array.ConvertAll(errors.Split('\n')[^1].Split(' '), text =>
+            double.Parse(text, CultureInfo.InvariantCulture)
+        );
         return new Measurement(figures[0], figures[1] * 1024 / 1e6, output.TrimEnd().Split('\n')[^1]);
     }
 
@@ -56,29 +85,38 @@ internal sealed class Workbench : IDisposable
     private void Build(string name, string output, string project, string code)
     {
         Directory.CreateDirectory(Path.Combine(_folder, name));
-        Write($"{name}/{name}.csproj", $"<Project Sdk=\"Microsoft.NET.Sdk\"><PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup>{project}</Project>");
+        Write(
+            $"{name}/{name}.csproj",
+            $"<Project Sdk=\"Microsoft.NET.Sdk\"><PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup>{project}</Project>"
+        );
         Write($"{name}/Code.cs", code);
         Run("dotnet", "build", name, "-c", "Release", "-o", output, "--disable-build-servers");
     }
 
     private (string Output, string Errors) Run(string program, params string[] arguments)
     {
-        using Process process = Process.Start(new ProcessStartInfo(program, arguments)
-        {
-            WorkingDirectory = _folder,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment =
+        using Process process = Process.Start(
+            new ProcessStartInfo(program, arguments)
             {
-                ["PATH"] = $"{_tool}:{Environment.GetEnvironmentVariable("PATH")}",
-                ["XDG_CACHE_HOME"] = Path.Combine(_folder, "cache"),
-                ["XDG_STATE_HOME"] = Path.Combine(_folder, "state"),
-                ["VMSIM_REAL_MEM_SIZE"] = null,
-            },
-        }) ?? throw new InvalidOperationException($"{program} did not start.");
+                WorkingDirectory = _folder,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                Environment =
+                {
+                    ["PATH"] = $"{_tool}:{Environment.GetEnvironmentVariable("PATH")}",
+                    ["XDG_CACHE_HOME"] = Path.Combine(_folder, "cache"),
+                    ["XDG_STATE_HOME"] = Path.Combine(_folder, "state"),
+                    ["VMSIM_REAL_MEM_SIZE"] = null,
+                },
+            }
+        ) ?? throw new InvalidOperationException($"{program} did not start.");
         Task<string> errors = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == 0 ? (output, errors.Result) : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed:\n{output}{errors.Result}");
+        return process.ExitCode == 0
+            ? (output, errors.Result)
+            : throw new InvalidOperationException(
+                $"{program} {string.Join(' ', arguments)} failed:\n{output}{errors.Result}"
+            );
     }
 }

@@ -33,17 +33,20 @@ public sealed partial class DocumentTests : Shell
     }
 
     private static TheoryData<string> DocumentsWith(string language) =>
-    [
-        .. from folder in new[] { ".", "docs", "scripts/labs" }
-           from path in Directory.GetFiles(Path.Combine(Surroundings.Repository, folder), "*.md")
-           let document = $"{folder}/{Path.GetFileName(path)}"
-           where Blocks(document, language).Any()
-           select document,
-    ];
+        [
+            .. from folder in new[] { ".", "docs", "scripts/labs" }
+            from path in Directory.GetFiles(Path.Combine(Surroundings.Repository, folder), "*.md")
+            let document = $"{folder}/{Path.GetFileName(path)}"
+            where Blocks(document, language).Any()
+            select document,
+        ];
 
     private static IEnumerable<string> Blocks(string document, string language) =>
-        Markdown.Parse(File.ReadAllText(Path.Combine(Surroundings.Repository, document)))
-            .Descendants<FencedCodeBlock>().Where(block => block.Info == language).Select(block => block.Lines.ToString());
+        Markdown
+            .Parse(File.ReadAllText(Path.Combine(Surroundings.Repository, document)))
+            .Descendants<FencedCodeBlock>()
+            .Where(block => block.Info == language)
+            .Select(block => block.Lines.ToString());
 
     [GeneratedRegex(@"^(\$|sim>) (?<typed>.*)\n?", RegexOptions.Multiline)]
     private static partial Regex Input();

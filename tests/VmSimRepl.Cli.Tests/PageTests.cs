@@ -42,8 +42,14 @@ public sealed class PageTests : Shell
 
         using IPlaywright playwright = await Playwright.CreateAsync();
         await using IBrowser browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });
-        IPage page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1400, Height = 900 } });
-        List<string> requests = [], errors = [];
+        IPage page = await browser.NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = 1400, Height = 900 },
+            }
+        );
+        List<string> requests = [],
+            errors = [];
         page.Request += (_, request) => requests.Add(request.Url);
         page.PageError += (_, error) => errors.Add(error);
         await page.GotoAsync(new Uri(Folder["a.html"]).AbsoluteUri);
@@ -57,8 +63,14 @@ public sealed class PageTests : Shell
 
     private static async Task CheckTextStaysText(IPage page)
     {
-        Assert.Equal(("a.md", 0), (await page.TitleAsync(), await page.Locator("main img, main script, main b").CountAsync()));
-        Assert.Equal(["http:", "https:"], await page.EvaluateAsync<string[]>("[...document.links].map(link => link.protocol)"));
+        Assert.Equal(
+            ("a.md", 0),
+            (await page.TitleAsync(), await page.Locator("main img, main script, main b").CountAsync())
+        );
+        Assert.Equal(
+            ["http:", "https:"],
+            await page.EvaluateAsync<string[]>("[...document.links].map(link => link.protocol)")
+        );
         Assert.Equal("</pre></script><img src=x>", await page.Locator(".output").InnerTextAsync());
     }
 
@@ -66,14 +78,19 @@ public sealed class PageTests : Shell
     {
         ILocator picture = page.Locator("#picture");
         string first = await picture.TextContentAsync() ?? "";
-        Assert.All(["0xdeadbeef → 0x00402eef", "1101111010", "0x00402007", "2a 00", "new LPT"], part => Assert.Contains(part, first));
+        Assert.All(["0xdeadbeef → 0x00402eef", "1101111010", "0x00402007", "2a 00", "new LPT"], part =>
+            Assert.Contains(part, first)
+        );
 
         await page.Keyboard.PressAsync("ArrowRight");
         Assert.Contains("evicted page 0xdeadb000 and wrote it back", await picture.TextContentAsync());
         Assert.Contains("Evictions1 (+1)", await picture.Locator(".changed").AllTextContentsAsync());
 
         await page.Keyboard.PressAsync("ArrowDown");
-        Assert.Equal(("After step 3 of 3", 0), (await page.Locator("#position").InnerTextAsync(), await picture.Locator(".changed").CountAsync()));
+        Assert.Equal(
+            ("After step 3 of 3", 0),
+            (await page.Locator("#position").InnerTextAsync(), await picture.Locator(".changed").CountAsync())
+        );
         await page.Locator("#step-1").ClickAsync();
         Assert.Equal(first, await picture.TextContentAsync());
     }

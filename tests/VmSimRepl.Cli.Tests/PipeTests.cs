@@ -3,41 +3,47 @@ namespace VmSimRepl.Cli.Tests;
 public sealed class PipeTests : Shell
 {
     [Fact]
-    public void Lines_are_gathered_into_submissions_as_people_write_them() => Assert.Equal(new(0, "small\ncaught\n3\n\"data\"\n\":quit\\n\"\n6", ""), Piped("""
-        // a comment
-        var x = 5
-        if (x > 9)
-            Console.WriteLine("big");
+    public void Lines_are_gathered_into_submissions_as_people_write_them() =>
+        Assert.Equal(
+            new(0, "small\ncaught\n3\n\"data\"\n\":quit\\n\"\n6", ""),
+            Piped(
+                """
+                // a comment
+                var x = 5
+                if (x > 9)
+                    Console.WriteLine("big");
 
-        // otherwise
-        else
-        {
-            Console.WriteLine("small");
-        }
-        try
-        {
-            throw new Exception();
-        }
-        catch
-        {
-            Console.WriteLine("caught");
-        }
-        int Sum(int n)
-        {
-            return Enumerable.Range(0, n).Sum();
-        }
-        new[] { 1, 2, 3 }
-            .Select(Sum)
-            .Max()
-        Console.ReadLine()
-        data
-        @"
-        :quit
-        "[1..]
-        x + 1
-        :quit
-        never
-        """));
+                // otherwise
+                else
+                {
+                    Console.WriteLine("small");
+                }
+                try
+                {
+                    throw new Exception();
+                }
+                catch
+                {
+                    Console.WriteLine("caught");
+                }
+                int Sum(int n)
+                {
+                    return Enumerable.Range(0, n).Sum();
+                }
+                new[] { 1, 2, 3 }
+                    .Select(Sum)
+                    .Max()
+                Console.ReadLine()
+                data
+                @"
+                :quit
+                "[1..]
+                x + 1
+                :quit
+                never
+                """
+            )
+        );
 
     [Theory]
     [InlineData("", 0, "")]
@@ -54,5 +60,6 @@ public sealed class PipeTests : Shell
     [Theory]
     [InlineData("utf16")]
     [InlineData("cp1252")]
-    public void Piped_text_may_be_saved_any_way(string saving) => Assert.Equal(new(0, "\"größe\"", ""), Piped(Surroundings.Saved("var s = \"größe\"\ns\n", saving)));
+    public void Piped_text_may_be_saved_any_way(string saving) =>
+        Assert.Equal(new(0, "\"größe\"", ""), Piped(Surroundings.Saved("var s = \"größe\"\ns\n", saving)));
 }

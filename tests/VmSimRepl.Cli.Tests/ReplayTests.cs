@@ -8,13 +8,20 @@ public sealed class ReplayTests : Shell
         Folder.Write("util.csx", "uint Where() => sim.Translate(0x1234);");
         Directory.CreateDirectory(Folder["labs"]);
         Variables["VMSIM_REAL_MEM_SIZE"] = "5M";
-        Piped(":load util.csx\n:trace on\nWhere()\nnothing\n:reset\nsim.Write(0, new byte[2 << 20]);\n", "--record", "labs/a.md");
+        Piped(
+            ":load util.csx\n:trace on\nWhere()\nnothing\n:reset\nsim.Write(0, new byte[2 << 20]);\n",
+            "--record",
+            "labs/a.md"
+        );
 
         Variables["VMSIM_REAL_MEM_SIZE"] = "64M";
         Folder.Write("labs/forged.md", Folder.Read("labs/a.md").Replace("(4194868)", "(4194869)"));
         Result result = Vmsim("replay", "labs/forged.md", "labs/a.md");
         Assert.Equal(1, result.ExitCode);
-        Assert.Matches(@"(?s)^labs/forged.md:14: .*- 0x00400234 \(4194869\)\n.*\+ 0x00400234 \(4194868\)\n.*labs/a.md: ok, 6 steps verified$", result.Output);
+        Assert.Matches(
+            @"(?s)^labs/forged.md:14: .*- 0x00400234 \(4194869\)\n.*\+ 0x00400234 \(4194868\)\n.*labs/a.md: ok, 6 steps verified$",
+            result.Output
+        );
     }
 
     [Fact]
@@ -22,10 +29,16 @@ public sealed class ReplayTests : Shell
     {
         Folder.Write("exit.md", Step("Environment.Exit(0);") + Step("1", "2"));
         Folder.Write("kill.md", Step("typeof(Environment).GetMethod(\"Exit\").Invoke(null, [0]);"));
-        Folder.Write("good.md", Step("Console.ReadLine()", "null") + Step("for (;;) { }").Replace("csharp", "csharp interrupted"));
+        Folder.Write(
+            "good.md",
+            Step("Console.ReadLine()", "null") + Step("for (;;) { }").Replace("csharp", "csharp interrupted")
+        );
         Result result = Vmsim("replay", "exit.md", "kill.md", "good.md");
         Assert.Equal(1, result.ExitCode);
-        Assert.Matches("(?s)exit.md:1: this step ended the process.*kill.md:1: this step ended the process.*good.md: ok", result.Output);
+        Assert.Matches(
+            "(?s)exit.md:1: this step ended the process.*kill.md:1: this step ended the process.*good.md: ok",
+            result.Output
+        );
         Assert.Contains("good.md:7: skipped", result.Errors);
     }
 
@@ -41,7 +54,13 @@ public sealed class ReplayTests : Shell
     [Fact]
     public void A_killed_session_resumes_and_is_never_overwritten()
     {
-        Piped("var kept = 40;\nsim.Write(8, 2);\nSystem.Diagnostics.Process.GetCurrentProcess().Kill();\n", "--frames", "2", "--record", "a.md");
+        Piped(
+            "var kept = 40;\nsim.Write(8, 2);\nSystem.Diagnostics.Process.GetCurrentProcess().Kill();\n",
+            "--frames",
+            "2",
+            "--record",
+            "a.md"
+        );
         Assert.Equal(2, Piped("1", "--record", "a.md").ExitCode);
         Assert.Equal(2, Piped("1", "--resume", "a.md", "--frames", "3").ExitCode);
         Assert.Equal("44", Piped("kept + sim.Read<int>(8) + sim.Options.Frames", "--resume", "a.md").Output);
@@ -59,9 +78,13 @@ public sealed class ReplayTests : Shell
     [Fact]
     public void A_version_1_recording_still_replays()
     {
-        Result result = Vmsim("replay", Path.Combine(Surroundings.Repository, "tests", "VmSimRepl.Cli.Tests", "Recordings", "version-1.md"));
+        Result result = Vmsim(
+            "replay",
+            Path.Combine(Surroundings.Repository, "tests", "VmSimRepl.Cli.Tests", "Recordings", "version-1.md")
+        );
         Assert.True(result.ExitCode == 0, result.Output + result.Errors);
     }
 
-    private static string Step(string code, string? output = null) => $"```csharp\n{code}\n```\n" + (output is null ? "" : $"```output\n{output}\n```\n");
+    private static string Step(string code, string? output = null) =>
+        $"```csharp\n{code}\n```\n" + (output is null ? "" : $"```output\n{output}\n```\n");
 }

@@ -46,18 +46,26 @@ public sealed class RunTests : Shell
     public void Everything_after_the_script_is_the_scripts_and_a_rerun_loads_no_compiler()
     {
         Variables["LC_ALL"] = "tr_TR.UTF-8";
-        Folder.Write("t.csx", """
+        Folder.Write(
+            "t.csx",
+            """
             Console.WriteLine($"{string.Join('|', Args)} {sim.Options.Frames} {1.5} {"i".ToUpper()} größe");
             AppDomain.CurrentDomain.GetAssemblies().Any(each => each.FullName.StartsWith("Microsoft.CodeAnalysis"))
-            """);
-        Assert.Equal(new(0, "--help|a b 3 1.5 I größe\ntrue", ""), Vmsim("run", "--frames", "3", "t.csx", "--help", "a b"));
+            """
+        );
+        Assert.Equal(
+            new(0, "--help|a b 3 1.5 I größe\ntrue", ""),
+            Vmsim("run", "--frames", "3", "t.csx", "--help", "a b")
+        );
         Assert.Equal(new(0, "--frames  1.5 I größe\nfalse", ""), Vmsim("t.csx", "--frames"));
     }
 
     [Fact]
     public void Parallel_cold_runs_and_an_unusable_cache_cost_only_time()
     {
-        Assert.All(Enumerable.Range(0, 2).AsParallel().Select(_ => Vmsim("eval", "6 * 7")).ToList(), result => Assert.Equal(new(0, "42", ""), result));
+        Assert.All(Enumerable.Range(0, 2).AsParallel().Select(_ => Vmsim("eval", "6 * 7")).ToList(), result =>
+            Assert.Equal(new(0, "42", ""), result)
+        );
         Variables["XDG_CACHE_HOME"] = Folder.Write("a-file", "");
         Assert.Equal(new(0, "42", ""), Vmsim("eval", "6 * 7"));
     }
@@ -66,7 +74,13 @@ public sealed class RunTests : Shell
     public void The_flag_overrules_the_variable()
     {
         Variables["VMSIM_REAL_MEM_SIZE"] = "5M";
-        Assert.Equal(("5 MiB", "8 MiB"), (Vmsim("eval", "sim.Options.RealMemory").Output, Vmsim("eval", "--real-memory=8 mb", "sim.Options.RealMemory").Output));
+        Assert.Equal(
+            ("5 MiB", "8 MiB"),
+            (
+                Vmsim("eval", "sim.Options.RealMemory").Output,
+                Vmsim("eval", "--real-memory=8 mb", "sim.Options.RealMemory").Output
+            )
+        );
     }
 
     [Theory]
@@ -87,19 +101,46 @@ public sealed class RunTests : Shell
     [Fact]
     public void A_saved_trace_replays_as_the_machine_counted()
     {
-        Assert.Equal("4", Vmsim("eval", "--frames", "1", "--save-trace", "t.gz", "sim.Write(0xffe, 1); sim.Translate(0); sim.Read(0x5000); sim.Stats.PageFaults").Output);
+        Assert.Equal(
+            "4",
+            Vmsim(
+                "eval",
+                "--frames",
+                "1",
+                "--save-trace",
+                "t.gz",
+                "sim.Write(0xffe, 1); sim.Translate(0); sim.Read(0x5000); sim.Stats.PageFaults"
+            ).Output
+        );
         Assert.Equal(
             "policy,frames,accesses,faults,writebacks\nopt,1,4,4,2\nopt,2,4,3,1",
-            Vmsim("trace", "t.gz", "--frames", "1..2", "--policy", "opt", "--format", "csv", "--plot", "p.svg").Output);
+            Vmsim("trace", "t.gz", "--frames", "1..2", "--policy", "opt", "--format", "csv", "--plot", "p.svg").Output
+        );
         Assert.Contains("<svg", Folder.Read("p.svg"));
     }
 
     [Fact]
     public void A_piped_trace_gives_JSON_with_the_anomaly_kept_apart()
     {
-        Result result = Piped("1 2 3 4 1 2 5 1 2 3 4 5", "trace", "-", "--frames", "3,4", "--policy", "FIFO", "--tlb", "1", "--format", "json");
+        Result result = Piped(
+            "1 2 3 4 1 2 5 1 2 3 4 5",
+            "trace",
+            "-",
+            "--frames",
+            "3,4",
+            "--policy",
+            "FIFO",
+            "--tlb",
+            "1",
+            "--format",
+            "json"
+        );
         using var json = System.Text.Json.JsonDocument.Parse(result.Output);
-        Assert.Equal([(9, 0), (10, 0)], json.RootElement.EnumerateArray().Select(row => (row.GetProperty("faults").GetInt32(), row.GetProperty("tlbHits").GetInt32())));
+        Assert.Equal(
+            [(9, 0), (10, 0)],
+            json.RootElement.EnumerateArray()
+                .Select(row => (row.GetProperty("faults").GetInt32(), row.GetProperty("tlbHits").GetInt32()))
+        );
         Assert.Contains("Belady", result.Errors);
     }
 }

@@ -5,21 +5,25 @@ namespace VmSimRepl.Cli.Tests;
 
 internal sealed record Result(int ExitCode, string Output, string Errors);
 
-/// <summary>Runs real processes in an empty folder, with the built vmsim on the PATH and folders of its own for history and cache.</summary>
+/// <summary>
+/// Runs real processes in an empty folder, with the built vmsim on the PATH and folders of its own for history and
+/// cache.
+/// </summary>
 public abstract class Shell : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
 
     private protected TempFolder Folder { get; } = new();
 
-    private protected Dictionary<string, string?> Variables { get; } = new()
-    {
-        ["PATH"] = AppContext.BaseDirectory + Path.PathSeparator + Environment.GetEnvironmentVariable("PATH"),
-        ["DOTNET_ROOT"] = Path.GetFullPath("../../..", RuntimeEnvironment.GetRuntimeDirectory()),
-        ["VMSIM_REAL_MEM_SIZE"] = null,
-        ["NO_COLOR"] = null,
-        ["TMUX"] = null,
-    };
+    private protected Dictionary<string, string?> Variables { get; } =
+        new()
+        {
+            ["PATH"] = AppContext.BaseDirectory + Path.PathSeparator + Environment.GetEnvironmentVariable("PATH"),
+            ["DOTNET_ROOT"] = Path.GetFullPath("../../..", RuntimeEnvironment.GetRuntimeDirectory()),
+            ["VMSIM_REAL_MEM_SIZE"] = null,
+            ["NO_COLOR"] = null,
+            ["TMUX"] = null,
+        };
 
     public virtual void Dispose()
     {
@@ -29,11 +33,16 @@ public abstract class Shell : IDisposable
 
     private protected Result Vmsim(params string[] arguments) => Piped("", arguments);
 
-    private protected Result Piped(string input, params string[] arguments) => Piped(TextFile.PlainUtf8.GetBytes(input), arguments);
+    private protected Result Piped(string input, params string[] arguments) =>
+        Piped(TextFile.PlainUtf8.GetBytes(input), arguments);
 
     private protected Result Piped(byte[] input, params string[] arguments)
     {
-        Result result = Run(Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "vmsim.exe" : "vmsim"), arguments, input);
+        Result result = Run(
+            Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "vmsim.exe" : "vmsim"),
+            arguments,
+            input
+        );
         Assert.DoesNotMatch(@"at VmSimRepl\.|at Microsoft\.|Unhandled exception|\e", result.Output + result.Errors);
         return result;
     }
@@ -49,11 +58,15 @@ public abstract class Shell : IDisposable
             StandardOutputEncoding = TextFile.PlainUtf8,
             Environment = { ["XDG_CACHE_HOME"] = Folder[".cache"], ["XDG_STATE_HOME"] = Folder[".state"] },
         };
-        foreach (var (name, value) in Variables) start.Environment[name] = value;
+        foreach (var (name, value) in Variables)
+            start.Environment[name] = value;
 
-        using Process process = Process.Start(start) ?? throw new InvalidOperationException($"{program} did not start.");
-        Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
-        using (Stream stream = process.StandardInput.BaseStream) stream.Write(input);
+        using Process process = Process.Start(start)
+            ?? throw new InvalidOperationException($"{program} did not start.");
+        Task<string> output = process.StandardOutput.ReadToEndAsync(),
+            errors = process.StandardError.ReadToEndAsync();
+        using (Stream stream = process.StandardInput.BaseStream)
+            stream.Write(input);
         if (!process.WaitForExit(Patience))
         {
             process.Kill(entireProcessTree: true);

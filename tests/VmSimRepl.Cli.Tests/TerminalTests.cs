@@ -41,7 +41,8 @@ public sealed class TerminalTests : Shell
         Enter(")", until: "0 of 1,024");
         WaitForPrompt();
 
-        foreach (char key in "new[] { 3 }.Select(s => s << 12).Sum()") Type($"{key}");
+        foreach (char key in "new[] { 3 }.Select(s => s << 12).Sum()")
+            Type($"{key}");
         Press("Enter", until: "12288");
         WaitForPrompt();
         Type(":va");
@@ -53,7 +54,17 @@ public sealed class TerminalTests : Shell
     public void Unfinished_input_continues_indented_and_a_paste_is_one_submission()
     {
         Start("vmsim --record a.md");
-        foreach (string line in new[] { "if (sim.Read(0) > 0) {", "Console.Write(1);", "}", "else {", "Console.WriteLine(111 * 3);" }) Enter(line, until: null);
+        foreach (
+            string line in new[]
+            {
+                "if (sim.Read(0) > 0) {",
+                "Console.Write(1);",
+                "}",
+                "else {",
+                "Console.WriteLine(111 * 3);",
+            }
+        )
+            Enter(line, until: null);
         Type("}");
         Press("Enter", until: "333");
         WaitForPrompt();
@@ -80,7 +91,8 @@ public sealed class TerminalTests : Shell
         Press("C-d", until: "again");
         WaitForPrompt();
         Press("Up", until: null);
-        foreach (string key in new[] { "C-v", "S-IC" }) Press(key, until: null);
+        foreach (string key in new[] { "C-v", "S-IC" })
+            Press(key, until: null);
         Tmux("resize-window", "-x", "10");
         Type(" + sim.");
         Enter("Read(0) + 1", until: "1235");
@@ -107,13 +119,24 @@ public sealed class TerminalTests : Shell
         Assert.DoesNotContain('\e', Tmux("capture-pane", "-p", "-e"));
     }
 
-    private string Tmux(params string[] arguments) => Run(_tmux, ["-u", "-f", "/dev/null", "-S", Folder["tmux"], .. arguments]).Output;
+    private string Tmux(params string[] arguments) =>
+        Run(_tmux, ["-u", "-f", "/dev/null", "-S", Folder["tmux"], .. arguments]).Output;
 
     private string Screen() => Tmux("capture-pane", "-p", "-S", "-");
 
     private void Start(string command, string until = "sim>")
     {
-        Tmux("new-session", "-d", "-x", "80", "-y", "40", "sh", "-c", $"trap : INT; {command}; echo ended=$?; sleep 100");
+        Tmux(
+            "new-session",
+            "-d",
+            "-x",
+            "80",
+            "-y",
+            "40",
+            "sh",
+            "-c",
+            $"trap : INT; {command}; echo ended=$?; sleep 100"
+        );
         WaitFor(until);
     }
 
@@ -127,8 +150,10 @@ public sealed class TerminalTests : Shell
     private void Press(string key, string? until)
     {
         Tmux("send-keys", key);
-        if (until is null) WaitUntilStill();
-        else WaitFor(until);
+        if (until is null)
+            WaitUntilStill();
+        else
+            WaitFor(until);
     }
 
     private void Enter(string line, string? until)
@@ -137,13 +162,16 @@ public sealed class TerminalTests : Shell
         Press("Enter", until);
     }
 
-    private void WaitFor(string text) => WaitUntil(screen => screen.Contains(text, StringComparison.Ordinal), $"'{text}'");
+    private void WaitFor(string text) =>
+        WaitUntil(screen => screen.Contains(text, StringComparison.Ordinal), $"'{text}'");
 
-    private void WaitForPrompt() => WaitUntil(screen => screen.TrimEnd().EndsWith("sim>", StringComparison.Ordinal), "an empty prompt");
+    private void WaitForPrompt() =>
+        WaitUntil(screen => screen.TrimEnd().EndsWith("sim>", StringComparison.Ordinal), "an empty prompt");
 
     private void WaitUntilStill()
     {
-        for (string before = ""; Screen() is var now && now != before; before = now) Thread.Sleep(700);
+        for (string before = ""; Screen() is var now && now != before; before = now)
+            Thread.Sleep(700);
     }
 
     private void WaitUntil(Func<string, bool> holds, string what)

@@ -21,13 +21,29 @@ public sealed class InputTests
     [InlineData("1.5")]
     [InlineData("4294967297")]
     [InlineData("99999999999999999999G")]
-    public void A_bad_size_is_quoted_back(string text) => Assert.Contains($"'{text}'", Assert.Throws<InputException>(() => NumberText.ParseSize(text)).Message);
+    public void A_bad_size_is_quoted_back(string text) =>
+        Assert.Contains($"'{text}'", Assert.Throws<InputException>(() => NumberText.ParseSize(text)).Message);
 
     [Fact]
     public void Every_setting_survives_its_text_form()
     {
-        var options = new VmSimOptions { RealMemory = 5_000_001, Frames = 3, Policy = "mru", Tlb = 4, TlbPolicy = "FIFO", Seed = 9 };
-        Assert.Equal(options, MachineSetting.Changed(options).Aggregate(new VmSimOptions(), (sofar, each) => MachineSetting.All.Single(s => s.Name == each.Name).Apply(sofar, each.Value)));
+        var options = new VmSimOptions
+        {
+            RealMemory = 5_000_001,
+            Frames = 3,
+            Policy = "mru",
+            Tlb = 4,
+            TlbPolicy = "FIFO",
+            Seed = 9,
+        };
+        Assert.Equal(
+            options,
+            MachineSetting
+                .Changed(options)
+                .Aggregate(new VmSimOptions(), (sofar, each) =>
+                    MachineSetting.All.Single(s => s.Name == each.Name).Apply(sofar, each.Value)
+                )
+        );
     }
 
     [Theory]

@@ -48,7 +48,9 @@ public sealed class LimitTests
         byte[] before = _sim.ReadReal(0, 0x402000);
         VmSimStats stats = _sim.Stats;
 
-        string message = Assert.Throws<VmSimException>(() => _sim.Write(0, Enumerable.Repeat((byte)7, 0x2001).ToArray())).Message;
+        string message = Assert
+            .Throws<VmSimException>(() => _sim.Write(0, Enumerable.Repeat((byte)7, 0x2001).ToArray()))
+            .Message;
         Assert.All(["4104 KiB", "--real-memory", "--frames"], part => Assert.Contains(part, message));
         Assert.Equal(before, _sim.ReadReal(0, 0x402000));
         Assert.Equal(stats, _sim.Stats);
@@ -81,7 +83,10 @@ public sealed class LimitTests
         _sim.Write(0x1ffa, "größe");
         _sim.Write(0x2ffd, "ab");
         _sim.WriteReal(0x500ffe, "real");
-        Assert.Equal(("größe", "ab", "real"), (_sim.ReadString(0x1ffa), _sim.ReadString(0x2ffd), _sim.ReadRealString(0x500ffe)));
+        Assert.Equal(
+            ("größe", "ab", "real"),
+            (_sim.ReadString(0x1ffa), _sim.ReadString(0x2ffd), _sim.ReadRealString(0x500ffe))
+        );
         Assert.Equal(2, _sim.Stats.PageFaults);
     }
 
@@ -92,5 +97,8 @@ public sealed class LimitTests
     [InlineData(0x404fff, 3, false)]
     [InlineData(0x405000, 0, false)]
     public void Real_memory_must_hold_the_tables_and_the_frames(long size, int? frames, bool legal) =>
-        Assert.Equal(legal ? null : typeof(InputException), Record.Exception(() => new VmSim(new VmSimOptions { RealMemory = size, Frames = frames }))?.GetType());
+        Assert.Equal(
+            legal ? null : typeof(InputException),
+            Record.Exception(() => new VmSim(new VmSimOptions { RealMemory = size, Frames = frames }))?.GetType()
+        );
 }

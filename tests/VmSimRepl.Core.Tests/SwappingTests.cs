@@ -9,8 +9,12 @@ public sealed class SwappingTests
     public void The_textbook_string_gives_the_textbook_faults(string policy, int faults)
     {
         var sim = new VmSim(new() { Frames = 3, Policy = policy });
-        foreach (int page in new[] { 7, 0, 1, 2, 0, 3, 0, 4, 2, 3, 0, 3, 2, 1, 2, 0, 1, 7, 0, 1 }) sim.Read(page * 4096);
-        Assert.Equal((faults, faults - 3, 0, faults - 6), (sim.Stats.PageFaults, sim.Stats.Evictions, sim.Stats.WriteBacks, sim.Stats.SwapIns));
+        foreach (int page in new[] { 7, 0, 1, 2, 0, 3, 0, 4, 2, 3, 0, 3, 2, 1, 2, 0, 1, 7, 0, 1 })
+            sim.Read(page * 4096);
+        Assert.Equal(
+            (faults, faults - 3, 0, faults - 6),
+            (sim.Stats.PageFaults, sim.Stats.Evictions, sim.Stats.WriteBacks, sim.Stats.SwapIns)
+        );
     }
 
     [Fact]
@@ -21,7 +25,8 @@ public sealed class SwappingTests
         Assert.Equal(0x402003u, sim.ReadReal(0x2000));
         sim.Write(0, 5);
         Assert.Equal(0x402007u, sim.ReadReal(0x2000));
-        for (int i = 0; i < 10; i++) Assert.Equal((5u, 0u), (sim.Read(0), sim.Read(0x1000)));
+        for (int i = 0; i < 10; i++)
+            Assert.Equal((5u, 0u), (sim.Read(0), sim.Read(0x1000)));
         Assert.Equal((0x100u, 1, 2), (sim.ReadReal(0x2000), sim.Stats.WriteBacks, sim.Machine.Pager?.SlotsUsed));
     }
 
@@ -41,10 +46,13 @@ public sealed class SwappingTests
         var sim = new VmSim(new() { Frames = 1, RealMemory = 0x403000 });
         for (long page = 0; page < 1 << 20; page++)
         {
-            if (page % 1023 == 0) sim.Write(page << 12, page);
-            else sim.Read(page << 12);
+            if (page % 1023 == 0)
+                sim.Write(page << 12, page);
+            else
+                sim.Read(page << 12);
         }
-        for (long page = 0; page < 1 << 20; page += 1023) Assert.Equal(page, sim.Read<long>(page << 12));
+        for (long page = 0; page < 1 << 20; page += 1023)
+            Assert.Equal(page, sim.Read<long>(page << 12));
         Assert.Equal(1024, sim.Stats.LowerTables);
     }
 
@@ -76,7 +84,11 @@ public sealed class SwappingTests
     }
 
     [Fact]
-    public void Opt_points_to_traces() => Assert.Contains("--save-trace", Assert.Throws<InputException>(() => new VmSim(new() { Policy = "opt" })).Message);
+    public void Opt_points_to_traces() =>
+        Assert.Contains(
+            "--save-trace",
+            Assert.Throws<InputException>(() => new VmSim(new() { Policy = "opt" })).Message
+        );
 
     [Fact]
     public void Aliases_and_real_writes_survive_eviction()
@@ -96,10 +108,12 @@ public sealed class SwappingTests
     [Fact]
     public void Under_a_users_MMU_the_machine_keeps_the_bits_and_counts_alike()
     {
-        VmSim own = new(new() { Frames = 3, Tlb = 2 }), builtIn = new(own.Options);
+        VmSim own = new(new() { Frames = 3, Tlb = 2 }),
+            builtIn = new(own.Options);
         own.Mmu = address =>
         {
-            if (own.Walk(address).Outcome == WalkOutcome.Mapped) return (own.Walk(address).LowerEntry & ~0xfffu) | (address & 0xfff);
+            if (own.Walk(address).Outcome == WalkOutcome.Mapped)
+                return (own.Walk(address).LowerEntry & ~0xfffu) | (address & 0xfff);
             own.MapFault(address);
             return own.Translate(address);
         };
@@ -107,8 +121,10 @@ public sealed class SwappingTests
         for (int i = 0; i < 500; i++)
         {
             int address = random.Next() % 0x6000;
-            if (i % 3 == 0) Array.ForEach([own, builtIn], sim => sim.Write(address, i));
-            else Assert.Equal(builtIn.Read(address), own.Read(address));
+            if (i % 3 == 0)
+                Array.ForEach([own, builtIn], sim => sim.Write(address, i));
+            else
+                Assert.Equal(builtIn.Read(address), own.Read(address));
         }
         Assert.Equal(builtIn.Stats, own.Stats);
         Assert.Equal(builtIn.Mappings, own.Mappings);
@@ -129,7 +145,8 @@ public sealed class SwappingTests
     public void The_TLB_replaces_by_its_policy(string policy, int hits)
     {
         var sim = new VmSim(new() { Tlb = 2, TlbPolicy = policy });
-        foreach (int page in new[] { 1, 2, 1, 3, 1 }) sim.Read(page << 12);
+        foreach (int page in new[] { 1, 2, 1, 3, 1 })
+            sim.Read(page << 12);
         Assert.Equal((hits, 5 - hits), (sim.Stats.TlbHits, sim.Stats.TlbMisses));
     }
 
@@ -149,11 +166,15 @@ public sealed class SwappingTests
     public void Effective_access_time_adds_up_each_cost()
     {
         var sim = new VmSim(new() { Frames = 1, Tlb = 1 });
-        for (int i = 0; i < 3; i++) sim.Write(0, i);
+        for (int i = 0; i < 3; i++)
+            sim.Write(0, i);
         sim.Read(0x1000);
 
         // 4 references, of which 2 walk; 4 look-ups; 2 faults; 1 write-back.
-        Assert.Equal(((8 * 100) + (4 * 1) + (2 * 5000) + 3000) / 4.0, sim.Stats.EffectiveAccessTime(memory: 100, fault: 5000, tlb: 1, writeBack: 3000));
+        Assert.Equal(
+            ((8 * 100) + (4 * 1) + (2 * 5000) + 3000) / 4.0,
+            sim.Stats.EffectiveAccessTime(memory: 100, fault: 5000, tlb: 1, writeBack: 3000)
+        );
     }
 
     private sealed class Scripted(Func<int> choose) : IReplacementPolicy

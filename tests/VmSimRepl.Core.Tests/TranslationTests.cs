@@ -8,10 +8,16 @@ public sealed class TranslationTests
     public void Tables_and_frames_go_out_upward_in_order_of_first_touch()
     {
         uint[] addresses = [0x00c01abc, 0x00c01000, 0x00000010, 0xffffffff, 0x00c02001];
-        Assert.Equal([0x400abc, 0x400000, 0x401010, 0x402fff, 0x403001], addresses.Select(address => _sim.Translate(address)));
+        Assert.Equal(
+            [0x400abc, 0x400000, 0x401010, 0x402fff, 0x403001],
+            addresses.Select(address => _sim.Translate(address))
+        );
         Assert.Equal([new(0, 0x3000), new(3, 0x2000), new LowerTable(1023, 0x4000)], _sim.LowerTables);
         Assert.Equal(0x403000u, _sim.ReadReal(0x2000 + (2 * 4)));
-        Assert.Equal((4, 3, 5, 0), (_sim.Stats.PageFaults, _sim.Stats.LowerTables, _sim.Stats.References, _sim.Stats.Reads));
+        Assert.Equal(
+            (4, 3, 5, 0),
+            (_sim.Stats.PageFaults, _sim.Stats.LowerTables, _sim.Stats.References, _sim.Stats.Reads)
+        );
     }
 
     [Fact]
@@ -21,7 +27,10 @@ public sealed class TranslationTests
         VmSimStats before = _sim.Stats;
         Assert.Equal(new Walk(0x400000, WalkOutcome.NoLowerTable, 0x1004, 0), _sim.Walk(0x400000));
         Assert.Equal(new Walk(0x2000, WalkOutcome.NoPage, 0x1000, 0x2000, 0x2008), _sim.Walk(0x2000));
-        Assert.Equal(new Walk(0x1234, WalkOutcome.Mapped, 0x1000, 0x2000, 0x2004, 0x400000, 0x400234), _sim.Walk(0x1234));
+        Assert.Equal(
+            new Walk(0x1234, WalkOutcome.Mapped, 0x1000, 0x2000, 0x2004, 0x400000, 0x400234),
+            _sim.Walk(0x1234)
+        );
         Assert.Null(_sim.Peek(0x2000));
         Assert.Equal(before, _sim.Stats);
     }
@@ -29,8 +38,12 @@ public sealed class TranslationTests
     [Fact]
     public void The_last_two_LPTs_take_data_frames()
     {
-        for (long i = 0; i < 1024; i++) _sim.Write(i << 22, i);
-        Assert.Equal([0x3ff000, 0x400000 + (1022 * 0x1000), 0x400000 + (1024 * 0x1000)], _sim.LowerTables.TakeLast(3).Select(table => (int)table.RealAddress));
+        for (long i = 0; i < 1024; i++)
+            _sim.Write(i << 22, i);
+        Assert.Equal(
+            [0x3ff000, 0x400000 + (1022 * 0x1000), 0x400000 + (1024 * 0x1000)],
+            _sim.LowerTables.TakeLast(3).Select(table => (int)table.RealAddress)
+        );
         Assert.All(Enumerable.Range(0, 1024), i => Assert.Equal(i, _sim.Read<long>((long)i << 22)));
     }
 
@@ -57,7 +70,8 @@ public sealed class TranslationTests
         _sim.Write(0x1000, 11);
         _sim.Write(0x2000, 22);
         _sim.WriteReal(0x2000 + (9 * 4), 0x2000u);
-        for (int i = 0; i < 2; i++) Assert.Equal((11u, 0x400000u), (_sim.Read(0x1000), _sim.Read(0x9004)));
+        for (int i = 0; i < 2; i++)
+            Assert.Equal((11u, 0x400000u), (_sim.Read(0x1000), _sim.Read(0x9004)));
         _sim.Write(0x9004, 0x401000u);
         Assert.Equal(22u, _sim.Read(0x1000));
     }
@@ -98,7 +112,8 @@ public sealed class TranslationTests
         Assert.Contains("sim.ReadReal", Assert.Throws<VmSimException>(() => _sim.Read(0)).Message);
         _sim.Mmu = _ =>
         {
-            while (true) _sim.MapFault(0);
+            while (true)
+                _sim.MapFault(0);
         };
         Assert.Contains("without end", Assert.Throws<VmSimException>(() => _sim.Read(0)).Message);
         _sim.Mmu = _ => 0x8000000;
@@ -131,7 +146,8 @@ public sealed class TranslationTests
         _sim.Reset(new VmSimOptions { Frames = frames, Tlb = tlb });
         void Work()
         {
-            for (uint i = 0; i < 2000; i++) _sim.Write((i % 5 * 0x1000) + 0xffc, _sim.Read<long>(i % 7 * 0x1000) + _sim.Translate(i));
+            for (uint i = 0; i < 2000; i++)
+                _sim.Write((i % 5 * 0x1000) + 0xffc, _sim.Read<long>(i % 7 * 0x1000) + _sim.Translate(i));
         }
 
         Work();

@@ -1,6 +1,8 @@
 namespace VmSimRepl.Labs.Tests;
 
-/// <summary>The MMUs here are written in what C and C# have in common, so that each is checked in both languages.</summary>
+/// <summary>
+/// The MMUs here are written in what C and C# have in common, so that each is checked in both languages.
+/// </summary>
 public sealed class CheckerTests : IDisposable
 {
     private const string Correct = """
@@ -18,34 +20,31 @@ public sealed class CheckerTests : IDisposable
     private static readonly string[] CorrectBodies =
     [
         Correct,
-
         // Reads again instead of recursing, and talks.
         """
-        Say(a);
-        if (Read(UPT + a / 0x400000 * 4) == 0) Fault(a);
-        uint at = Read(UPT + a / 0x400000 * 4) + a / 4096 % 1024 * 4;
-        if (Read(at) == 0) Fault(a);
-        return Read(at) + a % 4096;
-        """,
-
+            Say(a);
+            if (Read(UPT + a / 0x400000 * 4) == 0) Fault(a);
+            uint at = Read(UPT + a / 0x400000 * 4) + a / 4096 % 1024 * 4;
+            if (Read(at) == 0) Fault(a);
+            return Read(at) + a % 4096;
+            """,
         // Loops, follows a UPT entry of 0 into real page 0, and faults on the page's first address.
         """
-        for (;;) {
-            uint frame = Read(Read(UPT + ((a >> 20) & 0xffc)) + ((a >> 10) & 0xffc));
-            if (frame != 0) return frame + (a << 20 >> 20);
-            Fault(a & 0xfffff000);
-        }
-        """,
-
+            for (;;) {
+                uint frame = Read(Read(UPT + ((a >> 20) & 0xffc)) + ((a >> 10) & 0xffc));
+                if (frame != 0) return frame + (a << 20 >> 20);
+                Fault(a & 0xfffff000);
+            }
+            """,
         // Remembers its last translation.
         """
-        if (lastFrame != 0 && lastPage == a >> 12) return lastFrame | (a & 0xfff);
-        uint upper = Read(UPT + (a >> 22) * 4);
-        lastFrame = upper == 0 ? 0 : Read(upper + (a << 10 >> 22) * 4);
-        lastPage = a >> 12;
-        if (lastFrame == 0) Fault(a);
-        return T(a);
-        """,
+            if (lastFrame != 0 && lastPage == a >> 12) return lastFrame | (a & 0xfff);
+            uint upper = Read(UPT + (a >> 22) * 4);
+            lastFrame = upper == 0 ? 0 : Read(upper + (a << 10 >> 22) * 4);
+            lastPage = a >> 12;
+            if (lastFrame == 0) Fault(a);
+            return T(a);
+            """,
     ];
 
     private static readonly (string Kind, string Right, string Wrong)[] Slips =
@@ -76,16 +75,20 @@ public sealed class CheckerTests : IDisposable
 
     private readonly TempFolder _folder = new();
 
-    public static TheoryData<string, int> CorrectMmus => [.. Languages.SelectMany(language => CorrectBodies.Select((_, i) => (language, i)))];
+    public static TheoryData<string, int> CorrectMmus =>
+        [.. Languages.SelectMany(language => CorrectBodies.Select((_, i) => (language, i)))];
 
-    public static TheoryData<string, string, string, string> WrongMmus => [.. Languages.SelectMany(language => Slips.Select(slip => (language, slip.Kind, slip.Right, slip.Wrong)))];
+    public static TheoryData<string, string, string, string> WrongMmus =>
+        [.. Languages.SelectMany(language => Slips.Select(slip => (language, slip.Kind, slip.Right, slip.Wrong)))];
 
     public void Dispose() => _folder.Dispose();
 
     [Theory]
     [MemberData(nameof(CorrectMmus))]
     public void A_correct_MMU_passes_however_it_is_written(string language, int style) =>
-        Assert.All(Check(language, CorrectBodies[style]), result => Assert.Equal((CheckStatus.Passed, null), (result.Status, result.Symptom)));
+        Assert.All(Check(language, CorrectBodies[style]), result =>
+            Assert.Equal((CheckStatus.Passed, null), (result.Status, result.Symptom))
+        );
 
     [Theory]
     [MemberData(nameof(WrongMmus))]
@@ -125,17 +128,23 @@ public sealed class CheckerTests : IDisposable
     [InlineData("(a >> 22)", "(uint)((int)a >> 22)", "upper index is -512")]
     [InlineData("Read(lowerAt)", "sim.ReadReal<byte>(lowerAt)", "1 byte at 0x000020ac")]
     public void The_advice_fits_the_evidence(string right, string wrong, string advice) =>
-        Assert.Contains(advice, CheckReport.Chief(Check("csx", Correct.Replace(right, wrong)))?.Review?.Diagnosis?.Advice);
+        Assert.Contains(
+            advice,
+            CheckReport.Chief(Check("csx", Correct.Replace(right, wrong)))?.Review?.Diagnosis?.Advice
+        );
 
     [Fact]
     public void C_that_returns_its_retry_only_by_luck_fails_with_the_compilers_warning()
     {
-        List<CheckResult> results = Check("c", """
+        List<CheckResult> results = Check(
+            "c",
+            """
             uint upper = Read(UPT + (a >> 22) * 4), lower = upper ? Read(upper + (a >> 12 & 1023) * 4) : 0;
             if (lower) return lower | (a & 0xfff);
             Fault(a);
             T(a);
-            """);
+            """
+        );
         Assert.Equal("dropped-retry", CheckReport.Chief(results)?.Review?.Diagnosis?.Kind);
         Assert.Contains("return-type", results[0].Printed);
     }
@@ -149,54 +158,65 @@ public sealed class CheckerTests : IDisposable
 
     [Fact]
     public void A_file_that_installs_no_MMU_fails() =>
-        Assert.Equal("It installs no MMU.", CheckReport.Chief(Checker.Run(_folder.Write("none.csx", "var x = 1;")))?.Symptom);
+        Assert.Equal(
+            "It installs no MMU.",
+            CheckReport.Chief(Checker.Run(_folder.Write("none.csx", "var x = 1;")))?.Symptom
+        );
 
     [Fact]
-    public void The_report_marks_the_first_step_that_differs() => Assert.EndsWith(
-        """
-        Your MMU was given 0x0002b000, in a mapped page. It retries without end: it was
-        stopped after 20 faults.
+    public void The_report_marks_the_first_step_that_differs() =>
+        Assert.EndsWith(
+            """
+            Your MMU was given 0x0002b000, in a mapped page. It retries without end: it was
+            stopped after 20 faults.
 
-            your MMU                       a correct MMU
-            read 0x00001000: 0x00002000    read 0x00001000: 0x00002000
-        ->  read 0x0000202b: 0x00000000    read 0x000020ac: 0x00400000
-            fault 0x0002b000               return 0x00400000
-            read 0x00001000: 0x00002000
-            read 0x0000202b: 0x00000000
-            fault 0x0002b000
-            read 0x00001000: 0x00002000
-            ...
+                your MMU                       a correct MMU
+                read 0x00001000: 0x00002000    read 0x00001000: 0x00002000
+            ->  read 0x0000202b: 0x00000000    read 0x000020ac: 0x00400000
+                fault 0x0002b000               return 0x00400000
+                read 0x00001000: 0x00002000
+                read 0x0000202b: 0x00000000
+                fault 0x0002b000
+                read 0x00001000: 0x00002000
+                ...
 
-        It read 0x0000202b, which is table + index. Entries are 4 bytes each, so the
-        LPT entry is at table + index * 4, here 0x00002000 + 43 * 4.
-        """,
-        Views.Ink.Strip(string.Join('\n', CheckReport.Text(Check("csx", Correct.Replace(" * 4", ""))))));
+            It read 0x0000202b, which is table + index. Entries are 4 bytes each, so the
+            LPT entry is at table + index * 4, here 0x00002000 + 43 * 4.
+            """,
+            Views.Ink.Strip(string.Join('\n', CheckReport.Text(Check("csx", Correct.Replace(" * 4", "")))))
+        );
 
     private List<CheckResult> Check(string language, string body)
     {
-        if (language == "c") Surroundings.Require("cc");
-        return Checker.Run(_folder.Write($"mmu.{language}", language == "c"
-            ? $$"""
-                #include <assert.h>
-                #include <stdio.h>
-                #include <stdlib.h>
-                #include "mmu.h"
-                #define uint uint32_t
-                #define T mmu_translate
-                #define Fault vmsim_map_fault
-                #define Say(a) printf("at %x\n", a)
-                uint UPT, lastPage, lastFrame;
-                void mmu_init(vmsim_addr_t table) { UPT = table; }
-                uint Read(uint at) { pt_entry_t entry; vmsim_read_real(&entry, at, sizeof entry); return entry; }
-                uint T(uint a) { {{body}} }
-                """
-            : $$"""
-                uint UPT = sim.UpperTable, lastPage, lastFrame;
-                uint Read(uint at) => sim.ReadReal(at);
-                void Fault(uint a) => sim.MapFault(a);
-                void Say(uint a) => Console.WriteLine(a);
-                uint T(uint a) { {{body}} }
-                sim.Mmu = T;
-                """));
+        if (language == "c")
+            Surroundings.Require("cc");
+        return Checker.Run(
+            _folder.Write(
+                $"mmu.{language}",
+                language == "c"
+                    ? $$"""
+                    #include <assert.h>
+                    #include <stdio.h>
+                    #include <stdlib.h>
+                    #include "mmu.h"
+                    #define uint uint32_t
+                    #define T mmu_translate
+                    #define Fault vmsim_map_fault
+                    #define Say(a) printf("at %x\n", a)
+                    uint UPT, lastPage, lastFrame;
+                    void mmu_init(vmsim_addr_t table) { UPT = table; }
+                    uint Read(uint at) { pt_entry_t entry; vmsim_read_real(&entry, at, sizeof entry); return entry; }
+                    uint T(uint a) { {{body}} }
+                    """
+                    : $$"""
+                    uint UPT = sim.UpperTable, lastPage, lastFrame;
+                    uint Read(uint at) => sim.ReadReal(at);
+                    void Fault(uint a) => sim.MapFault(a);
+                    void Say(uint a) => Console.WriteLine(a);
+                    uint T(uint a) { {{body}} }
+                    sim.Mmu = T;
+                    """
+            )
+        );
     }
 }

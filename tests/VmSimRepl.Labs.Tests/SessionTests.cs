@@ -12,16 +12,31 @@ public sealed class SessionTests : IDisposable
     [Fact]
     public void A_late_recording_holds_every_step_and_note_but_no_slip_of_a_command()
     {
-        Submit("6 * 7", ":note Use `a << 2`, not <b>.", ":nonsense", ":load missing.csx", ":help", $":record {_folder["a.md"]}", ":trace on", "Environment.Exit(3)");
+        Submit(
+            "6 * 7",
+            ":note Use `a << 2`, not <b>.",
+            ":nonsense",
+            ":load missing.csx",
+            ":help",
+            $":record {_folder["a.md"]}",
+            ":trace on",
+            "Environment.Exit(3)"
+        );
         Assert.Equal(
             "---\nvmsim: 1\ntlb: 2\n---\n\n```csharp\n6 * 7\n```\n```output\n42\n```\n\nUse `a << 2`, not \\<b>.\n\n```csharp\n:trace on\n```\n",
-            _folder.Read("a.md"));
+            _folder.Read("a.md")
+        );
     }
 
     [Fact]
     public void An_existing_or_unwritable_file_is_reported_and_the_session_lives()
     {
-        Printed printed = Submit("var x = 1", $":save {_folder.Write("old.md", "precious")}", $":record {_folder["no/folder.md"]}", "x");
+        Printed printed = Submit(
+            "var x = 1",
+            $":save {_folder.Write("old.md", "precious")}",
+            $":record {_folder["no/folder.md"]}",
+            "x"
+        );
         Assert.Equal(("1", "precious"), (printed.Output, _folder.Read("old.md")));
         Assert.Matches("(?s)--resume.*folder does not exist", printed.Errors);
     }
@@ -47,7 +62,10 @@ public sealed class SessionTests : IDisposable
     public void Reset_starts_over_and_load_reads_the_file_afresh()
     {
         string load = $":load \"{_folder.Write("a b.csx", "var x = 5; sim.Write(0, x);")}\"";
-        Assert.Equal("name  type  value\nx     int   5\nNo variables yet.\n0", Submit(load, ":vars", ":trace on", ":reset", ":vars", "sim.Read<int>(0)").Output);
+        Assert.Equal(
+            "name  type  value\nx     int   5\nNo variables yet.\n0",
+            Submit(load, ":vars", ":trace on", ":reset", ":vars", "sim.Read<int>(0)").Output
+        );
     }
 
     [Fact]
@@ -55,7 +73,9 @@ public sealed class SessionTests : IDisposable
     {
         string[] lines = Submit(":help").Output.Split('\n');
         Assert.True(lines.Length <= 22 && lines.All(line => line.Length <= 80));
-        Assert.All(Command.All, command => Assert.Contains(lines, line => line.Contains(command.Usage, StringComparison.Ordinal)));
+        Assert.All(Command.All, command =>
+            Assert.Contains(lines, line => line.Contains(command.Usage, StringComparison.Ordinal))
+        );
         Assert.Contains("Reads UTF-8 text", Submit(":help readstring").Output);
     }
 
@@ -64,26 +84,38 @@ public sealed class SessionTests : IDisposable
     {
         var machine = new VmSim(new() { Policy = "clock", Tlb = 64 });
         var camera = new PictureTaker(machine);
-        for (long page = 0; page < 40_000; page++) machine.Translate((page * 25) << 12);
+        for (long page = 0; page < 40_000; page++)
+            machine.Translate((page * 25) << 12);
 
-        Lab lab = LabReader.Read(_folder.Write("a.md", string.Concat(Enumerable.Repeat("A note.\n```csharp\nsim.DumpUpt()\n```\n", 2000))));
+        Lab lab = LabReader.Read(
+            _folder.Write("a.md", string.Concat(Enumerable.Repeat("A note.\n```csharp\nsim.DumpUpt()\n```\n", 2000)))
+        );
         string output = new('<', 20_000);
-        List<ReplayedStep> steps = [.. lab.Steps.Select((step, i) =>
-        {
-            machine.Write((i * 499L) << 12, i);
-            return new ReplayedStep(step, StepStatus.Matches, output, camera.Take());
-        })];
+        List<ReplayedStep> steps =
+        [
+            .. lab.Steps.Select(
+                (step, i) =>
+                {
+                    machine.Write((i * 499L) << 12, i);
+                    return new ReplayedStep(step, StepStatus.Matches, output, camera.Take());
+                }
+            ),
+        ];
         Assert.InRange(Encoding.UTF8.GetByteCount(LabPage.Render(lab, steps)), 1_000_000, 5_000_000);
     }
 
     [Fact]
-    public void A_command_with_more_lines_is_told_to_stand_alone() => Assert.Contains("must stand alone", Submit(":trace on\nsim.Read(0)").Errors);
+    public void A_command_with_more_lines_is_told_to_stand_alone() =>
+        Assert.Contains("must stand alone", Submit(":trace on\nsim.Read(0)").Errors);
 
     [Fact]
     public void Prose_is_reflowed_but_lists_and_blocks_keep_their_lines()
     {
         string words = string.Join(' ', Enumerable.Repeat("word", 16));
-        Assert.Equal([words, "more text", "1. a", "2. b", "```", "x", "y", "```"], ProseText.Reflow($"{words} more\ntext\n1. a\n2. b\n```\nx\ny\n```"));
+        Assert.Equal(
+            [words, "more text", "1. a", "2. b", "```", "x", "y", "```"],
+            ProseText.Reflow($"{words} more\ntext\n1. a\n2. b\n```\nx\ny\n```")
+        );
     }
 
     [Fact]
@@ -98,10 +130,12 @@ public sealed class SessionTests : IDisposable
         Assert.True(Assert.Single(LabReader.Read(_folder["a.md"]).Steps).Interrupted);
     }
 
-    private static Printed Submit(params string[] inputs) => Printed.By(() =>
-    {
-        using var session = new Session(new(new() { Tlb = 2 }));
-        session.Restart();
-        foreach (string input in inputs) session.Submit(input);
-    });
+    private static Printed Submit(params string[] inputs) =>
+        Printed.By(() =>
+        {
+            using var session = new Session(new(new() { Tlb = 2 }));
+            session.Restart();
+            foreach (string input in inputs)
+                session.Submit(input);
+        });
 }

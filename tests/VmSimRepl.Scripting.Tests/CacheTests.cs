@@ -10,7 +10,9 @@ public sealed class CacheTests : EvaluatorFixture
     [Fact]
     public void A_cached_run_has_the_same_warnings_errors_and_lines()
     {
-        var script = SourceFile.Read(Folder.Write("t.csx", "void F() { int unused; }\nint zero = 0;\nConsole.Write(1 / zero);"));
+        var script = SourceFile.Read(
+            Folder.Write("t.csx", "void F() { int unused; }\nint zero = 0;\nConsole.Write(1 / zero);")
+        );
         var first = Run(() => new Evaluator(bareFileNames: true).RunAlone(script));
         Assert.NotNull(CompileCache.Open()?.Find(script));
         Assert.Equal(first, Run(() => new Evaluator(bareFileNames: true).RunAlone(script)));
@@ -63,7 +65,8 @@ public sealed class CacheTests : EvaluatorFixture
     public void The_cache_is_bounded_and_one_that_cannot_be_written_is_no_failure()
     {
         CompiledCode code = new Compiler().Compile(SourceFile.Typed("1", 1), TestContext.Current.CancellationToken);
-        for (int i = 0; i < 6; i++) Cache.Store(code with { Sources = [SourceFile.Typed($"{i}", 1)] });
+        for (int i = 0; i < 6; i++)
+            Cache.Store(code with { Sources = [SourceFile.Typed($"{i}", 1)] });
         Assert.Equal(3, Directory.GetFiles(Folder["cache"]).Length);
 
         var unwritable = new CompileCache(Folder.Write("a-file", ""));
@@ -75,9 +78,21 @@ public sealed class CacheTests : EvaluatorFixture
     {
         Directory.CreateDirectory(SourceFile.FolderOf(path));
         using FileStream file = File.Create(path);
-        Assert.True(CSharpCompilation.Create(
-            "Helper", [CSharpSyntaxTree.ParseText($"public static class Helper {{ public static int Value() => {value}; }}")],
-            ScriptEnvironment.Framework, new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary)).Emit(file).Success);
+        Assert.True(
+            CSharpCompilation
+                .Create(
+                    "Helper",
+                    [
+                        CSharpSyntaxTree.ParseText(
+                            $"public static class Helper {{ public static int Value() => {value}; }}"
+                        ),
+                    ],
+                    ScriptEnvironment.Framework,
+                    new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary)
+                )
+                .Emit(file)
+                .Success
+        );
     }
 
     private SourceFile Stored(string text)

@@ -15,7 +15,8 @@ public abstract class EvaluatorFixture : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private protected (Ending Ending, string Output, string Errors) Submit(string code) => Run(() => Evaluator.Submit(code));
+    private protected (Ending Ending, string Output, string Errors) Submit(string code) =>
+        Run(() => Evaluator.Submit(code));
 
     private protected static (Ending Ending, string Output, string Errors) Run(Func<Outcome> work)
     {

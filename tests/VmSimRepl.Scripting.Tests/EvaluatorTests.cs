@@ -10,7 +10,10 @@ public sealed class EvaluatorTests : EvaluatorFixture
     [InlineData("var x = 5 // no semicolon", "")]
     [InlineData("await Task.Delay(1); 7", "7")]
     [InlineData("class A { public static uint F() => sim.Read(0); } A.F()", "0x00000000 (0)")]
-    [InlineData("Span<byte> s() => new byte[] { 1 }; sim.Write(0, s()); sim.Write(1, \"a\"u8); sim.Read(0, 2)", "[0x01, 0x61]")]
+    [InlineData(
+        "Span<byte> s() => new byte[] { 1 }; sim.Write(0, s()); sim.Write(1, \"a\"u8); sim.Read(0, 2)",
+        "[0x01, 0x61]"
+    )]
     [InlineData("System.Text.Json.JsonSerializer.Serialize(System.Numerics.BigInteger.One.IsOne)", "\"true\"")]
     [InlineData("new VmSim { Trace = true }.Trace", "true")]
     public void A_final_expression_is_echoed(string code, string echo) => Assert.Equal(echo, Value(code));
@@ -18,28 +21,46 @@ public sealed class EvaluatorTests : EvaluatorFixture
     [Fact]
     public void Later_submissions_see_all_that_earlier_ones_declared()
     {
-        string[] submissions = ["var (a, b) = (1, new { N = 2 });", "1 + 1", "using System.Numerics;", "int.TryParse(\"3\", out var c)", "enum E { Four = 4 }", "var a = 10"];
+        string[] submissions =
+        [
+            "var (a, b) = (1, new { N = 2 });",
+            "1 + 1",
+            "using System.Numerics;",
+            "int.TryParse(\"3\", out var c)",
+            "enum E { Four = 4 }",
+            "var a = 10",
+        ];
         Assert.All(submissions, code => Value(code));
         Assert.Equal(Ending.CompileError, Submit("var a = nothing;").Ending);
-        Assert.Equal("19", Value("int F(E e = E.Four, DayOfWeek d = DayOfWeek.Sunday) => (int)e + (int)d; new BigInteger(a + b.N + c + F())"));
+        Assert.Equal(
+            "19",
+            Value(
+                "int F(E e = E.Four, DayOfWeek d = DayOfWeek.Sunday) => (int)e + (int)d; new BigInteger(a + b.N + c + F())"
+            )
+        );
         Assert.Equal(["b", "c", "a"], Evaluator.Variables().Select(variable => variable.Name));
     }
 
     [Fact]
     public void A_declaration_survives_an_exception()
     {
-        Assert.Equal((Ending.Exception, "", "error: Exception: boom"), Submit("int Twice(int n) => 2 * n; var x = 21; throw new Exception(\"boom\");"));
+        Assert.Equal(
+            (Ending.Exception, "", "error: Exception: boom"),
+            Submit("int Twice(int n) => 2 * n; var x = 21; throw new Exception(\"boom\");")
+        );
         Assert.Equal("42", Value("Twice(x)"));
     }
 
     [Fact]
-    public void A_compile_error_shows_its_place_unmoved_by_guards() => Assert.Equal(
-        """
-        input(2,21): error CS0103: The name 'oops' does not exist in the current context
-            2 | while (true) { F(); oops++; }
-              |                     ^
-        """,
-        Submit("void F() { }\nwhile (true) { F(); oops++; }").Errors);
+    public void A_compile_error_shows_its_place_unmoved_by_guards() =>
+        Assert.Equal(
+            """
+            input(2,21): error CS0103: The name 'oops' does not exist in the current context
+                2 | while (true) { F(); oops++; }
+                  |                     ^
+            """,
+            Submit("void F() { }\nwhile (true) { F(); oops++; }").Errors
+        );
 
     [Fact]
     public void An_exception_shows_only_the_users_frames()
@@ -48,15 +69,27 @@ public sealed class EvaluatorTests : EvaluatorFixture
         string main = Folder.Write("main.csx", "#load \"lib/util.csx\"\nnew[] { -1L }.Select(Peek).ToList();\n");
         string[] lines = Run(() => Evaluator.Submit(SourceFile.Read(main))).Errors.Split('\n');
         Assert.StartsWith("error: The address -1 is negative", lines[0]);
-        Assert.Equal(["  at util.csx(5,5) in Peek", "    5 |     return sim.Read(at) + 1;", "  at main.csx(2,1)"], lines[1..]);
+        Assert.Equal(
+            ["  at util.csx(5,5) in Peek", "    5 |     return sim.Read(at) + 1;", "  at main.csx(2,1)"],
+            lines[1..]
+        );
     }
 
     [Fact]
     public void Load_is_relative_to_the_loading_file_and_happens_once()
     {
-        Folder.Write("lib/a.csx", Surroundings.Saved("#!/usr/bin/env vmsim\n#load \"b.csx\"\n#load \"../main.csx\"\nConsole.Write(\"ä\");\n", "cp1252"));
+        Folder.Write(
+            "lib/a.csx",
+            Surroundings.Saved(
+                "#!/usr/bin/env vmsim\n#load \"b.csx\"\n#load \"../main.csx\"\nConsole.Write(\"ä\");\n",
+                "cp1252"
+            )
+        );
         Folder.Write("lib/b.csx", "#load \"a.csx\"\nConsole.Write(\"b\");");
-        string main = Folder.Write("main.csx", "#load \"lib/a.csx\"\n#load \"lib/b.csx\"\n#load \"main.csx\"\nConsole.Write(\"m\");");
+        string main = Folder.Write(
+            "main.csx",
+            "#load \"lib/a.csx\"\n#load \"lib/b.csx\"\n#load \"main.csx\"\nConsole.Write(\"m\");"
+        );
         Assert.Equal((Ending.Done, "bäm", ""), Run(() => Evaluator.Submit(SourceFile.Read(main))));
     }
 
@@ -71,7 +104,8 @@ public sealed class EvaluatorTests : EvaluatorFixture
     [InlineData("using var s = new MemoryStream();", "using (var")]
     [InlineData("namespace N { class A { } }", "no namespaces")]
     [InlineData("static class X { public static int F(this int n) => n; }", "top level")]
-    public void A_known_slip_gets_a_hint(string code, string hint) => Assert.Contains(hint, Submit(code).Errors.Split("hint: ").ElementAtOrDefault(1) ?? "");
+    public void A_known_slip_gets_a_hint(string code, string hint) =>
+        Assert.Contains(hint, Submit(code).Errors.Split("hint: ").ElementAtOrDefault(1) ?? "");
 
     [Theory]
     [InlineData("var sim = 0;", "hides the machine")]
@@ -101,5 +135,6 @@ public sealed class EvaluatorTests : EvaluatorFixture
     [InlineData("try { } catch { }", "MayTakeClause")]
     [InlineData("if (x) { } else { }", "Whole")]
     [InlineData("void F() { if (x) { } }", "Whole")]
-    public void Input_is_judged_whole_or_not(string code, string expected) => Assert.Equal(expected, ScriptSyntax.Judge(code).ToString());
+    public void Input_is_judged_whole_or_not(string code, string expected) =>
+        Assert.Equal(expected, ScriptSyntax.Judge(code).ToString());
 }

@@ -29,14 +29,19 @@ public sealed class GuardTests : EvaluatorFixture
     public void A_library_call_that_cannot_be_stopped_is_left_behind_and_dies_when_it_returns()
     {
         // A compiled expression tree has no guards, and this one spins until the queue has something in it.
-        Value("""
+        Value(
+            """
             using static System.Linq.Expressions.Expression;
             var kept = 7;
             var queue = new System.Collections.Concurrent.ConcurrentQueue<int>();
             var end = Label();
             var busy = Lambda<Action>(Loop(IfThen(Not(Property(Constant(queue), "IsEmpty")), Break(end)), end)).Compile();
-            """);
-        Assert.Contains("left to finish in the background", Interrupted("busy(); for (int i = 0; i < 2; i++) kept = 0;").Errors);
+            """
+        );
+        Assert.Contains(
+            "left to finish in the background",
+            Interrupted("busy(); for (int i = 0; i < 2; i++) kept = 0;").Errors
+        );
         Assert.Equal("7", Value("queue.Enqueue(1); Thread.Sleep(200); kept"));
     }
 
@@ -62,7 +67,8 @@ public sealed class GuardTests : EvaluatorFixture
         Evaluator = new(TimeSpan.FromSeconds(0.5));
         Assert.Equal(
             (Ending.TimedOut, "tidied", "error: Stopped: still running after 0.5 s, the time limit."),
-            Submit("try { for (;;) { } } finally { Console.Write(\"tidied\"); }"));
+            Submit("try { for (;;) { } } finally { Console.Write(\"tidied\"); }")
+        );
     }
 
     [Theory]
@@ -92,24 +98,47 @@ public sealed class GuardTests : EvaluatorFixture
     public void Exit_ends_the_submission_and_not_the_host()
     {
         Outcome? outcome = null;
-        Printed printed = Printed.By(() => outcome = Evaluator.Submit("try { Environment.Exit(3); } catch { Console.Write(1); } finally { Console.Write(2); }"));
+        Printed printed = Printed.By(() =>
+            outcome = Evaluator.Submit(
+                "try { Environment.Exit(3); } catch { Console.Write(1); } finally { Console.Write(2); }"
+            )
+        );
         Assert.Equal((Ending.Exit, 3, ""), (outcome?.Ending, outcome?.ExitCode, printed.Output));
     }
 
     [Theory]
     [InlineData("var t = new Thread(() => throw new Exception(\"boom\")); t.Start(); t.Join();")]
     [InlineData("async void F() { await Task.Yield(); throw new Exception(\"boom\"); } F(); Thread.Sleep(1000);")]
-    public void An_exception_on_another_thread_is_printed(string code) => Assert.StartsWith("error on another thread: Exception: boom", Submit(code).Errors);
+    public void An_exception_on_another_thread_is_printed(string code) =>
+        Assert.StartsWith("error on another thread: Exception: boom", Submit(code).Errors);
 
     [Theory]
     [InlineData("System.Linq.Expressions.Expression<Func<int, int>> e = n => n + 1; e.ToString()", "\"n => (n + 1)\"")]
-    [InlineData("string F<T>() where T : Exception { try { throw new IOException(\"io\"); } catch (T e) { return e.Message; } catch { return \"other\"; } } F<IOException>() + F<FormatException>()", "\"ioother\"")]
-    [InlineData("int n = 0; try { try { throw new Exception(); } catch (Exception) when (n++ > 0) { n = 100; } } catch (Exception) when (n == 1) { n += 10; } n", "11")]
+    [InlineData(
+        "string F<T>() where T : Exception { try { throw new IOException(\"io\"); } catch (T e) { return e.Message; } catch { return \"other\"; } } F<IOException>() + F<FormatException>()",
+        "\"ioother\""
+    )]
+    [InlineData(
+        "int n = 0; try { try { throw new Exception(); } catch (Exception) when (n++ > 0) { n = 100; } } catch (Exception) when (n == 1) { n += 10; } n",
+        "11"
+    )]
     [InlineData("int n = 0; try { n++; } finally { try { do { n *= 2; } while (n < 9); } finally { n++; } } n", "17")]
-    [InlineData("int n = 0; for (int i = 0; i < 3; i++) { try { switch (i) { case 0: continue; case 1: throw new Exception(); } } catch { n += 10; continue; } finally { n++; } } n", "13")]
-    [InlineData("IEnumerable<int> F() { try { yield return 1; yield return 2; } finally { Console.Write(\"f\"); } } F().First()", "f1")]
-    [InlineData("async Task<int> F() { try { await Task.Yield(); throw new Exception(); } catch { await Task.Yield(); return 4; } } await F()", "4")]
-    [InlineData("unsafe int F() { int* p = stackalloc int[] { 1, 2 }; delegate*<int, int> abs = &Math.Abs; return abs(-p[1]); } F()", "2")]
+    [InlineData(
+        "int n = 0; for (int i = 0; i < 3; i++) { try { switch (i) { case 0: continue; case 1: throw new Exception(); } } catch { n += 10; continue; } finally { n++; } } n",
+        "13"
+    )]
+    [InlineData(
+        "IEnumerable<int> F() { try { yield return 1; yield return 2; } finally { Console.Write(\"f\"); } } F().First()",
+        "f1"
+    )]
+    [InlineData(
+        "async Task<int> F() { try { await Task.Yield(); throw new Exception(); } catch { await Task.Yield(); return 4; } } await F()",
+        "4"
+    )]
+    [InlineData(
+        "unsafe int F() { int* p = stackalloc int[] { 1, 2 }; delegate*<int, int> abs = &Math.Abs; return abs(-p[1]); } F()",
+        "2"
+    )]
     public void Guards_change_no_result(string code, string expected) => Assert.Equal(expected, Value(code));
 
     // Ctrl+C comes only once the code is surely running, however slow the compiler is.
@@ -119,11 +148,14 @@ public sealed class GuardTests : EvaluatorFixture
         AppContext.SetData("running", running);
         new Thread(() =>
         {
-            if (!running.Wait(TimeSpan.FromMinutes(1))) return;
+            if (!running.Wait(TimeSpan.FromMinutes(1)))
+                return;
             Thread.Sleep(100);
             Interrupts.Request();
         })
-        { IsBackground = true }.Start();
+        {
+            IsBackground = true,
+        }.Start();
 
         var (ending, output, errors) = Submit("((SemaphoreSlim)AppContext.GetData(\"running\")).Release();\n" + code);
         return (ending, output, errors.Split('\n')[^1]);

@@ -15,7 +15,10 @@ public sealed class ReaderTests
     [InlineData("address,kind\n\"0041f7a0\",\"R\"\n13f5e2c0;W;\n", "41f 13f5ew")]
     [InlineData("Lab 3: gcc\n2\n\n# a comment\n0041f7a0 R\n\n13f5e2c0 W\n0041f7a0 R", "41f 13f5ew 41f")]
     [InlineData("l 0x1fffff58\ns 0x2000 12\nL 0X3000\n", "1ffff 2w 3")]
-    [InlineData("==7== Lackey\nI  04900cca,5\n L bec14c00,4\n--7-- note\n S 1000,8 text\n M 200001000,4\n==7== \n", "4900 bec14 1w 200001w")]
+    [InlineData(
+        "==7== Lackey\nI  04900cca,5\n L bec14c00,4\n--7-- note\n S 1000,8 text\n M 200001000,4\n==7== \n",
+        "4900 bec14 1w 200001w"
+    )]
     [InlineData("I 4001000\nS fff000000\n", "4001 fff000w")]
     [InlineData("2 408ed4\n0 0x10019d94 text\n1 7ffebc80", "408 10019 7ffebw")]
     [InlineData("0 1000\n1 2000\n", "1 2w")]
@@ -40,7 +43,10 @@ public sealed class ReaderTests
     [Fact]
     public void A_traced_programs_output_is_skipped_with_one_warning()
     {
-        Assert.Equal("1 2 4900", Read("==1== x\nI  00001000,3\nI add things\ntotal 12\n L 00002000,8\nName? I  04900cca,5\n"));
+        Assert.Equal(
+            "1 2 4900",
+            Read("==1== x\nI  00001000,3\nI add things\ntotal 12\n L 00002000,8\nName? I  04900cca,5\n")
+        );
         Assert.Contains("2 lines that valgrind did not write, from line 3", Assert.Single(_warnings));
     }
 
@@ -57,7 +63,8 @@ public sealed class ReaderTests
     [InlineData("1 2 3\n4 -5\n", 2)]
     [InlineData("\nno trace here\n", 2)]
     [InlineData("", 1)]
-    public void A_bad_line_is_an_error_with_its_number(string text, int line) => Assert.StartsWith($"t, line {line}:", Refusal(text));
+    public void A_bad_line_is_an_error_with_its_number(string text, int line) =>
+        Assert.StartsWith($"t, line {line}:", Refusal(text));
 
     [Theory]
     [MemberData(nameof(Surroundings.Savings), MemberType = typeof(Surroundings))]
@@ -72,12 +79,18 @@ public sealed class ReaderTests
     [InlineData("41f7a R\r\n")]
     public void Lines_are_counted_right_across_chunks(string line) =>
         Assert.All(Enumerable.Range(0, line.Length), padding =>
-            Assert.StartsWith("t, line 70002:", Refusal($"#{new string(' ', padding)}\r\n{string.Concat(Enumerable.Repeat(line, 70_000))}bad")));
+            Assert.StartsWith(
+                "t, line 70002:",
+                Refusal($"#{new string(' ', padding)}\r\n{string.Concat(Enumerable.Repeat(line, 70_000))}bad")
+            )
+        );
 
     [Fact]
     public void Damaged_or_oversized_input_is_refused()
     {
-        byte[] whole = Gzip(Encoding.ASCII.GetBytes(string.Concat(Enumerable.Range(0, 500).Select(i => $"{i * 7919:x8} R\n"))));
+        byte[] whole = Gzip(
+            Encoding.ASCII.GetBytes(string.Concat(Enumerable.Range(0, 500).Select(i => $"{i * 7919:x8} R\n")))
+        );
         Assert.Contains("cut short", Assert.Throws<InputException>(() => Read(whole[..^20])).Message);
         Assert.Contains("longer than 16 MiB", Refusal("1 2\n" + new string('7', (16 << 20) + 2)));
         Assert.Contains("power of two", Assert.Throws<InputException>(() => Read("0x10", pageSize: 1000)).Message);
@@ -90,37 +103,54 @@ public sealed class ReaderTests
         {
             byte[] text = [.. "9aF07c3E"u8];
             text[i / 256] = (byte)i;
-            uint? expected = char.IsAsciiHexDigit((char)(byte)i) ? uint.Parse(text, NumberStyles.HexNumber, CultureInfo.InvariantCulture) : null;
+            uint? expected = char.IsAsciiHexDigit((char)(byte)i)
+                ? uint.Parse(text, NumberStyles.HexNumber, CultureInfo.InvariantCulture)
+                : null;
             Assert.Equal(expected, EightHexDigits.TryParse(text, out uint value) ? value : null);
         }
     }
 
     [Fact]
-    public void Garbage_gives_an_error_with_a_line_number_and_never_a_crash() => Gen.Select(
-        Gen.OneOf<byte>(Gen.Byte, Gen.OneOf("0123456789abxRWILSMls ,=-#\n\n\r"u8.ToArray())).Array[0, 300],
-        Gen.Int[0, TraceFormat.All.Length]).Check(3000, test =>
-    {
-        Exception? error = Record.Exception(() => Read([.. test.Item1, .. "\n\u0001?\n"u8], 256, TraceFormat.All.ElementAtOrDefault(test.Item2)?.Name));
-        if (error is null) Assert.NotEmpty(_warnings);
-        else Assert.Matches(@"^t(, line \d+:| could be)", Assert.IsType<InputException>(error).Message);
-        _warnings.Clear();
-    });
+    public void Garbage_gives_an_error_with_a_line_number_and_never_a_crash() =>
+        Gen.Select(
+                Gen.OneOf<byte>(Gen.Byte, Gen.OneOf("0123456789abxRWILSMls ,=-#\n\n\r"u8.ToArray())).Array[0, 300],
+                Gen.Int[0, TraceFormat.All.Length]
+            )
+            .Check(3000, test =>
+            {
+                Exception? error = Record.Exception(() =>
+                    Read([.. test.Item1, .. "\n\u0001?\n"u8], 256, TraceFormat.All.ElementAtOrDefault(test.Item2)?.Name)
+                );
+                if (error is null)
+                    Assert.NotEmpty(_warnings);
+                else
+                    Assert.Matches(@"^t(, line \d+:| could be)", Assert.IsType<InputException>(error).Message);
+                _warnings.Clear();
+            });
 
     private static byte[] Gzip(byte[] bytes)
     {
         var stored = new MemoryStream();
-        using (var gzip = new GZipStream(stored, CompressionLevel.Fastest)) gzip.Write(bytes);
+        using (var gzip = new GZipStream(stored, CompressionLevel.Fastest))
+            gzip.Write(bytes);
         return stored.ToArray();
     }
 
     private string Refusal(string text) => Assert.Throws<InputException>(() => Read(text)).Message;
 
-    private string Read(string text, long? pageSize = null, string? format = null) => Read(Encoding.UTF8.GetBytes(text), pageSize, format);
+    private string Read(string text, long? pageSize = null, string? format = null) =>
+        Read(Encoding.UTF8.GetBytes(text), pageSize, format);
 
     private string Read(byte[] bytes, long? pageSize = null, string? format = null)
     {
         Stream Open() => new MemoryStream(bytes);
         PageTrace.FromStream(Open, "t", pageSize, format, warn: null).Run([1], ["fifo"]);
-        return string.Join(' ', PageTrace.FromStream(Open, "t", pageSize, format, _warnings.Add).Steps(1, "fifo").Select(step => $"{step.Page:x}{(step.Writes ? "w" : "")}"));
+        return string.Join(
+            ' ',
+            PageTrace
+                .FromStream(Open, "t", pageSize, format, _warnings.Add)
+                .Steps(1, "fifo")
+                .Select(step => $"{step.Page:x}{(step.Writes ? "w" : "")}")
+        );
     }
 }

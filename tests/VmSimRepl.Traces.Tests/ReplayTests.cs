@@ -5,63 +5,123 @@ namespace VmSimRepl.Traces.Tests;
 public sealed class ReplayTests
 {
     private static readonly Policy[] LivePolicies = [.. Policy.All.Where(policy => !policy.NeedsFuture)];
-    private static readonly Gen<Reference[]> Traces =
-        Gen.Int[2, 14].SelectMany(pages => Gen.Select(Gen.Int[0, pages], Gen.Bool, (page, writes) => new Reference((ulong)page, writes)).Array[1, 200]);
+    private static readonly Gen<Reference[]> Traces = Gen.Int[2, 14]
+        .SelectMany(pages =>
+            Gen.Select(Gen.Int[0, pages], Gen.Bool, (page, writes) => new Reference((ulong)page, writes)).Array[1, 200]
+        );
 
     [Fact]
-    public void The_textbook_string_gives_the_textbook_faults() => Assert.Equal(
-        [15, 12, 9],
-        PageTrace.FromPages(7, 0, 1, 2, 0, 3, 0, 4, 2, 3, 0, 3, 2, 1, 2, 0, 1, 7, 0, 1).Run([3], ["fifo", "lru", "opt"]).Select(result => result.Faults));
+    public void The_textbook_string_gives_the_textbook_faults() =>
+        Assert.Equal(
+            [15, 12, 9],
+            PageTrace
+                .FromPages(7, 0, 1, 2, 0, 3, 0, 4, 2, 3, 0, 3, 2, 1, 2, 0, 1, 7, 0, 1)
+                .Run([3], ["fifo", "lru", "opt"])
+                .Select(result => result.Faults)
+        );
 
     [Fact]
     public void Beladys_anomaly_is_found_under_FIFO_alone()
     {
-        BeladyAnomaly anomaly = Assert.Single(BeladyAnomaly.FindIn(PageTrace.FromPages(1, 2, 3, 4, 1, 2, 5, 1, 2, 3, 4, 5).Run([5, 4, 3, 2], ["fifo", "lru", "opt"])));
-        Assert.Equal(("fifo", 3, 9, 4, 10), (anomaly.Fewer.Policy, anomaly.Fewer.Frames, anomaly.Fewer.Faults, anomaly.More.Frames, anomaly.More.Faults));
+        BeladyAnomaly anomaly = Assert.Single(
+            BeladyAnomaly.FindIn(
+                PageTrace.FromPages(1, 2, 3, 4, 1, 2, 5, 1, 2, 3, 4, 5).Run([5, 4, 3, 2], ["fifo", "lru", "opt"])
+            )
+        );
+        Assert.Equal(
+            ("fifo", 3, 9, 4, 10),
+            (anomaly.Fewer.Policy, anomaly.Fewer.Frames, anomaly.Fewer.Faults, anomaly.More.Frames, anomaly.More.Faults)
+        );
     }
 
     [Fact]
-    public void The_machine_and_the_trace_engine_count_alike() => Gen.Select(Traces, Gen.Int[1, 6], Gen.Int[0, 4], Gen.OneOf("lru", "fifo")).Check(60, test =>
-    {
-        var (references, frames, tlb, tlbPolicy) = test;
-        foreach (Policy policy in LivePolicies)
-        {
-            var sim = new VmSim(new() { Frames = frames, Policy = policy, Tlb = tlb, TlbPolicy = tlbPolicy, Seed = 7 });
-            PageTrace trace = PageTrace.Record(sim, () => Array.ForEach(references, each =>
+    public void The_machine_and_the_trace_engine_count_alike() =>
+        Gen.Select(Traces, Gen.Int[1, 6], Gen.Int[0, 4], Gen.OneOf("lru", "fifo"))
+            .Check(60, test =>
             {
-                // Some of these cross into the next page.
-                if (each.Writes) sim.Write((each.Page * 4096) + (each.Page % 2 * 4094), 1);
-                else sim.Read(each.Page * 4096);
-            }));
-            VmSimStats stats = sim.Stats;
-            Assert.Equal(
-                new TraceResult(policy.Name, frames, stats.References, stats.PageFaults, stats.WriteBacks, tlb > 0 ? stats.TlbHits : null),
-                trace.Run([frames], [policy], new() { Tlb = tlb, TlbPolicy = tlbPolicy, Seed = 7 })[0]);
-        }
-    });
+                var (references, frames, tlb, tlbPolicy) = test;
+                foreach (Policy policy in LivePolicies)
+                {
+                    var sim = new VmSim(
+                        new()
+                        {
+                            Frames = frames,
+                            Policy = policy,
+                            Tlb = tlb,
+                            TlbPolicy = tlbPolicy,
+                            Seed = 7,
+                        }
+                    );
+                    PageTrace trace = PageTrace.Record(sim, () => Array.ForEach(references, each =>
+                        {
+                            // Some of these cross into the next page.
+                            if (each.Writes)
+                                sim.Write((each.Page * 4096) + (each.Page % 2 * 4094), 1);
+                            else
+                                sim.Read(each.Page * 4096);
+                        }));
+                    VmSimStats stats = sim.Stats;
+                    Assert.Equal(
+                        new TraceResult(
+                            policy.Name,
+                            frames,
+                            stats.References,
+                            stats.PageFaults,
+                            stats.WriteBacks,
+                            tlb > 0 ? stats.TlbHits : null
+                        ),
+                        trace.Run(
+                            [frames],
+                            [policy],
+                            new()
+                            {
+                                Tlb = tlb,
+                                TlbPolicy = tlbPolicy,
+                                Seed = 7,
+                            }
+                        )[0]
+                    );
+                }
+            });
 
     [Fact]
-    public void Opt_matches_a_plain_search_and_no_policy_beats_it() => Gen.Select(Traces, Gen.Int[1, 8]).Check(200, test =>
-    {
-        IReadOnlyList<TraceResult> results = PageTrace.FromReferences(test.Item1).Run([test.Item2], ["opt", .. LivePolicies]);
-        Assert.Equal(PlainOpt(test.Item1, test.Item2), (results[0].Faults, results[0].WriteBacks));
-        Assert.All(results, result => Assert.True(result.Faults >= results[0].Faults));
-    });
+    public void Opt_matches_a_plain_search_and_no_policy_beats_it() =>
+        Gen.Select(Traces, Gen.Int[1, 8])
+            .Check(200, test =>
+            {
+                IReadOnlyList<TraceResult> results = PageTrace
+                    .FromReferences(test.Item1)
+                    .Run([test.Item2], ["opt", .. LivePolicies]);
+                Assert.Equal(PlainOpt(test.Item1, test.Item2), (results[0].Faults, results[0].WriteBacks));
+                Assert.All(results, result => Assert.True(result.Faults >= results[0].Faults));
+            });
 
     [Fact]
-    public void An_LRU_sweep_in_one_pass_matches_separate_runs_and_never_gets_worse() => Gen.Select(Traces, Gen.Int[0, 4]).Check(100, test => CheckSweep(test.Item1, test.Item2, [.. Enumerable.Range(1, 17)]));
+    public void An_LRU_sweep_in_one_pass_matches_separate_runs_and_never_gets_worse() =>
+        Gen.Select(Traces, Gen.Int[0, 4])
+            .Check(100, test => CheckSweep(test.Item1, test.Item2, [.. Enumerable.Range(1, 17)]));
 
     [Fact]
     public void An_LRU_sweep_holds_over_many_pages_and_batches()
     {
         var random = new GlibcRandom();
-        CheckSweep([.. Enumerable.Range(0, 80_000).Select(i => new Reference((ulong)(random.Next() % (1 + (i / 25))), random.Next() % 4 == 0))], 0, [1, 2, 7, 64, 500, 1500, 3000, 9999]);
+        CheckSweep(
+            [
+                .. Enumerable
+                    .Range(0, 80_000)
+                    .Select(i => new Reference((ulong)(random.Next() % (1 + (i / 25))), random.Next() % 4 == 0)),
+            ],
+            0,
+            [1, 2, 7, 64, 500, 1500, 3000, 9999]
+        );
     }
 
     [Fact]
     public void A_scripts_policy_sees_page_numbers_and_runs_beside_ours()
     {
-        IReadOnlyList<TraceResult> results = PageTrace.FromPages(9, 1, 5, 9, 1).Run([2], [new Policy("lowest", () => new LowestPage()), "fifo"]);
+        IReadOnlyList<TraceResult> results = PageTrace
+            .FromPages(9, 1, 5, 9, 1)
+            .Run([2], [new Policy("lowest", () => new LowestPage()), "fifo"]);
         Assert.Equal([("lowest", 4), ("fifo", 5)], results.Select(result => (result.Policy, (int)result.Faults)));
     }
 
@@ -80,7 +140,10 @@ public sealed class ReplayTests
         Assert.Equal(1000, Of(1000).Steps(2, "opt").Count);
         Assert.Contains("1,000 references", Assert.Throws<InputException>(() => Of(1001).Steps(2, "lru")).Message);
         Assert.Equal(50_000, Of(3).Run(Enumerable.Range(1, 50_000), ["lru"]).Count);
-        Assert.Contains("10,000", Assert.Throws<InputException>(() => Of(3).Run(Enumerable.Range(1, 10_001), ["fifo"])).Message);
+        Assert.Contains(
+            "10,000",
+            Assert.Throws<InputException>(() => Of(3).Run(Enumerable.Range(1, 10_001), ["fifo"])).Message
+        );
         Assert.Contains("0 frames", Assert.Throws<InputException>(() => Of(3).Run([0], ["fifo"])).Message);
     }
 
@@ -95,18 +158,22 @@ public sealed class ReplayTests
     private static (long Faults, long WriteBacks) PlainOpt(Reference[] references, int frames)
     {
         List<Reference> byLastUse = [];
-        long faults = 0, writeBacks = 0;
+        long faults = 0,
+            writeBacks = 0;
         foreach (var (now, reference) in references.Index())
         {
             int place = byLastUse.FindIndex(each => each.Page == reference.Page);
             bool dirty = reference.Writes || (place >= 0 && byLastUse[place].Writes);
             if (place < 0 && faults++ >= frames)
             {
-                Reference victim = byLastUse.MaxBy(each => (uint)Array.FindIndex(references, now, later => later.Page == each.Page));
+                Reference victim = byLastUse.MaxBy(each =>
+                    (uint)Array.FindIndex(references, now, later => later.Page == each.Page)
+                );
                 writeBacks += victim.Writes ? 1 : 0;
                 place = byLastUse.IndexOf(victim);
             }
-            if (place >= 0) byLastUse.RemoveAt(place);
+            if (place >= 0)
+                byLastUse.RemoveAt(place);
             byLastUse.Add(reference with { Writes = dirty });
         }
         return (faults, writeBacks);

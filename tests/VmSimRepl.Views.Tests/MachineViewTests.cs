@@ -5,72 +5,93 @@ public sealed class MachineViewTests
     private readonly VmSim _sim = new();
 
     [Fact]
-    public void Explain() => Snapshot.Verify(() =>
-    {
-        _sim.Explain(0xdeadbeef);
-        _sim.Translate(0xdeadbeef);
-        _sim.Explain(0xdeadbeef);
-        _sim.Explain(0xdeadc000);
-        _sim.WriteReal(0x2b6c, 0x09000000);
-        _sim.Explain(0xdeadbeef);
-    });
-
-    [Fact]
-    public void Dumps() => Snapshot.Verify(() =>
-    {
-        _sim.DumpUpt();
-        _sim.DumpLpt(0);
-        _sim.DumpTlb();
-        _sim.Write(0x1000, new byte[100 * 4096]);
-        _sim.Write(0x1ffb, "Hello, world");
-        for (long i = 2; i < 12; i++) _sim.Translate(i << 22);
-        _sim.WriteReal(0x2000 + (500 * 4), 0x400000);
-        _sim.DumpUpt();
-        _sim.DumpLpt(0UL);
-        _sim.DumpMemory(0xf00, 0x1134);
-        _sim.DumpMemory(0x1ffd, 5);
-        _sim.DumpMemory(0xf0000000, 0x10000000);
-        _sim.DumpFrames();
-    });
-
-    [Fact]
-    public void Swapping() => Snapshot.Verify(() =>
-    {
-        _sim.Reset(new() { Frames = 2, Policy = "lru", Tlb = 2 });
-        _sim.Write(0x1000, "kept");
-        _sim.Read(0x2000);
-        _sim.Trace = true;
-        _sim.Read(0x2000);
-        _sim.Write(0x3000, 1);
-        _sim.Read(0x1000);
-        _sim.Trace = false;
-        _sim.Read(0x4000);
-        _sim.WriteReal(0x2004, 0);
-        LookAtEverything();
-    });
-
-    [Fact]
-    public void TraceOfAUsersMmu() => Snapshot.Verify(() =>
-    {
-        _sim.Trace = true;
-        _sim.Mmu = address =>
+    public void Explain() =>
+        Snapshot.Verify(() =>
         {
-            _sim.ReadReal<byte>(0x1000);
-            _sim.MapFault(address);
-            _sim.MapFault(address);
-            _sim.WriteReal(0, 7);
-            return _sim.ReadReal(0x9000000);
-        };
-        Assert.Throws<VmSimException>(() => _sim.Read(0x1234));
-    });
+            _sim.Explain(0xdeadbeef);
+            _sim.Translate(0xdeadbeef);
+            _sim.Explain(0xdeadbeef);
+            _sim.Explain(0xdeadc000);
+            _sim.WriteReal(0x2b6c, 0x09000000);
+            _sim.Explain(0xdeadbeef);
+        });
+
+    [Fact]
+    public void Dumps() =>
+        Snapshot.Verify(() =>
+        {
+            _sim.DumpUpt();
+            _sim.DumpLpt(0);
+            _sim.DumpTlb();
+            _sim.Write(0x1000, new byte[100 * 4096]);
+            _sim.Write(0x1ffb, "Hello, world");
+            for (long i = 2; i < 12; i++)
+                _sim.Translate(i << 22);
+            _sim.WriteReal(0x2000 + (500 * 4), 0x400000);
+            _sim.DumpUpt();
+            _sim.DumpLpt(0UL);
+            _sim.DumpMemory(0xf00, 0x1134);
+            _sim.DumpMemory(0x1ffd, 5);
+            _sim.DumpMemory(0xf0000000, 0x10000000);
+            _sim.DumpFrames();
+        });
+
+    [Fact]
+    public void Swapping() =>
+        Snapshot.Verify(() =>
+        {
+            _sim.Reset(
+                new()
+                {
+                    Frames = 2,
+                    Policy = "lru",
+                    Tlb = 2,
+                }
+            );
+            _sim.Write(0x1000, "kept");
+            _sim.Read(0x2000);
+            _sim.Trace = true;
+            _sim.Read(0x2000);
+            _sim.Write(0x3000, 1);
+            _sim.Read(0x1000);
+            _sim.Trace = false;
+            _sim.Read(0x4000);
+            _sim.WriteReal(0x2004, 0);
+            LookAtEverything();
+        });
+
+    [Fact]
+    public void TraceOfAUsersMmu() =>
+        Snapshot.Verify(() =>
+        {
+            _sim.Trace = true;
+            _sim.Mmu = address =>
+            {
+                _sim.ReadReal<byte>(0x1000);
+                _sim.MapFault(address);
+                _sim.MapFault(address);
+                _sim.WriteReal(0, 7);
+                return _sim.ReadReal(0x9000000);
+            };
+            Assert.Throws<VmSimException>(() => _sim.Read(0x1234));
+        });
 
     [Fact]
     public void Looking_changes_nothing_and_colour_changes_no_text()
     {
-        _sim.Reset(new() { Frames = 2, Policy = "clock-cold", Tlb = 2 });
-        for (int page = 1; page < 4; page++) _sim.Write(page << 12, page);
+        _sim.Reset(
+            new()
+            {
+                Frames = 2,
+                Policy = "clock-cold",
+                Tlb = 2,
+            }
+        );
+        for (int page = 1; page < 4; page++)
+            _sim.Write(page << 12, page);
         string State() => $"{_sim.Stats} {string.Concat(_sim.TlbEntries)} {string.Concat(_sim.Mappings)}";
-        string before = State(), plain = Printed.By(LookAtEverything).Output;
+        string before = State(),
+            plain = Printed.By(LookAtEverything).Output;
 
         Ink.OnOutput = true;
         string coloured = Printed.By(LookAtEverything).Output;
@@ -83,23 +104,27 @@ public sealed class MachineViewTests
     [Fact]
     public void A_dump_of_scattered_frames_is_cut_and_says_so()
     {
-        for (int page = 0; page < 1000; page += 2) _sim.MapFault(page << 12);
+        for (int page = 0; page < 1000; page += 2)
+            _sim.MapFault(page << 12);
         string[] lines = Printed.By(_sim.DumpFrames).Output.Split('\n');
         Assert.Equal(78, lines.Length);
         Assert.EndsWith("430 more rows; sim.Frames has them all", lines[72]);
     }
 
     [Fact]
-    public void Every_event_has_a_line() => Assert.All(Enum.GetValues<EventKind>(), kind => Assert.NotEmpty(EventLine.Of(new MachineEvent(kind, 0))));
+    public void Every_event_has_a_line() =>
+        Assert.All(Enum.GetValues<EventKind>(), kind => Assert.NotEmpty(EventLine.Of(new MachineEvent(kind, 0))));
 
     [Theory]
     [InlineData(-1)]
     [InlineData(1024)]
-    public void A_bad_upper_index_is_named(int index) => Assert.Contains($"{index}", Assert.Throws<VmSimException>(() => _sim.DumpLpt(index)).Message);
+    public void A_bad_upper_index_is_named(int index) =>
+        Assert.Contains($"{index}", Assert.Throws<VmSimException>(() => _sim.DumpLpt(index)).Message);
 
     private void LookAtEverything()
     {
-        foreach (uint address in new[] { 0x1000, 0x3000, 0x4000 }) _sim.Explain(address);
+        foreach (uint address in new[] { 0x1000, 0x3000, 0x4000 })
+            _sim.Explain(address);
         _sim.DumpUpt();
         _sim.DumpLpt(0);
         _sim.DumpMemory(0x3000, 8);

@@ -6,42 +6,72 @@ namespace VmSimRepl.Views.Tests;
 public sealed class ValueViewTests
 {
     [Fact]
-    public void Echo() => Snapshot.Verify(() =>
-    {
-        List<object> cycle = [1];
-        cycle.Add(cycle);
-        object?[] values =
-        [
-            null, 42, -1.5, 42u, true, 'c', "a \"b\"\n\0", DayOfWeek.Friday, (1, 2u), new { A = 1, B = "x" }, new Dictionary<string, int> { ["a"] = 1 },
-            Array.Empty<int>(), new byte[1 << 26], Enumerable.InfiniteSequence(0, 1), cycle, new Awkward(), new VmSimOptions { Policy = "lru" },
-            new Walk(0x1234, WalkOutcome.NoLowerTable, 0x1000, 0), new TaskCompletionSource<int>().Task,
-        ];
-        Ink.Print(values.SelectMany(ValueEcho.Of));
-    });
+    public void Echo() =>
+        Snapshot.Verify(() =>
+        {
+            List<object> cycle = [1];
+            cycle.Add(cycle);
+            object?[] values =
+            [
+                null,
+                42,
+                -1.5,
+                42u,
+                true,
+                'c',
+                "a \"b\"\n\0",
+                DayOfWeek.Friday,
+                (1, 2u),
+                new { A = 1, B = "x" },
+                new Dictionary<string, int> { ["a"] = 1 },
+                Array.Empty<int>(),
+                new byte[1 << 26],
+                Enumerable.InfiniteSequence(0, 1),
+                cycle,
+                new Awkward(),
+                new VmSimOptions { Policy = "lru" },
+                new Walk(0x1234, WalkOutcome.NoLowerTable, 0x1000, 0),
+                new TaskCompletionSource<int>().Task,
+            ];
+            Ink.Print(values.SelectMany(ValueEcho.Of));
+        });
 
     [Fact]
     public void Echo_is_short_whatever_the_value()
     {
-        IEnumerable<object> Endless() => Enumerable.InfiniteSequence(0, 1).Select(object (i) => i % 2 == 0 ? Endless() : new string('x', 1 << 20));
-        Assert.All([Endless(), new string('x', 1 << 20), System.Text.Encoding.UTF8], (object value) => Assert.InRange(string.Concat(ValueEcho.Of(value)).Length, 1, 10_000));
+        IEnumerable<object> Endless() =>
+            Enumerable.InfiniteSequence(0, 1).Select(object (i) => i % 2 == 0 ? Endless() : new string('x', 1 << 20));
+        Assert.All([Endless(), new string('x', 1 << 20), System.Text.Encoding.UTF8], (object value) =>
+            Assert.InRange(string.Concat(ValueEcho.Of(value)).Length, 1, 10_000)
+        );
     }
 
     [Fact]
-    public void TraceResults() => Snapshot.Verify(() =>
-    {
-        var trace = PageTrace.FromPages(1, 2, 3, 4, 1, 2, 5, 1, 2, 3, 4, 5);
-        IReadOnlyList<TraceResult> results = trace.Run([3, 4], ["fifo"], new() { Tlb = 3 });
-        results.Dump();
-        Ink.Print(ResultExport.Csv(results));
-        trace.DumpSteps(3, "opt");
-        PageTrace.FromReferences(Enumerable.Range(0, 9).Select(i => new Reference(0x7ffe0 + ((ulong)i % 3), i == 1))).DumpSteps(2, "lru");
-    });
+    public void TraceResults() =>
+        Snapshot.Verify(() =>
+        {
+            var trace = PageTrace.FromPages(1, 2, 3, 4, 1, 2, 5, 1, 2, 3, 4, 5);
+            IReadOnlyList<TraceResult> results = trace.Run([3, 4], ["fifo"], new() { Tlb = 3 });
+            results.Dump();
+            Ink.Print(ResultExport.Csv(results));
+            trace.DumpSteps(3, "opt");
+            PageTrace
+                .FromReferences(Enumerable.Range(0, 9).Select(i => new Reference(0x7ffe0 + ((ulong)i % 3), i == 1)))
+                .DumpSteps(2, "lru");
+        });
 
     [Fact]
     public void A_chart_has_a_line_for_each_policy_and_keeps_its_title_as_text()
     {
         string svg = FaultChart.Svg(PageTrace.FromPages(1, 2, 3, 1).Run([1, 2, 3], ["fifo", "opt"]), "<b>&\u0001");
-        List<string> texts = [.. XDocument.Parse(svg).Descendants().Where(element => element.Name.LocalName == "text").Select(element => element.Value.Trim())];
+        List<string> texts =
+        [
+            .. XDocument
+                .Parse(svg)
+                .Descendants()
+                .Where(element => element.Name.LocalName == "text")
+                .Select(element => element.Value.Trim()),
+        ];
         Assert.All(["<b>&  (4 references)", "fifo", "opt", "Frames", "Faults"], text => Assert.Contains(text, texts));
     }
 

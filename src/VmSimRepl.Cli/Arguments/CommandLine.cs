@@ -15,13 +15,26 @@ internal static class CommandLine
     public static int Run(Words words)
     {
         Definition root = PromptCommand.Define();
-        Definition[] commands = [RunCommand.Define(words), RunCommand.DefineEval(), ReplayCommand.Define(), CheckCommand.Define(), TraceCommand.Define(), InitCommand.Define()];
-        foreach (Definition definition in commands) root.Command.Add(definition.Command);
+        Definition[] commands =
+        [
+            RunCommand.Define(words),
+            RunCommand.DefineEval(),
+            ReplayCommand.Define(),
+            CheckCommand.Define(),
+            TraceCommand.Define(),
+            InitCommand.Define(),
+        ];
+        foreach (Definition definition in commands)
+            root.Command.Add(definition.Command);
         root.Command.Options.OfType<HelpOption>().Single().Action = new HelpWithExamples([root, .. commands]);
 
-        ParseResult parsed = root.Command.Parse(words.Ours, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        ParseResult parsed = root.Command.Parse(
+            words.Ours,
+            new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false }
+        );
         Command chosen = parsed.CommandResult.Command;
-        if (Mistake(parsed) is { } mistake) throw new InputException($"{mistake} See: vmsim {(chosen == root.Command ? "" : chosen.Name + " ")}--help");
+        if (Mistake(parsed) is { } mistake)
+            throw new InputException($"{mistake} See: vmsim {(chosen == root.Command ? "" : chosen.Name + " ")}--help");
         return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
     }
 
@@ -29,11 +42,16 @@ internal static class CommandLine
     {
         // The parser would take an unknown flag for a file name. Only eval's code can start like one.
         bool takesCode = parsed.CommandResult.Command.Name == "eval" && parsed.Errors.Count == 0;
-        Token? unknown = parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)
+        Token? unknown = parsed
+            .Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)
             .FirstOrDefault(token => token is { Type: TokenType.Argument, Value: ['-', '-', >= 'a' and <= 'z', ..] });
-        if (unknown is not null && !takesCode) return $"There is no flag {unknown.Value} here.";
-        if (parsed.Errors.Count == 0) return null;
-        return parsed.UnmatchedTokens is [var word, ..] && Bundled.Workload(word) is not null ? $"To run that script, write: vmsim run {word}." : parsed.Errors[0].Message;
+        if (unknown is not null && !takesCode)
+            return $"There is no flag {unknown.Value} here.";
+        if (parsed.Errors.Count == 0)
+            return null;
+        return parsed.UnmatchedTokens is [var word, ..] && Bundled.Workload(word) is not null
+            ? $"To run that script, write: vmsim run {word}."
+            : parsed.Errors[0].Message;
     }
 
     private sealed class HelpWithExamples(Definition[] definitions) : SynchronousCommandLineAction
@@ -42,8 +60,16 @@ internal static class CommandLine
 
         public override int Invoke(ParseResult parseResult)
         {
-            new HelpAction { MaxWidth = Console.IsOutputRedirected ? 80 : Math.Clamp(Console.WindowWidth, 60, 120) }.Invoke(parseResult);
-            Ink.Print(["Examples:", .. definitions.Single(each => each.Command == parseResult.CommandResult.Command).Examples.Select(line => "  " + line)]);
+            new HelpAction
+            {
+                MaxWidth = Console.IsOutputRedirected ? 80 : Math.Clamp(Console.WindowWidth, 60, 120),
+            }.Invoke(parseResult);
+            Ink.Print([
+                "Examples:",
+                .. definitions
+                    .Single(each => each.Command == parseResult.CommandResult.Command)
+                    .Examples.Select(line => "  " + line),
+            ]);
             return ExitCodes.Done;
         }
     }

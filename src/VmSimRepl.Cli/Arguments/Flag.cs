@@ -3,12 +3,15 @@ using System.Globalization;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>Flags are taken as text and parsed by us, so that every bad value gets a message with the way out.</summary>
+/// <summary>
+/// Flags are taken as text and parsed by us, so that every bad value gets a message with the way out.
+/// </summary>
 internal static class Flag
 {
     private const int LongestSeconds = 1_000_000;
 
-    public static Option<string> Text(string name, string valueName, string help) => new(name) { HelpName = valueName, Description = help };
+    public static Option<string> Text(string name, string valueName, string help) =>
+        new(name) { HelpName = valueName, Description = help };
 
     /// <summary>The parsed value, or <paramref name="absent"/> if the flag was not given.</summary>
     public static T Read<T>(this ParseResult parsed, Option<string> flag, Func<string, T> parse, T absent) =>
@@ -28,15 +31,24 @@ internal static class Flag
     }
 
     public static TimeSpan Seconds(string text) =>
-        double.TryParse(text.TrimEnd('s'), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double seconds) && seconds is > 0 and <= LongestSeconds
+        double.TryParse(
+            text.TrimEnd('s'),
+            NumberStyles.AllowDecimalPoint,
+            CultureInfo.InvariantCulture,
+            out double seconds
+        ) && seconds is > 0 and <= LongestSeconds
             ? TimeSpan.FromSeconds(seconds)
-            : throw new InputException($"'{text}' is not a number of seconds above 0 and up to {Spell.Grouped(LongestSeconds)}, such as 10 or 0.5.");
+            : throw new InputException(
+                $"'{text}' is not a number of seconds above 0 and up to "
+                    + $"{Spell.Grouped(LongestSeconds)}, such as 10 or 0.5."
+            );
 
     public static string OneOf(string text, params string[] choices) =>
         Array.Find(choices, choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
         ?? throw new InputException($"'{text}' is not one of {string.Join(", ", choices)}.");
 
-    public static string FilePath(string text) => text.Length > 0 ? text : throw new InputException("the file's name is empty.");
+    public static string FilePath(string text) =>
+        text.Length > 0 ? text : throw new InputException("the file's name is empty.");
 
     /// <summary>Reads a list such as <c>3,4,8</c> or <c>1..64</c>, or a mixture.</summary>
     public static List<long> List(string text, long least, long most, int longest)
@@ -45,10 +57,14 @@ internal static class Flag
         foreach (string item in text.Split([',', ' ', '\t', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries))
         {
             string[] ends = item.Split("..", 2);
-            long first = NumberText.ParseWhole(ends[0], least, most), last = NumberText.ParseWhole(ends[^1], least, most);
-            if (last < first) throw new InputException($"'{item}' runs backwards. Write {last}..{first}.");
-            if (last - first >= longest - numbers.Count) throw new InputException($"the list has more than {Spell.Grouped(longest)} numbers, the limit.");
-            for (long step = 0; step <= last - first; step++) numbers.Add(first + step);
+            long first = NumberText.ParseWhole(ends[0], least, most),
+                last = NumberText.ParseWhole(ends[^1], least, most);
+            if (last < first)
+                throw new InputException($"'{item}' runs backwards. Write {last}..{first}.");
+            if (last - first >= longest - numbers.Count)
+                throw new InputException($"the list has more than {Spell.Grouped(longest)} numbers, the limit.");
+            for (long step = 0; step <= last - first; step++)
+                numbers.Add(first + step);
         }
         return numbers.Count > 0 ? numbers : throw new InputException("the list is empty. Write it as 3,4,8 or 1..64.");
     }

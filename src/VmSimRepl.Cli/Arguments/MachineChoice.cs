@@ -7,19 +7,27 @@ internal sealed record MachineChoice(MachineSetup Setup, TimeSpan? Timeout = nul
 {
     private const string SizeVariable = "VMSIM_REAL_MEM_SIZE";
 
-    public static MachineChoice FromEnvironment() => new(new MachineSetup(
-        Environment.GetEnvironmentVariable(SizeVariable) is [_, ..] size
-            ? new VmSimOptions { RealMemory = Flag.Named(SizeVariable, () => NumberText.ParseSize(size)) }
-            : new VmSimOptions()));
+    public static MachineChoice FromEnvironment() =>
+        new(
+            new MachineSetup(
+                Environment.GetEnvironmentVariable(SizeVariable) is [_, ..] size
+                    ? new VmSimOptions { RealMemory = Flag.Named(SizeVariable, () => NumberText.ParseSize(size)) }
+                    : new VmSimOptions()
+            )
+        );
 
     /// <summary>Starts --save-trace, if it was given, unless that would overwrite a file that the run needs.</summary>
     public TraceWriter? SaveTrace(string? input)
     {
-        if (TracePath is null) return null;
+        if (TracePath is null)
+            return null;
         UserFiles.RequireDistinct("--save-trace", TracePath, input);
         UserFiles.RequireDistinct("--save-trace", TracePath, Setup.MmuPath);
         return Path.GetExtension(TracePath).ToLowerInvariant() is ".csx" or ".c" or ".md" && File.Exists(TracePath)
-            ? throw new InputException($"--save-trace would overwrite {TracePath}. It takes the name of the trace to write, before the script's.")
+            ? throw new InputException(
+                $"--save-trace would overwrite {TracePath}. It takes the name "
+                    + "of the trace to write, before the script's."
+            )
             : new TraceWriter(ScriptGlobals.sim, TracePath);
     }
 }

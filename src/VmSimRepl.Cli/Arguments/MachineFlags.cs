@@ -6,34 +6,52 @@ namespace VmSimRepl.Cli;
 /// <summary>The MACHINE flags, which the prompt, run and eval share.</summary>
 internal sealed class MachineFlags
 {
-    private readonly (MachineSetting Setting, Option<string> Flag)[] _settings =
-        Array.ConvertAll(MachineSetting.All, setting => (setting, Flag.Text("--" + setting.Name, setting.ValueName, setting.Help)));
+    private readonly (MachineSetting Setting, Option<string> Flag)[] _settings = Array.ConvertAll(
+        MachineSetting.All,
+        setting => (setting, Flag.Text("--" + setting.Name, setting.ValueName, setting.Help))
+    );
 
     private readonly Option<string> _mmu = Flag.Text("--mmu", "FILE", "Translate with your own MMU, a .csx or .c file");
-    private readonly Option<string> _saveTrace = Flag.Text("--save-trace", "FILE", "Write each access to a file for vmsim trace");
+    private readonly Option<string> _saveTrace = Flag.Text(
+        "--save-trace",
+        "FILE",
+        "Write each access to a file for vmsim trace"
+    );
     private readonly Option<string> _timeout = Flag.Text("--timeout", "SECONDS", "Stop code that runs for longer");
 
     public MachineFlags(Command command)
     {
-        foreach (Option option in MachineOptions.Append(_saveTrace).Append(_timeout)) command.Add(option);
+        foreach (Option option in MachineOptions.Append(_saveTrace).Append(_timeout))
+            command.Add(option);
     }
 
     private IEnumerable<Option<string>> MachineOptions => _settings.Select(each => each.Flag).Append(_mmu);
 
     /// <summary>A flag that was given and that changes the machine, if there is one.</summary>
-    public string? MachineFlagIn(ParseResult parsed) => MachineOptions.FirstOrDefault(flag => parsed.GetValue(flag) is not null)?.Name;
+    public string? MachineFlagIn(ParseResult parsed) =>
+        MachineOptions.FirstOrDefault(flag => parsed.GetValue(flag) is not null)?.Name;
 
     /// <param name="parsed">The command line.</param>
     /// <param name="decided">The machine, if a lab file has decided it already.</param>
-    public MachineChoice Read(ParseResult parsed, MachineSetup? decided = null) => new(
-        decided ?? ReadSetup(parsed), parsed.Read<TimeSpan?>(_timeout, text => Flag.Seconds(text), null), parsed.Read<string?>(_saveTrace, Flag.FilePath, null));
+    public MachineChoice Read(ParseResult parsed, MachineSetup? decided = null) =>
+        new(
+            decided ?? ReadSetup(parsed),
+            parsed.Read<TimeSpan?>(_timeout, text => Flag.Seconds(text), null),
+            parsed.Read<string?>(_saveTrace, Flag.FilePath, null)
+        );
 
     private MachineSetup ReadSetup(ParseResult parsed)
     {
         // The variable is not even read when the flag overrules it.
-        VmSimOptions options = parsed.GetValue<string>("--real-memory") is null ? MachineChoice.FromEnvironment().Setup.Options : new();
-        foreach (var (setting, flag) in _settings) options = parsed.Read(flag, text => setting.Apply(options, text), options);
+        VmSimOptions options = parsed.GetValue<string>("--real-memory") is null
+            ? MachineChoice.FromEnvironment().Setup.Options
+            : new();
+        foreach (var (setting, flag) in _settings)
+            options = parsed.Read(flag, text => setting.Apply(options, text), options);
         options.Validate();
-        return new MachineSetup(options, parsed.Read<string?>(_mmu, text => Path.GetFullPath(Flag.FilePath(text)), null));
+        return new MachineSetup(
+            options,
+            parsed.Read<string?>(_mmu, text => Path.GetFullPath(Flag.FilePath(text)), null)
+        );
     }
 }

@@ -8,7 +8,11 @@ internal static class InitCommand
 {
     public static Definition Define()
     {
-        var folder = new Argument<string>("DIR") { Description = "Where to put them; nothing there is overwritten", DefaultValueFactory = _ => "." };
+        var folder = new Argument<string>("DIR")
+        {
+            Description = "Where to put them; nothing there is overwritten",
+            DefaultValueFactory = _ => ".",
+        };
         var command = new Command("init", "Write the MMU starters, the labs and the samples") { folder };
         command.SetAction(parsed => Run(parsed.GetRequiredValue(folder)));
         return new(command, "vmsim init lab");
@@ -16,23 +20,36 @@ internal static class InitCommand
 
     private static int Run(string folder)
     {
-        (string From, string To)[] parts = [(Bundled.Starters, ""), (Bundled.Labs, "labs"), (Bundled.Workloads, "samples"), (Path.Combine(Bundled.Workloads, "lib"), Path.Combine("samples", "lib"))];
+        (string From, string To)[] parts =
+        [
+            (Bundled.Starters, ""),
+            (Bundled.Labs, "labs"),
+            (Bundled.Workloads, "samples"),
+            (Path.Combine(Bundled.Workloads, "lib"), Path.Combine("samples", "lib")),
+        ];
         foreach (var (from, to) in parts)
         {
             foreach (string source in Bundled.FilesIn(from))
             {
                 string target = Path.Combine(folder == "." ? "" : folder, to, Path.GetFileName(source));
-                Ink.Print(Copy(source, target) ? $"wrote {target}" : $"{Ink.Caution("kept")}  {target}, which was there already");
+                Ink.Print(
+                    Copy(source, target)
+                        ? $"wrote {target}"
+                        : $"{Ink.Caution("kept")}  {target}, which was there already"
+                );
             }
         }
-        Ink.Print($"\nStart with: vmsim replay --step {Path.Combine(folder == "." ? "" : folder, "labs", Path.GetFileName(Bundled.FilesIn(Bundled.Labs).First()))}");
+        Ink.Print(
+            $"\nStart with: vmsim replay --step {Path.Combine(folder == "." ? "" : folder, "labs", Path.GetFileName(Bundled.FilesIn(Bundled.Labs).First()))}"
+        );
         return ExitCodes.Done;
     }
 
     // Not File.Copy, which would carry over the permissions of an installation that may be read-only.
     private static bool Copy(string source, string target)
     {
-        if (Path.Exists(target)) return false;
+        if (Path.Exists(target))
+            return false;
         try
         {
             Directory.CreateDirectory(Lab.FolderOf(target));

@@ -15,9 +15,12 @@ internal sealed class ProgressLine : IDisposable
 
     public void Show(string stage, long references)
     {
-        if (!_wanted || _clock.ElapsedMilliseconds < _due) return;
+        if (!_wanted || _clock.ElapsedMilliseconds < _due)
+            return;
         _due = _clock.ElapsedMilliseconds + EveryMilliseconds;
-        string line = $"{stage}: {Spell.Count(references, "reference")} in {_clock.Elapsed.TotalSeconds:0} s".PadRight(_width);
+        string line = $"{stage}: {Spell.Count(references, "reference")} in {_clock.Elapsed.TotalSeconds:0} s".PadRight(
+            _width
+        );
         Console.Error.Write("\r" + line);
         _width = line.Length;
     }
@@ -25,7 +28,8 @@ internal sealed class ProgressLine : IDisposable
     /// <summary>Wipes the line. It comes back if there is more progress.</summary>
     public void Dispose()
     {
-        if (_width > 0) Console.Error.Write($"\r{new string(' ', _width)}\r");
+        if (_width > 0)
+            Console.Error.Write($"\r{new string(' ', _width)}\r");
         _width = 0;
     }
 }

@@ -9,16 +9,22 @@ internal static class PromptCommand
     {
         Option<string> record = Flag.Text("--record", "FILE", "Record the session as a new lab file");
         Option<string> resume = Flag.Text("--resume", "FILE", "Replay a lab file quietly, and go on recording in it");
-        var command = new RootCommand("A simulated machine with two-level page tables, scripted in C#. With no command, it starts the sim> prompt.");
+        var command = new RootCommand(
+            "A simulated machine with two-level page tables, scripted in C#. "
+                + "With no command, it starts the sim> prompt."
+        );
         var machine = new MachineFlags(command);
         command.Add(record);
         command.Add(resume);
         command.SetAction(parsed =>
         {
             string? recordPath = parsed.Read<string?>(record, Flag.FilePath, null);
-            if (parsed.GetValue(resume) is not { } path) return Start(machine.Read(parsed), recordPath);
-            if (recordPath is not null) throw new InputException("Use --record for a new file or --resume for an old one, not both.");
-            if (machine.MachineFlagIn(parsed) is { } flag) throw new InputException($"{flag} cannot go with --resume: the lab file decides the machine.");
+            if (parsed.GetValue(resume) is not { } path)
+                return Start(machine.Read(parsed), recordPath);
+            if (recordPath is not null)
+                throw new InputException("Use --record for a new file or --resume for an old one, not both.");
+            if (machine.MachineFlagIn(parsed) is { } flag)
+                throw new InputException($"{flag} cannot go with --resume: the lab file decides the machine.");
 
             Lab lab = LabReader.Read(path);
             return Resume(lab, machine.Read(parsed, lab.Setup));
@@ -30,23 +36,28 @@ internal static class PromptCommand
             "vmsim mine.csx                      run a script of your own",
             "vmsim --record lab.md               keep a session to hand in",
             "vmsim init lab                      get the MMU starters, labs and samples",
-            "vmsim trace --help                  each command has its own help");
+            "vmsim trace --help                  each command has its own help"
+        );
     }
 
     private static int Start(MachineChoice choice, string? recordPath)
     {
-        if (recordPath is not null) LabWriter.RequireNew(recordPath);
+        if (recordPath is not null)
+            LabWriter.RequireNew(recordPath);
         using var session = new Session(choice.Setup, choice.Timeout);
-        if (session.Restart() is { Succeeded: false } failed) return failed.ExitCode;
+        if (session.Restart() is { Succeeded: false } failed)
+            return failed.ExitCode;
 
         bool recording = recordPath is null || TryRecord(() => session.Journal.Record(recordPath));
-        using (choice.SaveTrace(recordPath)) return Finish(Repl.Run(session, greet: true), recording);
+        using (choice.SaveTrace(recordPath))
+            return Finish(Repl.Run(session, greet: true), recording);
     }
 
     private static int Resume(Lab lab, MachineChoice choice)
     {
         using var session = new Session(lab.Setup, choice.Timeout);
-        if (session.Restart() is { Succeeded: false } failed) return failed.ExitCode;
+        if (session.Restart() is { Succeeded: false } failed)
+            return failed.ExitCode;
         if (!LiveReplay.Quietly(lab, session))
         {
             Ink.PrintError($"{lab.Path} did not replay to its end, so nothing was added to it.");
@@ -54,7 +65,8 @@ internal static class PromptCommand
         }
 
         bool recording = TryRecord(() => session.Journal.Resume(lab));
-        using (choice.SaveTrace(lab.Path)) return Finish(Repl.Run(session, greet: true), recording);
+        using (choice.SaveTrace(lab.Path))
+            return Finish(Repl.Run(session, greet: true), recording);
     }
 
     private static bool TryRecord(Action start)
@@ -66,11 +78,14 @@ internal static class PromptCommand
         }
         catch (InputException e)
         {
-            Ink.PrintError($"{e.Message}\nThe session is not being recorded. :record FILE tries again, with every step so far.");
+            Ink.PrintError(
+                $"{e.Message}\nThe session is not being recorded. :record FILE tries again, with every step so far."
+            );
             return false;
         }
     }
 
     // A person has seen the error and could act on it. A pipe learns of it here.
-    private static int Finish(int exitCode, bool recording) => !recording && Console.IsInputRedirected ? ExitCodes.BadInput : exitCode;
+    private static int Finish(int exitCode, bool recording) =>
+        !recording && Console.IsInputRedirected ? ExitCodes.BadInput : exitCode;
 }

@@ -10,23 +10,59 @@ internal static class ReplayCommand
 
     public static Definition Define()
     {
-        var files = new Argument<string[]>("LAB.md") { Description = "Lab files; each gets a fresh machine", Arity = ArgumentArity.OneOrMore };
-        var update = new Option<bool>("--update") { Description = "Rewrite the outputs that differ", Arity = ArgumentArity.Zero };
-        var step = new Option<bool>("--step") { Description = "Run a step for each key press, then stay at the prompt", Arity = ArgumentArity.Zero };
+        var files = new Argument<string[]>("LAB.md")
+        {
+            Description = "Lab files; each gets a fresh machine",
+            Arity = ArgumentArity.OneOrMore,
+        };
+        var update = new Option<bool>("--update")
+        {
+            Description = "Rewrite the outputs that differ",
+            Arity = ArgumentArity.Zero,
+        };
+        var step = new Option<bool>("--step")
+        {
+            Description = "Run a step for each key press, then stay at the prompt",
+            Arity = ArgumentArity.Zero,
+        };
         Option<string> html = Flag.Text("--html", "FILE", "Write a page that pictures the machine after each step");
-        Option<string> timeout = Flag.Text("--timeout", "SECONDS", $"Limit on each step [default: {Replayer.DefaultTimeout.TotalSeconds}]");
-        var command = new Command("replay", "Verify, update, present or publish lab files") { files, update, step, html, timeout };
+        Option<string> timeout = Flag.Text(
+            "--timeout",
+            "SECONDS",
+            $"Limit on each step [default: {Replayer.DefaultTimeout.TotalSeconds}]"
+        );
+        var command = new Command("replay", "Verify, update, present or publish lab files")
+        {
+            files,
+            update,
+            step,
+            html,
+            timeout,
+        };
         command.SetAction(parsed =>
         {
             string[] paths = parsed.GetRequiredValue(files);
             TimeSpan? limit = parsed.Read<TimeSpan?>(timeout, text => Flag.Seconds(text), null);
-            var replayer = new Replayer(parsed.GetValue(update), parsed.Read<string?>(html, Flag.FilePath, null), limit ?? Replayer.DefaultTimeout);
+            var replayer = new Replayer(
+                parsed.GetValue(update),
+                parsed.Read<string?>(html, Flag.FilePath, null),
+                limit ?? Replayer.DefaultTimeout
+            );
             if (paths.Length > 1 && (parsed.GetValue(step) || replayer.HtmlPath is not null))
                 throw new InputException($"--step and --html take one lab file, not {paths.Length}.");
-            if (!parsed.GetValue(step)) return ReplayAll(paths, replayer);
-            return replayer is { Update: false, HtmlPath: null } ? Present(paths[0], limit) : throw new InputException("--step cannot go with --update or --html.");
+            if (!parsed.GetValue(step))
+                return ReplayAll(paths, replayer);
+            return replayer is { Update: false, HtmlPath: null }
+                ? Present(paths[0], limit)
+                : throw new InputException("--step cannot go with --update or --html.");
         });
-        return new(command, "vmsim replay handins/*.md", "vmsim replay lab.md --update", "vmsim replay lab.md --step", "vmsim replay lab.md --html lab.html");
+        return new(
+            command,
+            "vmsim replay handins/*.md",
+            "vmsim replay lab.md --update",
+            "vmsim replay lab.md --step",
+            "vmsim replay lab.md --html lab.html"
+        );
     }
 
     private static int ReplayAll(string[] paths, Replayer replayer)
@@ -51,10 +87,12 @@ internal static class ReplayCommand
     {
         Lab lab = LabReader.Read(path).RequireSteps();
         using var session = new Session(lab.Setup, limit);
-        if (session.Restart() is { Succeeded: false } failed) return failed.ExitCode;
+        if (session.Restart() is { Succeeded: false } failed)
+            return failed.ExitCode;
 
         bool matched = LiveReplay.StepByStep(lab, session, WaitForKey);
-        if (!Console.IsInputRedirected) Ink.Print($"\n{Ink.Faint("The machine and the variables are yours now. :quit leaves.")}");
+        if (!Console.IsInputRedirected)
+            Ink.Print($"\n{Ink.Faint("The machine and the variables are yours now. :quit leaves.")}");
         int exitCode = Repl.Run(session, greet: false);
         return exitCode == ExitCodes.Done && !matched ? ExitCodes.Failed : exitCode;
     }
@@ -63,7 +101,8 @@ internal static class ReplayCommand
     private static bool WaitForKey()
     {
         const string Hint = "[any key runs it; q goes to the prompt]";
-        if (Console.IsInputRedirected) return true;
+        if (Console.IsInputRedirected)
+            return true;
 
         Console.Error.Write(Ink.OnErrors ? Ink.Faint(Hint) : Hint);
         ConsoleKeyInfo key = Console.ReadKey(intercept: true);

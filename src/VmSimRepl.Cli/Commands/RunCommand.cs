@@ -11,12 +11,25 @@ internal static class RunCommand
         // Words has taken these two off the command line already. They are here for the help.
         var command = new Command("run", "Run a script, or list the bundled ones")
         {
-            new Argument<string>("SCRIPT") { Description = "A .csx file, or a bundled script's name", Arity = ArgumentArity.ZeroOrOne },
+            new Argument<string>("SCRIPT")
+            {
+                Description = "A .csx file, or a bundled script's name",
+                Arity = ArgumentArity.ZeroOrOne,
+            },
             new Argument<string[]>("ARG") { Description = "For the script, as Args. Flags go before SCRIPT" },
         };
         var machine = new MachineFlags(command);
-        command.SetAction(parsed => machine.Read(parsed) is var choice && words.Script is { } script ? Run(script, words.ScriptArguments, choice) : List());
-        return new(command, "vmsim run iterative-walk 1000 3", "vmsim run --frames 3 --policy lru mine.csx", "vmsim run --mmu mmu.c random-hop 100000");
+        command.SetAction(parsed =>
+            machine.Read(parsed) is var choice && words.Script is { } script
+                ? Run(script, words.ScriptArguments, choice)
+                : List()
+        );
+        return new(
+            command,
+            "vmsim run iterative-walk 1000 3",
+            "vmsim run --frames 3 --policy lru mine.csx",
+            "vmsim run --mmu mmu.c random-hop 100000"
+        );
     }
 
     public static Definition DefineEval()
@@ -25,33 +38,56 @@ internal static class RunCommand
         var command = new Command("eval", "Run one snippet") { code };
         var machine = new MachineFlags(command);
         command.SetAction(parsed => Run(SourceFile.Typed(parsed.GetRequiredValue(code), 1), machine.Read(parsed)));
-        return new(command, "vmsim eval 'sim.Explain(0xdeadbeef)'", "vmsim eval --tlb 4 'sim.Read(0); sim.Read(8); sim.Stats'");
+        return new(
+            command,
+            "vmsim eval 'sim.Explain(0xdeadbeef)'",
+            "vmsim eval --tlb 4 'sim.Read(0); sim.Read(8); sim.Stats'"
+        );
     }
 
     public static int Run(string script, string[] arguments, MachineChoice choice)
     {
-        string path = File.Exists(script) ? script
+        string path =
+            File.Exists(script) ? script
             : File.Exists(script + ".csx") ? script + ".csx"
-            : Bundled.Workload(script) ?? (Directory.Exists(script) ? script
-            : throw new InputException($"There is no script {script}, here or bundled. `vmsim run` lists the bundled ones."));
+            : Bundled.Workload(script)
+                ?? (
+                    Directory.Exists(script)
+                        ? script
+                        : throw new InputException(
+                            $"There is no script {script}, here or bundled. `vmsim run` lists the bundled ones."
+                        )
+                );
         ScriptGlobals.Args = arguments;
         return Run(SourceFile.Read(path), choice);
     }
 
     private static int Run(SourceFile source, MachineChoice choice)
     {
-        using MmuFile? mmu = choice.Setup.MmuPath is { } path ? MmuFile.Open(path, text => Console.Error.Write(text)) : null;
+        using MmuFile? mmu = choice.Setup.MmuPath is { } path
+            ? MmuFile.Open(path, text => Console.Error.Write(text))
+            : null;
         Outcome outcome = MmuFile.Start(choice.Setup.Options, mmu, choice.Timeout);
-        if (!outcome.Succeeded) return outcome.ExitCode;
+        if (!outcome.Succeeded)
+            return outcome.ExitCode;
 
-        using (choice.SaveTrace(source.Path)) outcome = new Evaluator(choice.Timeout).RunAlone(source);
-        return !outcome.Succeeded ? outcome.ExitCode : Supervisor.BackgroundFailed ? ExitCodes.Failed : Environment.ExitCode;
+        using (choice.SaveTrace(source.Path))
+            outcome = new Evaluator(choice.Timeout).RunAlone(source);
+        return !outcome.Succeeded ? outcome.ExitCode
+            : Supervisor.BackgroundFailed ? ExitCodes.Failed
+            : Environment.ExitCode;
     }
 
     private static int List()
     {
-        IEnumerable<string[]> rows = Bundled.FilesIn(Bundled.Workloads).Select(path => new[] { Path.GetFileNameWithoutExtension(path), Bundled.Summary(path) });
-        Ink.Print([.. Columns.Table(["script", "shows"], rows), "", "Run one with: vmsim run NAME [ARG...]   Get copies to read with: vmsim init"]);
+        IEnumerable<string[]> rows = Bundled
+            .FilesIn(Bundled.Workloads)
+            .Select(path => new[] { Path.GetFileNameWithoutExtension(path), Bundled.Summary(path) });
+        Ink.Print([
+            .. Columns.Table(["script", "shows"], rows),
+            "",
+            "Run one with: vmsim run NAME [ARG...]   Get copies to read with: vmsim init",
+        ]);
         return ExitCodes.Done;
     }
 }

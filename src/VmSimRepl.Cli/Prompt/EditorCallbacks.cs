@@ -6,7 +6,9 @@ using PrettyPrompt.Highlighting;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>What the editor asks as keys are typed. Until the compiler has warmed up, the answers are simply empty.</summary>
+/// <summary>
+/// What the editor asks as keys are typed. Until the compiler has warmed up, the answers are simply empty.
+/// </summary>
 internal sealed class EditorCallbacks(Session session) : PromptCallbacks
 {
     private readonly Task<CodeAssistant> _assistant = Task.Run(() =>
@@ -24,73 +26,149 @@ internal sealed class EditorCallbacks(Session session) : PromptCallbacks
     public bool SawKey { get; set; }
 
     protected override IEnumerable<(KeyPressPattern Pattern, KeyPressCallbackAsync Callback)> GetKeyPressCallbacks() =>
-    [
-        (new(ConsoleModifiers.Control, ConsoleKey.D), (text, _, _) => Task.FromResult(text.Length == 0 ? new KeyPressCallbackResult("", null) : null)),
-    ];
+        [
+            (new(ConsoleModifiers.Control, ConsoleKey.D), (text, _, _) =>
+                Task.FromResult(text.Length == 0 ? new KeyPressCallbackResult("", null) : null)
+            ),
+        ];
 
-    protected override Task<KeyPress> TransformKeyPressAsync(string text, int caret, KeyPress keyPress, CancellationToken cancellationToken)
+    protected override Task<KeyPress> TransformKeyPressAsync(
+        string text,
+        int caret,
+        KeyPress keyPress,
+        CancellationToken cancellationToken
+    )
     {
-        if (keyPress.ConsoleKeyInfo.Key == ConsoleKey.NoName) return Task.FromResult(Insert(Typed));
+        if (keyPress.ConsoleKeyInfo.Key == ConsoleKey.NoName)
+            return Task.FromResult(Insert(Typed));
 
         (Typed, SawKey) = (text, true);
-        return Task.FromResult(keyPress.ConsoleKeyInfo switch
-        {
-            { Key: ConsoleKey.Enter, Modifiers: ConsoleModifiers.Alt or ConsoleModifiers.Shift } => NewLine(text, caret),
-            { Key: ConsoleKey.Enter, Modifiers: ConsoleModifiers.None } when MultiLine.Continues(text) => NewLine(text, caret),
-            { Key: ConsoleKey.Tab, Modifiers: ConsoleModifiers.None } when !_listIsOpen && caret > 0 && (IsWordPart(text[caret - 1]) || text[caret - 1] is '.' or ':') =>
-                Complete(text, caret, cancellationToken),
-            _ => keyPress,
-        });
+        return Task.FromResult(
+            keyPress.ConsoleKeyInfo switch
+            {
+                { Key: ConsoleKey.Enter, Modifiers: ConsoleModifiers.Alt or ConsoleModifiers.Shift } => NewLine(
+                    text,
+                    caret
+                ),
+                { Key: ConsoleKey.Enter, Modifiers: ConsoleModifiers.None } when MultiLine.Continues(text) => NewLine(
+                    text,
+                    caret
+                ),
+                { Key: ConsoleKey.Tab, Modifiers: ConsoleModifiers.None }
+                    when !_listIsOpen && caret > 0 && (IsWordPart(text[caret - 1]) || text[caret - 1] is '.' or ':') =>
+                    Complete(text, caret, cancellationToken),
+                _ => keyPress,
+            }
+        );
     }
 
-    protected override Task<(string Text, int Caret)> FormatInput(string text, int caret, KeyPress keyPress, CancellationToken cancellationToken) =>
-        Task.FromResult(keyPress.ConsoleKeyInfo.KeyChar == '}' ? MultiLine.Outdent(text, caret) : (text, caret));
+    protected override Task<(string Text, int Caret)> FormatInput(
+        string text,
+        int caret,
+        KeyPress keyPress,
+        CancellationToken cancellationToken
+    ) => Task.FromResult(keyPress.ConsoleKeyInfo.KeyChar == '}' ? MultiLine.Outdent(text, caret) : (text, caret));
 
-    protected override Task CompletionWindowOpenedAsync(string text, int caret, CancellationToken cancellationToken) => Task.FromResult(_listIsOpen = true);
+    protected override Task CompletionWindowOpenedAsync(string text, int caret, CancellationToken cancellationToken) =>
+        Task.FromResult(_listIsOpen = true);
 
-    protected override Task CompletionWindowClosedAsync(string text, int caret, CancellationToken cancellationToken) => Task.FromResult(_listIsOpen = false);
+    protected override Task CompletionWindowClosedAsync(string text, int caret, CancellationToken cancellationToken) =>
+        Task.FromResult(_listIsOpen = false);
 
     // By itself the list opens only after a dot or a leading colon, where a newcomer most needs to see the choices.
-    protected override Task<bool> ShouldOpenCompletionWindowAsync(string text, int caret, KeyPress keyPress, CancellationToken cancellationToken) =>
-        Task.FromResult(text == ":" || (keyPress.ConsoleKeyInfo.KeyChar == '.' && _assistant.IsCompletedSuccessfully && !Command.IsOne(text)));
+    protected override Task<bool> ShouldOpenCompletionWindowAsync(
+        string text,
+        int caret,
+        KeyPress keyPress,
+        CancellationToken cancellationToken
+    ) =>
+        Task.FromResult(
+            text == ":"
+                || (
+                    keyPress.ConsoleKeyInfo.KeyChar == '.' && _assistant.IsCompletedSuccessfully && !Command.IsOne(text)
+                )
+        );
 
-    protected override Task<TextSpan> GetSpanToReplaceByCompletionAsync(string text, int caret, CancellationToken cancellationToken) =>
-        Task.FromResult(TextSpan.FromBounds(WordStart(text, caret), caret + text.Skip(caret).TakeWhile(IsWordPart).Count()));
+    protected override Task<TextSpan> GetSpanToReplaceByCompletionAsync(
+        string text,
+        int caret,
+        CancellationToken cancellationToken
+    ) =>
+        Task.FromResult(
+            TextSpan.FromBounds(WordStart(text, caret), caret + text.Skip(caret).TakeWhile(IsWordPart).Count())
+        );
 
-    protected override async Task<IReadOnlyList<CompletionItem>> GetCompletionItemsAsync(string text, int caret, TextSpan spanToBeReplaced, CancellationToken cancellationToken) =>
-        [.. (await SuggestAsync(text, caret, cancellationToken)).Select(suggestion => new CompletionItem(
-            suggestion.Name, getExtendedDescription: async cancel => await Safely(() => suggestion.Describe(cancel), "")))];
+    protected override async Task<IReadOnlyList<CompletionItem>> GetCompletionItemsAsync(
+        string text,
+        int caret,
+        TextSpan spanToBeReplaced,
+        CancellationToken cancellationToken
+    ) =>
+        [
+            .. (await SuggestAsync(text, caret, cancellationToken)).Select(suggestion => new CompletionItem(
+                suggestion.Name,
+                getExtendedDescription: async cancel => await Safely(() => suggestion.Describe(cancel), "")
+            )),
+        ];
 
-    protected override async Task<IReadOnlyCollection<FormatSpan>> HighlightCallbackAsync(string text, CancellationToken cancellationToken)
+    protected override async Task<IReadOnlyCollection<FormatSpan>> HighlightCallbackAsync(
+        string text,
+        CancellationToken cancellationToken
+    )
     {
-        if (!Ink.OnOutput || text.Length == 0) return [];
-        if (Command.IsOne(text)) return [new FormatSpan(0, text.TakeWhile(c => c != ' ').Count(), AnsiColor.Cyan)];
-        return [.. (await IfWarm(assistant => assistant.ClassifyAsync(text, cancellationToken), [])).Select(span => new FormatSpan(span.Start, span.Length, ColourOf(span.Kind)))];
+        if (!Ink.OnOutput || text.Length == 0)
+            return [];
+        if (Command.IsOne(text))
+            return [new FormatSpan(0, text.TakeWhile(c => c != ' ').Count(), AnsiColor.Cyan)];
+        return
+        [
+            .. (await IfWarm(assistant => assistant.ClassifyAsync(text, cancellationToken), [])).Select(
+                span => new FormatSpan(span.Start, span.Length, ColourOf(span.Kind))
+            ),
+        ];
     }
 
-    protected override async Task<(IReadOnlyList<OverloadItem>, int ArgumentIndex)> GetOverloadsAsync(string text, int caret, CancellationToken cancellationToken)
+    protected override async Task<(IReadOnlyList<OverloadItem>, int ArgumentIndex)> GetOverloadsAsync(
+        string text,
+        int caret,
+        CancellationToken cancellationToken
+    )
     {
-        var (overloads, argument) = Command.IsOne(text) ? ([], 0) : await IfWarm(assistant => assistant.SignaturesAsync(text, caret, cancellationToken), ([], 0));
-        return ([.. overloads.Select(doc => new OverloadItem(doc.Signature, doc.Summary, "", [.. doc.Parameters.Select(p => new OverloadItem.Parameter(p.Name, p.Meaning))]))], argument);
+        var (overloads, argument) = Command.IsOne(text)
+            ? ([], 0)
+            : await IfWarm(assistant => assistant.SignaturesAsync(text, caret, cancellationToken), ([], 0));
+        return (
+            [
+                .. overloads.Select(doc => new OverloadItem(
+                    doc.Signature,
+                    doc.Summary,
+                    "",
+                    [.. doc.Parameters.Select(p => new OverloadItem.Parameter(p.Name, p.Meaning))]
+                )),
+            ],
+            argument
+        );
     }
 
     private static bool IsWordPart(char c) => char.IsLetterOrDigit(c) || c == '_';
 
-    private static int WordStart(string text, int caret) => caret - text.Take(caret).Reverse().TakeWhile(IsWordPart).Count();
+    private static int WordStart(string text, int caret) =>
+        caret - text.Take(caret).Reverse().TakeWhile(IsWordPart).Count();
 
     private static KeyPress Insert(string text) => new(ConsoleKey.Insert.ToKeyInfo('\0', shift: true), text);
 
     private static KeyPress NewLine(string text, int caret) => Insert("\n" + MultiLine.IndentAfter(text[..caret]));
 
-    private static AnsiColor ColourOf(TokenKind kind) => kind switch
-    {
-        TokenKind.Keyword => AnsiColor.Magenta,
-        TokenKind.Type => AnsiColor.Cyan,
-        TokenKind.Function => AnsiColor.BrightBlue,
-        TokenKind.Number => AnsiColor.Yellow,
-        TokenKind.Text => AnsiColor.Green,
-        _ => AnsiColor.BrightBlack,
-    };
+    private static AnsiColor ColourOf(TokenKind kind) =>
+        kind switch
+        {
+            TokenKind.Keyword => AnsiColor.Magenta,
+            TokenKind.Type => AnsiColor.Cyan,
+            TokenKind.Function => AnsiColor.BrightBlue,
+            TokenKind.Number => AnsiColor.Yellow,
+            TokenKind.Text => AnsiColor.Green,
+            _ => AnsiColor.BrightBlack,
+        };
 
     // Help with editing is a nicety, and no failure of it may cost the user their line.
     private static async Task<T> Safely<T>(Func<Task<T>> ask, T fallback)
@@ -109,7 +187,14 @@ internal sealed class EditorCallbacks(Session session) : PromptCallbacks
     private KeyPress Complete(string text, int caret, CancellationToken cancel)
     {
         string typed = text[WordStart(text, caret)..caret];
-        return SuggestAsync(text, caret, cancel).GetAwaiter().GetResult().Where(each => each.Name.StartsWith(typed, StringComparison.Ordinal)).ToList() is [var only] && only.Name != typed
+        return
+            SuggestAsync(text, caret, cancel)
+                .GetAwaiter()
+                .GetResult()
+                .Where(each => each.Name.StartsWith(typed, StringComparison.Ordinal))
+                .ToList()
+                is [var only]
+            && only.Name != typed
             ? Insert(only.Name[typed.Length..])
             : new KeyPress(ConsoleKey.Spacebar.ToKeyInfo(' ', control: true));
     }
@@ -118,16 +203,21 @@ internal sealed class EditorCallbacks(Session session) : PromptCallbacks
     private async Task<IEnumerable<Suggestion>> SuggestAsync(string text, int caret, CancellationToken cancel) =>
         !Command.IsOne(text) ? await Ask(assistant => assistant.CompleteAsync(text, caret, cancel), [])
         : text.Contains(' ') ? []
-        : Command.All.Select(command => new Suggestion(command.Name, _ => Task.FromResult($"{command.Usage}\n{command.Summary}")));
+        : Command.All.Select(command => new Suggestion(command.Name, _ =>
+            Task.FromResult($"{command.Usage}\n{command.Summary}")
+        ));
 
-    private Task<T> IfWarm<T>(Func<CodeAssistant, Task<T>> ask, T fallback) => _assistant.IsCompleted ? Ask(ask, fallback) : Task.FromResult(fallback);
+    private Task<T> IfWarm<T>(Func<CodeAssistant, Task<T>> ask, T fallback) =>
+        _assistant.IsCompleted ? Ask(ask, fallback) : Task.FromResult(fallback);
 
-    private Task<T> Ask<T>(Func<CodeAssistant, Task<T>> ask, T fallback) => Safely(
-        async () =>
-        {
-            CodeAssistant assistant = await _assistant;
-            assistant.Follow(session.Evaluator.Declaring);
-            return await ask(assistant);
-        },
-        fallback);
+    private Task<T> Ask<T>(Func<CodeAssistant, Task<T>> ask, T fallback) =>
+        Safely(
+            async () =>
+            {
+                CodeAssistant assistant = await _assistant;
+                assistant.Follow(session.Evaluator.Declaring);
+                return await ask(assistant);
+            },
+            fallback
+        );
 }

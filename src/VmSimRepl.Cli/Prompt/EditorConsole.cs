@@ -20,11 +20,15 @@ internal sealed class EditorConsole : SystemConsole, IConsole
     {
         get
         {
-            if (_nudged) return false;
-            if (_held is null && KeyAvailable) _held = ReadKey(intercept: true);
-            if (_held is not { Key: ConsoleKey.Enter or ConsoleKey.Tab }) return _held is not null;
+            if (_nudged)
+                return false;
+            if (_held is null && KeyAvailable)
+                _held = ReadKey(intercept: true);
+            if (_held is not { Key: ConsoleKey.Enter or ConsoleKey.Tab })
+                return _held is not null;
 
-            if (!KeyAvailable) Thread.Sleep(BurstGapMilliseconds);
+            if (!KeyAvailable)
+                Thread.Sleep(BurstGapMilliseconds);
             return KeyAvailable;
         }
     }

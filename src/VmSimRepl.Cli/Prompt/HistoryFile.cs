@@ -10,14 +10,17 @@ internal static class HistoryFile
     /// <returns>The path of a file that the editor can read and write, or null to do without.</returns>
     public static string? Prepare()
     {
-        if (UserFolders.State() is not { } folder) return null;
+        if (UserFolders.State() is not { } folder)
+            return null;
         string path = Path.Combine(folder, "history");
         try
         {
             File.AppendAllText(path, "");
             string text = new FileInfo(path).Length <= MaxBytes ? File.ReadAllText(path) : "damaged";
-            string[] lines = text.Split(Environment.NewLine), sound = Array.FindAll(lines, line => Base64.IsValid(line));
-            if (sound.Length < lines.Length || lines[^1].Length > 0) File.WriteAllLines(path, Array.FindAll(sound, line => line.Length > 0));
+            string[] lines = text.Split(Environment.NewLine),
+                sound = Array.FindAll(lines, line => Base64.IsValid(line));
+            if (sound.Length < lines.Length || lines[^1].Length > 0)
+                File.WriteAllLines(path, Array.FindAll(sound, line => line.Length > 0));
             return path;
         }
         catch (Exception e) when (UserFiles.IsFileError(e))

@@ -21,14 +21,22 @@ internal sealed class LineEditor : ISubmissionSource
         // Completion commits on Tab alone, so that typing `s => s << 12` is left as it is.
         var keys = new KeyBindings(
             commitCompletion: new(new KeyPressPattern(ConsoleKey.Tab)),
-            newLine: new(new KeyPressPattern(ConsoleModifiers.Shift, ConsoleKey.Enter), new KeyPressPattern(ConsoleModifiers.Alt, ConsoleKey.Enter)),
-            submitPrompt: new(new KeyPressPattern(ConsoleKey.Enter), new KeyPressPattern(ConsoleModifiers.Control, ConsoleKey.Enter)),
-            triggerOverloadList: new(new KeyPressPattern('('), new KeyPressPattern(',')));
+            newLine: new(
+                new KeyPressPattern(ConsoleModifiers.Shift, ConsoleKey.Enter),
+                new KeyPressPattern(ConsoleModifiers.Alt, ConsoleKey.Enter)
+            ),
+            submitPrompt: new(
+                new KeyPressPattern(ConsoleKey.Enter),
+                new KeyPressPattern(ConsoleModifiers.Control, ConsoleKey.Enter)
+            ),
+            triggerOverloadList: new(new KeyPressPattern('('), new KeyPressPattern(','))
+        );
         var configuration = new PromptConfiguration(
             keys,
             prompt: new FormattedString(Repl.Prompt, new ConsoleFormat(Bold: Ink.OnOutput)),
             completionBoxBorderFormat: new ConsoleFormat(Foreground: Ink.OnOutput ? AnsiColor.BrightBlack : null),
-            maxCompletionItemsCount: 8);
+            maxCompletionItemsCount: 8
+        );
         _callbacks = new EditorCallbacks(session);
         _prompt = new Prompt(HistoryFile.Prepare(), _callbacks, _console, configuration);
     }
@@ -41,7 +49,9 @@ internal sealed class LineEditor : ISubmissionSource
             {
                 _callbacks.SawKey = false;
                 PromptResult result = _prompt.ReadLineAsync().GetAwaiter().GetResult();
-                return result is KeyPressCallbackResult ? null : result.IsSuccess ? result.Text : "";
+                return result is KeyPressCallbackResult ? null
+                    : result.IsSuccess ? result.Text
+                    : "";
             }
             catch (Exception e) when (e is not OutOfMemoryException)
             {
@@ -51,7 +61,8 @@ internal sealed class LineEditor : ISubmissionSource
             }
 
             // If a key was to blame, such as paste with no clipboard, editing goes on with the same text.
-            if (!_callbacks.SawKey) break;
+            if (!_callbacks.SawKey)
+                break;
             _console.Nudge();
         }
         Console.Write(Repl.Prompt);

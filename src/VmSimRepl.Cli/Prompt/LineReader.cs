@@ -8,7 +8,8 @@ internal abstract class LineReader : TextReader
 
     public sealed override int Peek()
     {
-        if (_at == _rest.Length) (_rest, _at) = (NextLine() is { } line ? line + "\n" : "", 0);
+        if (_at == _rest.Length)
+            (_rest, _at) = (NextLine() is { } line ? line + "\n" : "", 0);
         return _at < _rest.Length ? _rest[_at] : -1;
     }
 
@@ -16,7 +17,8 @@ internal abstract class LineReader : TextReader
 
     public sealed override string? ReadLine()
     {
-        if (_at == _rest.Length) return NextLine();
+        if (_at == _rest.Length)
+            return NextLine();
         string line = _rest[_at..^1];
         _at = _rest.Length;
         return line;

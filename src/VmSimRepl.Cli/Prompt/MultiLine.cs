@@ -11,7 +11,8 @@ internal static class MultiLine
     /// </summary>
     public static bool Continues(string text)
     {
-        if (Command.IsOne(text) || string.IsNullOrWhiteSpace(text)) return false;
+        if (Command.IsOne(text) || string.IsNullOrWhiteSpace(text))
+            return false;
         int blankLines = text.Split('\n').Reverse().TakeWhile(string.IsNullOrWhiteSpace).Count();
         return ScriptSyntax.Judge(text) switch
         {
@@ -22,13 +23,21 @@ internal static class MultiLine
         };
     }
 
-    public static string IndentAfter(string text) => ScriptSyntax.Judge(text) == Completeness.InsideText ? "" : new(' ', IndentWidth * ScriptSyntax.OpenBrackets(text));
+    public static string IndentAfter(string text) =>
+        ScriptSyntax.Judge(text) == Completeness.InsideText
+            ? ""
+            : new(' ', IndentWidth * ScriptSyntax.OpenBrackets(text));
 
     /// <summary>Moves a closing brace that starts its line back to the level that it closes.</summary>
     public static (string Text, int Caret) Outdent(string text, int caret)
     {
         int start = text.AsSpan(0, caret).LastIndexOf('\n') + 1;
-        if (start == 0 || text[start..caret].TrimStart() != "}" || ScriptSyntax.Judge(text[..caret]) == Completeness.InsideText) return (text, caret);
+        if (
+            start == 0
+            || text[start..caret].TrimStart() != "}"
+            || ScriptSyntax.Judge(text[..caret]) == Completeness.InsideText
+        )
+            return (text, caret);
 
         string line = IndentAfter(text[..caret]) + "}";
         return (text[..start] + line + text[caret..], start + line.Length);

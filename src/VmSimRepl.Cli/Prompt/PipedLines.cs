@@ -3,7 +3,9 @@ using System.Text;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>Standard input as lines that can be looked at before they are taken. The loop and the user's code share them.</summary>
+/// <summary>
+/// Standard input as lines that can be looked at before they are taken. The loop and the user's code share them.
+/// </summary>
 internal sealed class PipedLines : LineReader
 {
     private readonly BlockingCollection<string> _arriving = new(boundedCapacity: 256);
@@ -15,13 +17,17 @@ internal sealed class PipedLines : LineReader
     /// <returns>Null if that line does not come in time.</returns>
     public string? Peek(int ahead, TimeSpan patience)
     {
-        while (_seen.Count <= ahead && _arriving.TryTake(out string? line, patience)) _seen.Add(line);
+        while (_seen.Count <= ahead && _arriving.TryTake(out string? line, patience))
+            _seen.Add(line);
         return _seen.ElementAtOrDefault(ahead);
     }
 
     protected override string? NextLine()
     {
-        if (Peek(0, Timeout.InfiniteTimeSpan) is not { } line) return _failure is { } failure ? throw new InputException($"Cannot read standard input: {failure.Message}") : null;
+        if (Peek(0, Timeout.InfiniteTimeSpan) is not { } line)
+            return _failure is { } failure
+                ? throw new InputException($"Cannot read standard input: {failure.Message}")
+                : null;
         _seen.RemoveAt(0);
         return line;
     }
@@ -33,9 +39,12 @@ internal sealed class PipedLines : LineReader
         {
             bool secondHalf = afterReturn && c == '\n';
             afterReturn = c == '\r';
-            if (secondHalf) continue;
-            if (c is '\r' or '\n') return line.ToString();
-            if (line.Append((char)c).Length > SourceFile.MaxBytes) throw new IOException($"a line is longer than {Spell.Size(SourceFile.MaxBytes)}, the limit.");
+            if (secondHalf)
+                continue;
+            if (c is '\r' or '\n')
+                return line.ToString();
+            if (line.Append((char)c).Length > SourceFile.MaxBytes)
+                throw new IOException($"a line is longer than {Spell.Size(SourceFile.MaxBytes)}, the limit.");
         }
         return line.Length > 0 ? line.ToString() : null;
     }

@@ -25,15 +25,19 @@ internal sealed partial class PlainSource : ISubmissionSource
     {
         string? line;
         do line = Read(Repl.Prompt);
-        while (line is not null && (string.IsNullOrWhiteSpace(line) || line.StartsWith("#!", StringComparison.Ordinal)));
-        if (line is null || Command.IsOne(line)) return line;
+        while (
+            line is not null && (string.IsNullOrWhiteSpace(line) || line.StartsWith("#!", StringComparison.Ordinal))
+        );
+        if (line is null || Command.IsOne(line))
+            return line;
 
         var text = new StringBuilder(line);
         Completeness state = ScriptSyntax.Judge(line);
         while (text.Length <= SourceFile.MaxBytes && GoesOn(state) && Read("...> ") is { } next)
         {
             text.Append('\n').Append(next);
-            if (state != Completeness.InsideBraces || next.Contains('}')) state = ScriptSyntax.Judge(text.ToString());
+            if (state != Completeness.InsideBraces || next.Contains('}'))
+                state = ScriptSyntax.Judge(text.ToString());
         }
 
         // If the input ended in mid-statement, the compiler says what is missing.
@@ -48,24 +52,27 @@ internal sealed partial class PlainSource : ISubmissionSource
         return _lines.ReadLine();
     }
 
-    private bool GoesOn(Completeness state) => state switch
-    {
-        Completeness.Whole => false,
-        Completeness.MayTakeClause => Clause().IsMatch(Upcoming(IsPerson ? Glance : Timeout.InfiniteTimeSpan)),
-        Completeness.MayTakeOperator => Operator().IsMatch(Upcoming(Glance)),
+    private bool GoesOn(Completeness state) =>
+        state switch
+        {
+            Completeness.Whole => false,
+            Completeness.MayTakeClause => Clause().IsMatch(Upcoming(IsPerson ? Glance : Timeout.InfiniteTimeSpan)),
+            Completeness.MayTakeOperator => Operator().IsMatch(Upcoming(Glance)),
 
-        // A :command ends an unfinished statement, so that a slip cannot swallow the rest of a session.
-        _ => state == Completeness.InsideText || IsPerson || !IsCommand(_lines.Peek(0, Timeout.InfiniteTimeSpan)),
-    };
+            // A :command ends an unfinished statement, so that a slip cannot swallow the rest of a session.
+            _ => state == Completeness.InsideText || IsPerson || !IsCommand(_lines.Peek(0, Timeout.InfiniteTimeSpan)),
+        };
 
-    private static bool IsCommand(string? line) => line is [':', .. var rest] && Command.Named(rest.Split(' ')[0]) is not null;
+    private static bool IsCommand(string? line) =>
+        line is [':', .. var rest] && Command.Named(rest.Split(' ')[0]) is not null;
 
     /// <summary>The next line that has code in it, without taking it.</summary>
     private string Upcoming(TimeSpan patience)
     {
         for (int ahead = 0; _lines.Peek(ahead, patience)?.Trim() is { } line; ahead++)
         {
-            if (line.Length > 0 && !line.StartsWith("//", StringComparison.Ordinal)) return line;
+            if (line.Length > 0 && !line.StartsWith("//", StringComparison.Ordinal))
+                return line;
         }
         return "";
     }

@@ -16,27 +16,36 @@ internal static class Repl
     public static int Run(Session session, bool greet)
     {
         bool person = Terminal.AtPrompt = !Console.IsInputRedirected;
-        if (person && greet) Ink.Print(Banner(session.Setup));
+        if (person && greet)
+            Ink.Print(Banner(session.Setup));
 
-        using ISubmissionSource source = Terminal.CanEdit ? new LineEditor(session) : new PlainSource(person ? prompt => session.WriteAside(prompt) : null);
+        using ISubmissionSource source = Terminal.CanEdit
+            ? new LineEditor(session)
+            : new PlainSource(person ? prompt => session.WriteAside(prompt) : null);
         int worst = ExitCodes.Done;
         while (!session.QuitRequested && source.Next() is { } input)
         {
             Outcome outcome = session.Submit(input);
-            if (person) session.FinishLine();
-            if (outcome.Ending == Ending.Exit) return outcome.ExitCode;
+            if (person)
+                session.FinishLine();
+            if (outcome.Ending == Ending.Exit)
+                return outcome.ExitCode;
             worst = Math.Max(worst, outcome.ExitCode);
         }
 
-        if (session.Journal.IsBehind || (!person && Supervisor.BackgroundFailed)) return Math.Max(person ? 0 : worst, ExitCodes.Failed);
+        if (session.Journal.IsBehind || (!person && Supervisor.BackgroundFailed))
+            return Math.Max(person ? 0 : worst, ExitCodes.Failed);
         return person || worst == ExitCodes.Done ? Environment.ExitCode : worst;
     }
 
     private static string[] Banner(MachineSetup setup)
     {
         VmSimOptions options = setup.Options;
-        string swapping = options.Swaps ? $", {Spell.Count(options.FrameCount, "frame")} ({options.PolicyOrDefault})" : "";
-        string tlb = options.Tlb > 0 ? $", a TLB of {options.Tlb}" : "", mmu = setup.MmuPath is null ? "" : ", your MMU";
+        string swapping = options.Swaps
+            ? $", {Spell.Count(options.FrameCount, "frame")} ({options.PolicyOrDefault})"
+            : "";
+        string tlb = options.Tlb > 0 ? $", a TLB of {options.Tlb}" : "",
+            mmu = setup.MmuPath is null ? "" : ", your MMU";
         return
         [
             $"{Ink.Strong("vmsim")}: C# on a simulated machine with {options.RealMemory} of real memory{swapping}{tlb}{mmu}.",

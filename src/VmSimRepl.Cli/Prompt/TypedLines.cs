@@ -2,7 +2,9 @@ using System.Text;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>Lines typed at a terminal without the editor: for Console.ReadLine, and for when the editor cannot draw.</summary>
+/// <summary>
+/// Lines typed at a terminal without the editor: for Console.ReadLine, and for when the editor cannot draw.
+/// </summary>
 internal sealed class TypedLines(Action<string> echo) : LineReader
 {
     protected override string? NextLine()

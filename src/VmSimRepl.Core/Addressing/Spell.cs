@@ -13,12 +13,13 @@ internal static class Spell
 
     public static string Count(long number, string noun) => $"{Grouped(number)} {noun}{(number == 1 ? "" : "s")}";
 
-    public static string Size(long bytes) => bytes switch
-    {
-        0 => "0 bytes",
-        _ when bytes % (1 << 30) == 0 => $"{bytes >> 30} GiB",
-        _ when bytes % (1 << 20) == 0 => $"{bytes >> 20} MiB",
-        _ when bytes % (1 << 10) == 0 => $"{bytes >> 10} KiB",
-        _ => Count(bytes, "byte"),
-    };
+    public static string Size(long bytes) =>
+        bytes switch
+        {
+            0 => "0 bytes",
+            _ when bytes % (1 << 30) == 0 => $"{bytes >> 30} GiB",
+            _ when bytes % (1 << 20) == 0 => $"{bytes >> 20} MiB",
+            _ when bytes % (1 << 10) == 0 => $"{bytes >> 10} KiB",
+            _ => Count(bytes, "byte"),
+        };
 }

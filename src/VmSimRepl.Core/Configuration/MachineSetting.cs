@@ -1,34 +1,65 @@
 namespace VmSimRepl.Core;
 
-/// <summary>One setting in its text form. The flags and a lab file's front matter both come from <see cref="All"/>.</summary>
+/// <summary>
+/// One setting in its text form. The flags and a lab file's front matter both come from <see cref="All"/>.
+/// </summary>
 /// <param name="Name">The flag without its dashes.</param>
 /// <param name="ValueName">What help calls the value.</param>
 /// <param name="Help">One line of help.</param>
 /// <param name="Apply">Parses a value into the options.</param>
 /// <param name="Show">The value in the options, as text that <paramref name="Apply"/> reads.</param>
 internal sealed record MachineSetting(
-    string Name, string ValueName, string Help, Func<VmSimOptions, string, VmSimOptions> Apply, Func<VmSimOptions, string?> Show)
+    string Name,
+    string ValueName,
+    string Help,
+    Func<VmSimOptions, string, VmSimOptions> Apply,
+    Func<VmSimOptions, string?> Show
+)
 {
     public static MachineSetting[] All { get; } =
     [
-        new("real-memory", "SIZE", "Size of real memory, such as 8M [default: VMSIM_REAL_MEM_SIZE, else 128M]",
+        new(
+            "real-memory",
+            "SIZE",
+            "Size of real memory, such as 8M [default: VMSIM_REAL_MEM_SIZE, else 128M]",
             (options, text) => options with { RealMemory = NumberText.ParseSize(text) },
-            options => options.RealMemory % 1024 == 0 ? options.RealMemory.ToString() : $"{options.RealMemory.Value}"),
-        new("frames", "N", "Swap, with N frames for data",
+            options => options.RealMemory % 1024 == 0 ? options.RealMemory.ToString() : $"{options.RealMemory.Value}"
+        ),
+        new(
+            "frames",
+            "N",
+            "Swap, with N frames for data",
             (options, text) => options with { Frames = (int)NumberText.ParseWhole(text, 1, AddressBits.PageCount) },
-            options => options.Frames is { } frames ? $"{frames}" : null),
-        new("policy", "NAME", $"Swap, evicting by {Policy.LiveNames} [default: {Policy.Default}]",
+            options => options.Frames is { } frames ? $"{frames}" : null
+        ),
+        new(
+            "policy",
+            "NAME",
+            $"Swap, evicting by {Policy.LiveNames} [default: {Policy.Default}]",
             (options, text) => options with { Policy = text },
-            options => options.Policy?.Name),
-        new("tlb", "N", "Add a TLB of N entries",
+            options => options.Policy?.Name
+        ),
+        new(
+            "tlb",
+            "N",
+            "Add a TLB of N entries",
             (options, text) => options with { Tlb = (int)NumberText.ParseWhole(text, 0, TlbPolicies.MaxEntries) },
-            options => $"{options.Tlb}"),
-        new("tlb-policy", "NAME", "Replace TLB entries by lru or fifo [default: lru]",
+            options => $"{options.Tlb}"
+        ),
+        new(
+            "tlb-policy",
+            "NAME",
+            "Replace TLB entries by lru or fifo [default: lru]",
             (options, text) => options with { TlbPolicy = text },
-            options => options.TlbPolicy),
-        new("seed", "N", "Seed of the random policy [default: 1]",
+            options => options.TlbPolicy
+        ),
+        new(
+            "seed",
+            "N",
+            "Seed of the random policy [default: 1]",
             (options, text) => options with { Seed = NumberText.ParseWhole(text, 0, uint.MaxValue) },
-            options => $"{options.Seed}"),
+            options => $"{options.Seed}"
+        ),
     ];
 
     /// <summary>The settings in which <paramref name="options"/> differs from the default machine.</summary>
@@ -36,7 +67,8 @@ internal sealed record MachineSetting(
     {
         foreach (MachineSetting setting in All)
         {
-            if (setting.Show(options) is { } value && value != setting.Show(new VmSimOptions())) yield return (setting.Name, value);
+            if (setting.Show(options) is { } value && value != setting.Show(new VmSimOptions()))
+                yield return (setting.Name, value);
         }
     }
 }

@@ -3,25 +3,25 @@ namespace VmSimRepl.Core;
 /// <summary>What happened. Each comment gives the event's address, value and number, where it has them.</summary>
 internal enum EventKind
 {
-    BeginRead,       // simulated address
-    BeginWrite,      // simulated address
-    TlbHit,          // page, frame
-    TlbMiss,         // page
-    UpperEntryRead,  // entry's address, entry, index
-    LowerEntryRead,  // entry's address, entry, index
-    UserRead,        // real address, first word, size
+    BeginRead, // simulated address
+    BeginWrite, // simulated address
+    TlbHit, // page, frame
+    TlbMiss, // page
+    UpperEntryRead, // entry's address, entry, index
+    LowerEntryRead, // entry's address, entry, index
+    UserRead, // real address, first word, size
     UserReadOutside, // real address, nothing, size
-    UserWrite,       // real address, first word, size
-    Fault,           // simulated address
-    NeedlessFault,   // simulated address
-    NewTable,        // UPT entry's address, table
-    NewPage,         // page, frame
-    CleanEviction,   // page, frame, slot
-    DirtyEviction,   // page, frame, slot
-    SwapIn,          // page, frame, slot
-    Retry,           // simulated address
-    EndRead,         // simulated address, real address
-    EndWrite,        // simulated address, real address
+    UserWrite, // real address, first word, size
+    Fault, // simulated address
+    NeedlessFault, // simulated address
+    NewTable, // UPT entry's address, table
+    NewPage, // page, frame
+    CleanEviction, // page, frame, slot
+    DirtyEviction, // page, frame, slot
+    SwapIn, // page, frame, slot
+    Retry, // simulated address
+    EndRead, // simulated address, real address
+    EndWrite, // simulated address, real address
 }
 
 /// <summary>One step of a translation, as it happens.</summary>

@@ -10,7 +10,9 @@ internal sealed class Monitors
 
     public Action<MachineEvent>? Watchers { get; set; }
 
-    /// <summary>Called before each reference, where the machine is consistent. It may throw to stop a long access.</summary>
+    /// <summary>
+    /// Called before each reference, where the machine is consistent. It may throw to stop a long access.
+    /// </summary>
     public Action? Checkpoint { get; set; }
 
     public bool IsWatched => Watchers is not null;
@@ -20,17 +22,22 @@ internal sealed class Monitors
 
     public void Report(EventKind kind, uint address, uint value = 0, int number = 0)
     {
-        if (Watchers is null) return;
+        if (Watchers is null)
+            return;
         var happened = new MachineEvent(kind, address, value, number);
-        if (_updating) (_held ??= []).Add(happened);
-        else Watchers(happened);
+        if (_updating)
+            (_held ??= []).Add(happened);
+        else
+            Watchers(happened);
     }
 
     public void Report(in Walk walk)
     {
-        if (Watchers is null) return;
+        if (Watchers is null)
+            return;
         Report(EventKind.UpperEntryRead, walk.UpperEntryAddress, walk.UpperEntry, walk.UpperIndex);
-        if (walk.ReachedLowerTable) Report(EventKind.LowerEntryRead, walk.LowerEntryAddress, walk.LowerEntry, walk.LowerIndex);
+        if (walk.ReachedLowerTable)
+            Report(EventKind.LowerEntryRead, walk.LowerEntryAddress, walk.LowerEntry, walk.LowerIndex);
     }
 
     /// <summary>Brackets an update. Its events are held until the end, since a watcher may throw.</summary>
@@ -46,7 +53,8 @@ internal sealed class Monitors
         public void Dispose()
         {
             monitors._updating = false;
-            if (monitors.Watchers is { } watchers) monitors._held?.ForEach(watchers);
+            if (monitors.Watchers is { } watchers)
+                monitors._held?.ForEach(watchers);
         }
     }
 }

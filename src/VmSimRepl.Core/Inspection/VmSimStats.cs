@@ -34,19 +34,20 @@ public readonly record struct VmSimStats
     public long TlbMisses { get; internal init; }
 
     /// <summary>What was counted between two readings.</summary>
-    public static VmSimStats operator -(VmSimStats later, VmSimStats earlier) => new()
-    {
-        Reads = later.Reads - earlier.Reads,
-        Writes = later.Writes - earlier.Writes,
-        References = later.References - earlier.References,
-        PageFaults = later.PageFaults - earlier.PageFaults,
-        LowerTables = later.LowerTables - earlier.LowerTables,
-        Evictions = later.Evictions - earlier.Evictions,
-        WriteBacks = later.WriteBacks - earlier.WriteBacks,
-        SwapIns = later.SwapIns - earlier.SwapIns,
-        TlbHits = later.TlbHits - earlier.TlbHits,
-        TlbMisses = later.TlbMisses - earlier.TlbMisses,
-    };
+    public static VmSimStats operator -(VmSimStats later, VmSimStats earlier) =>
+        new()
+        {
+            Reads = later.Reads - earlier.Reads,
+            Writes = later.Writes - earlier.Writes,
+            References = later.References - earlier.References,
+            PageFaults = later.PageFaults - earlier.PageFaults,
+            LowerTables = later.LowerTables - earlier.LowerTables,
+            Evictions = later.Evictions - earlier.Evictions,
+            WriteBacks = later.WriteBacks - earlier.WriteBacks,
+            SwapIns = later.SwapIns - earlier.SwapIns,
+            TlbHits = later.TlbHits - earlier.TlbHits,
+            TlbMisses = later.TlbMisses - earlier.TlbMisses,
+        };
 
     /// <summary>
     /// The mean time of a reference, in the unit of the latencies; 0 before the first. Each reference costs one memory
@@ -61,19 +62,28 @@ public readonly record struct VmSimStats
         foreach (double latency in (ReadOnlySpan<double>)[memory, fault, tlb, writeBack])
         {
             if (!double.IsFinite(latency) || latency < 0)
-                throw new VmSimException(FormattableString.Invariant($"The latency {latency} is out of range. Use 0 or more."));
+                throw new VmSimException(
+                    FormattableString.Invariant($"The latency {latency} is out of range. Use 0 or more.")
+                );
         }
 
         long memoryAccesses = References + (2 * (References - TlbHits));
-        double total = (memoryAccesses * memory) + ((TlbHits + TlbMisses) * tlb) + (PageFaults * fault) + (WriteBacks * writeBack);
+        double total =
+            (memoryAccesses * memory) + ((TlbHits + TlbMisses) * tlb) + (PageFaults * fault) + (WriteBacks * writeBack);
         return References == 0 ? 0 : total / References;
     }
 
     internal (string Name, long Value)[] Named() =>
-    [
-        (nameof(Reads), Reads), (nameof(Writes), Writes), (nameof(References), References),
-        (nameof(PageFaults), PageFaults), (nameof(LowerTables), LowerTables),
-        (nameof(Evictions), Evictions), (nameof(WriteBacks), WriteBacks), (nameof(SwapIns), SwapIns),
-        (nameof(TlbHits), TlbHits), (nameof(TlbMisses), TlbMisses),
-    ];
+        [
+            (nameof(Reads), Reads),
+            (nameof(Writes), Writes),
+            (nameof(References), References),
+            (nameof(PageFaults), PageFaults),
+            (nameof(LowerTables), LowerTables),
+            (nameof(Evictions), Evictions),
+            (nameof(WriteBacks), WriteBacks),
+            (nameof(SwapIns), SwapIns),
+            (nameof(TlbHits), TlbHits),
+            (nameof(TlbMisses), TlbMisses),
+        ];
 }

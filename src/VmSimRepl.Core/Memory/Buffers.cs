@@ -8,8 +8,12 @@ internal static class Buffers
 {
     private const int MaxStringBytes = 1 << 28;
 
-    public static byte[] New(long count) => count <= Array.MaxLength ? new byte[count] : throw new VmSimException(
-        $"{Spell.Count(count, "byte")} do not fit in one array, which holds at most {Spell.Grouped(Array.MaxLength)}. Read them in parts.");
+    public static byte[] New(long count) =>
+        count <= Array.MaxLength
+            ? new byte[count]
+            : throw new VmSimException(
+                $"{Spell.Count(count, "byte")} do not fit in one array, which holds at most {Spell.Grouped(Array.MaxLength)}. Read them in parts."
+            );
 
     public static byte[] Encode(string text)
     {
@@ -29,9 +33,12 @@ internal static class Buffers
             read((uint)next, piece);
             int zero = piece.IndexOf((byte)0);
             text.Advance(zero < 0 ? length : zero);
-            if (zero >= 0) return Encoding.UTF8.GetString(text.WrittenSpan);
+            if (zero >= 0)
+                return Encoding.UTF8.GetString(text.WrittenSpan);
         }
         throw new VmSimException(
-            $"The string at {Spell.Hex(address)} has no closing zero up to {Spell.Hex((uint)(end - 1))}. Use Read(address, count) for raw bytes.");
+            $"The string at {Spell.Hex(address)} has no closing zero up to "
+                + $"{Spell.Hex((uint)(end - 1))}. Use Read(address, count) for raw bytes."
+        );
     }
 }

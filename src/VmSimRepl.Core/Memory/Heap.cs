@@ -1,6 +1,8 @@
 namespace VmSimRepl.Core;
 
-/// <summary>Hands out ranges of simulated addresses, best fit first. It keeps its books on the host and touches no page.</summary>
+/// <summary>
+/// Hands out ranges of simulated addresses, best fit first. It keeps its books on the host and touches no page.
+/// </summary>
 internal sealed class Heap
 {
     private const long Start = 0x1000;
@@ -17,12 +19,15 @@ internal sealed class Heap
     {
         // Even an empty block gets an address of its own, so that it can be freed.
         long size = (Math.Max(requested, 1) + Alignment - 1) / Alignment * Alignment;
-        Extent hole = _holesBySize.GetViewBetween(new Extent(0, size), new Extent(0, long.MaxValue)).Min ?? throw new VmSimException(
-            $"The heap has no room for {Spell.Count(requested, "byte")}: its largest free range is " +
-            $"{Spell.Count(_holesBySize.Max?.Size ?? 0, "byte")}. Free a block, or ask for less.");
+        Extent hole = _holesBySize.GetViewBetween(new Extent(0, size), new Extent(0, long.MaxValue)).Min
+            ?? throw new VmSimException(
+                $"The heap has no room for {Spell.Count(requested, "byte")}: its largest free range is "
+                    + $"{Spell.Count(_holesBySize.Max?.Size ?? 0, "byte")}. Free a block, or ask for less."
+            );
 
         Remove(hole);
-        if (hole.Size > size) Add(new Extent(hole.Start + size, hole.Size - size));
+        if (hole.Size > size)
+            Add(new Extent(hole.Start + size, hole.Size - size));
         _blocks[hole.Start] = hole with { Size = size };
         return (uint)hole.Start;
     }
@@ -32,12 +37,17 @@ internal sealed class Heap
         if (!_blocks.Remove(address, out Extent? block))
         {
             throw new VmSimException(
-                $"Cannot free {Spell.Hex(address)}: no allocated block starts there. It was freed already, or did not come from Alloc.");
+                $"Cannot free {Spell.Hex(address)}: no allocated block starts there. "
+                    + "It was freed already, or did not come from Alloc."
+            );
         }
 
-        long start = block.Start, end = block.End;
-        if (_holesByEnd.TryGetValue(start, out Extent? before)) start = Remove(before).Start;
-        if (_holesByStart.TryGetValue(end, out Extent? after)) end = Remove(after).End;
+        long start = block.Start,
+            end = block.End;
+        if (_holesByEnd.TryGetValue(start, out Extent? before))
+            start = Remove(before).Start;
+        if (_holesByStart.TryGetValue(end, out Extent? after))
+            end = Remove(after).End;
         Add(new Extent(start, end - start));
     }
 
@@ -60,6 +70,8 @@ internal sealed class Heap
         public long End => Start + Size;
 
         public int CompareTo(Extent? other) =>
-            other is null ? 1 : Size != other.Size ? Size.CompareTo(other.Size) : Start.CompareTo(other.Start);
+            other is null ? 1
+            : Size != other.Size ? Size.CompareTo(other.Size)
+            : Start.CompareTo(other.Start);
     }
 }

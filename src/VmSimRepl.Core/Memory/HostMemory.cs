@@ -25,7 +25,9 @@ internal sealed unsafe class HostMemory
         }
         catch (Exception e) when (e is OutOfMemoryException or OverflowException)
         {
-            throw new VmSimException($"This computer cannot reserve {Spell.Size(size)} of real memory. Ask for less with --real-memory.");
+            throw new VmSimException(
+                $"This computer cannot reserve {Spell.Size(size)} of real memory. Ask for less with --real-memory."
+            );
         }
         _size = size;
     }
@@ -34,7 +36,8 @@ internal sealed unsafe class HostMemory
     ~HostMemory()
     {
         NativeMemory.Free(_block);
-        if (_pressure > 0) GC.RemoveMemoryPressure(_pressure);
+        if (_pressure > 0)
+            GC.RemoveMemoryPressure(_pressure);
     }
 
     /// <summary>Valid for as long as this object is reachable.</summary>
@@ -54,7 +57,9 @@ internal sealed unsafe class HostMemory
 
     /// <summary>Lets <see cref="Pointers"/> reach <paramref name="frame"/> from a simulated page.</summary>
     public void Point(uint page, uint frame) =>
-        *DistanceOf(page) = (nint)((byte*)Unsafe.AsPointer(ref Slice(frame, (int)AddressBits.PageSize)[0]) - (page * AddressBits.PageSize));
+        *DistanceOf(page) = (nint)(
+            (byte*)Unsafe.AsPointer(ref Slice(frame, (int)AddressBits.PageSize)[0]) - (page * AddressBits.PageSize)
+        );
 
     public bool IsPointed(uint page) => *DistanceOf(page) != 0;
 
@@ -64,7 +69,8 @@ internal sealed unsafe class HostMemory
     public void CountTouchedPage()
     {
         _touched += AddressBits.PageSize;
-        if (_touched < _pressure + PressureStep) return;
+        if (_touched < _pressure + PressureStep)
+            return;
         GC.AddMemoryPressure(PressureStep);
         _pressure += PressureStep;
     }
@@ -79,7 +85,8 @@ internal sealed unsafe class HostMemory
 
     /// <summary>Reads a value, unless its page has no pointer or it runs into the next page.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool TryRead<T>(PagePointers pointers, uint address, out T value) where T : unmanaged
+    public static bool TryRead<T>(PagePointers pointers, uint address, out T value)
+        where T : unmanaged
     {
         nint distance = pointers.Distances[AddressBits.PageNumber(address)];
         if (distance != 0 && StaysInPage<T>(address))
@@ -93,7 +100,8 @@ internal sealed unsafe class HostMemory
 
     /// <summary>Writes a value, unless its page has no pointer or it runs into the next page.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool TryWrite<T>(PagePointers pointers, uint address, T value) where T : unmanaged
+    public static bool TryWrite<T>(PagePointers pointers, uint address, T value)
+        where T : unmanaged
     {
         nint distance = pointers.Distances[AddressBits.PageNumber(address)];
         if (distance != 0 && StaysInPage<T>(address))
@@ -106,11 +114,14 @@ internal sealed unsafe class HostMemory
 
     // An aligned number cannot cross a page boundary, and that is the cheaper test.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool StaysInPage<T>(uint address) where T : unmanaged =>
+    private static bool StaysInPage<T>(uint address)
+        where T : unmanaged =>
         (sizeof(T) is 1 or 2 or 4 or 8 && (address & (uint)(sizeof(T) - 1)) == 0)
         || AddressBits.Offset(address) <= AddressBits.PageSize - sizeof(T);
 
-    /// <summary>For each simulated page, what to add to its addresses to reach its frame on the host; 0 for no shortcut.</summary>
+    /// <summary>
+    /// For each simulated page, what to add to its addresses to reach its frame on the host; 0 for no shortcut.
+    /// </summary>
     public readonly struct PagePointers(nint* distances)
     {
         public readonly nint* Distances = distances;

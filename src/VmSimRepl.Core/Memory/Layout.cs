@@ -31,13 +31,17 @@ internal sealed class Layout(VmSimOptions options)
     public void RequireRoom(uint address, int tables, int frames)
     {
         int tablesInFrames = Math.Max(0, tables - FreeTables);
-        if (options.Swaps ? tablesInFrames == 0 : tablesInFrames + frames <= FrameCount - FramesTaken) return;
+        if (options.Swaps ? tablesInFrames == 0 : tablesInFrames + frames <= FrameCount - FramesTaken)
+            return;
 
-        throw new VmSimException(options.Swaps
-            ? $"There is no room for another LPT to map {Spell.Hex(address)}: clearing UPT entries has used up all 1,024. Use sim.Reset()."
-            : $"Real memory ({options.RealMemory}) is full: mapping {Spell.Hex(address)} needs " +
-              $"{Spell.Count(tablesInFrames + frames, "frame")}, with {Spell.Grouped(FrameCount - FramesTaken)} free. " +
-              "Give it more with --real-memory SIZE, or turn on swapping with --frames N or --policy clock.");
+        throw new VmSimException(
+            options.Swaps
+                ? $"There is no room for another LPT to map {Spell.Hex(address)}: clearing "
+                    + "UPT entries has used up all 1,024. Use sim.Reset()."
+                : $"Real memory ({options.RealMemory}) is full: mapping {Spell.Hex(address)} needs "
+                    + $"{Spell.Count(tablesInFrames + frames, "frame")}, with {Spell.Grouped(FrameCount - FramesTaken)} free. "
+                    + "Give it more with --real-memory SIZE, or turn on swapping with --frames N or --policy clock."
+        );
     }
 
     public uint TakeTable() =>

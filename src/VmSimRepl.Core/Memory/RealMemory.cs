@@ -30,7 +30,8 @@ internal sealed class RealMemory
 
     public void Require(uint address, long count)
     {
-        if (!Contains(address, count)) throw Outside(address, count);
+        if (!Contains(address, count))
+            throw Outside(address, count);
     }
 
     public void Read(uint address, Span<byte> into)
@@ -42,7 +43,11 @@ internal sealed class RealMemory
     public void Write(uint address, ReadOnlySpan<byte> bytes)
     {
         Require(address, bytes.Length);
-        for (long start = AddressBits.PageStart(address); start < address + (long)bytes.Length; start += AddressBits.PageSize)
+        for (
+            long start = AddressBits.PageStart(address);
+            start < address + (long)bytes.Length;
+            start += AddressBits.PageSize
+        )
         {
             Shortcuts.BeforeWriteTo(AddressBits.PageNumber((uint)start));
             MarkUsed((uint)start);
@@ -67,7 +72,8 @@ internal sealed class RealMemory
     /// <summary>Makes a page read as zero. One that was never written already does, and stays unpaid for.</summary>
     public void ClearPage(uint start)
     {
-        if (_mayHoldData[AddressBits.PageNumber(start)]) Write(start, ZeroPage);
+        if (_mayHoldData[AddressBits.PageNumber(start)])
+            Write(start, ZeroPage);
     }
 
     /// <summary>Lets later accesses to the walked page go straight to its frame.</summary>
@@ -80,11 +86,14 @@ internal sealed class RealMemory
     private void MarkUsed(uint address)
     {
         ref bool used = ref _mayHoldData[AddressBits.PageNumber(address)];
-        if (!used) _host.CountTouchedPage();
+        if (!used)
+            _host.CountTouchedPage();
         used = true;
     }
 
-    private VmSimException Outside(uint address, long count) => new(
-        $"An access of {Spell.Count(count, "byte")} at real address {Spell.Hex(address)} is outside real memory, " +
-        $"whose last byte is {Spell.Hex((uint)(Size - 1))} ({Spell.Size(Size)}; see --real-memory).");
+    private VmSimException Outside(uint address, long count) =>
+        new(
+            $"An access of {Spell.Count(count, "byte")} at real address {Spell.Hex(address)} is outside real memory, "
+                + $"whose last byte is {Spell.Hex((uint)(Size - 1))} ({Spell.Size(Size)}; see --real-memory)."
+        );
 }

@@ -7,7 +7,12 @@ namespace VmSimRepl.Core;
 /// </summary>
 internal sealed class Shortcuts(HostMemory host, int realPages)
 {
-    private enum Role : byte { None, Table, Data }
+    private enum Role : byte
+    {
+        None,
+        Table,
+        Data,
+    }
 
     private readonly Role[] _roles = new Role[realPages];
 
@@ -19,10 +24,15 @@ internal sealed class Shortcuts(HostMemory host, int realPages)
 
     public void Remember(in Walk walk)
     {
-        if (host.IsPointed(AddressBits.PageNumber(walk.Address))) return;
+        if (host.IsPointed(AddressBits.PageNumber(walk.Address)))
+            return;
 
         uint frame = AddressBits.PageStart(walk.RealAddress);
-        if (Claim(walk.UpperEntryAddress, Role.Table) && Claim(walk.LowerEntryAddress, Role.Table) && Claim(frame, Role.Data))
+        if (
+            Claim(walk.UpperEntryAddress, Role.Table)
+            && Claim(walk.LowerEntryAddress, Role.Table)
+            && Claim(frame, Role.Data)
+        )
         {
             _pages.Add((int)AddressBits.PageNumber(walk.Address));
             host.Point(AddressBits.PageNumber(walk.Address), frame);
@@ -31,13 +41,16 @@ internal sealed class Shortcuts(HostMemory host, int realPages)
 
     public void BeforeWriteTo(uint realPage)
     {
-        if (_roles[realPage] == Role.Table) ForgetAll();
+        if (_roles[realPage] == Role.Table)
+            ForgetAll();
     }
 
     public void ForgetAll()
     {
-        foreach (int page in _pages) host.Unpoint((uint)page);
-        foreach (int realPage in _realPagesWithRoles) _roles[realPage] = Role.None;
+        foreach (int page in _pages)
+            host.Unpoint((uint)page);
+        foreach (int realPage in _realPagesWithRoles)
+            _roles[realPage] = Role.None;
         _pages.Clear();
         _realPagesWithRoles.Clear();
     }

@@ -14,7 +14,8 @@ internal sealed class AgeOrder
     public void MakeNewest(int item)
     {
         int node = item + 1;
-        if (node >= _links.Length) Grow(node);
+        if (node >= _links.Length)
+            Grow(node);
         Link[] links = _links;
         Unlink(links, node);
         int newest = links[0].Older;
@@ -30,7 +31,8 @@ internal sealed class AgeOrder
 
     public IEnumerable<int> OldestFirst()
     {
-        for (int node = _links[0].Newer; node != 0; node = _links[node].Newer) yield return node - 1;
+        for (int node = _links[0].Newer; node != 0; node = _links[node].Newer)
+            yield return node - 1;
     }
 
     private static Link Alone(int node) => new() { Older = node, Newer = node };
@@ -46,7 +48,8 @@ internal sealed class AgeOrder
     {
         int before = _links.Length;
         Array.Resize(ref _links, 2 * node);
-        for (int added = before; added < _links.Length; added++) _links[added] = Alone(added);
+        for (int added = before; added < _links.Length; added++)
+            _links[added] = Alone(added);
     }
 
     private struct Link

@@ -3,9 +3,7 @@ namespace VmSimRepl.Core;
 /// <summary>What a replacement policy can see of the frames, and the one bit that it may change.</summary>
 public abstract class FrameTable
 {
-    private protected FrameTable()
-    {
-    }
+    private protected FrameTable() { }
 
     /// <summary>The number of frames in use. When a victim is wanted, that is all of them.</summary>
     public abstract int Count { get; }
@@ -26,10 +24,16 @@ public abstract class FrameTable
     internal int VictimOf(IReplacementPolicy policy, string name)
     {
         int victim = policy.ChooseVictim(this);
-        return (uint)victim < Count ? victim : throw new VmSimException(
-            $"The policy {name} chose frame {Spell.Plain(victim)} as its victim, but the frames are 0 to {Count - 1}. Nothing was evicted.");
+        return (uint)victim < Count
+            ? victim
+            : throw new VmSimException(
+                $"The policy {name} chose frame {Spell.Plain(victim)} as its victim, but "
+                    + $"the frames are 0 to {Count - 1}. Nothing was evicted."
+            );
     }
 
-    private protected int Checked(int frame) => (uint)frame < Count ? frame : throw new VmSimException(
-        $"There is no frame {Spell.Plain(frame)}: those in use are 0 to {Count - 1}.");
+    private protected int Checked(int frame) =>
+        (uint)frame < Count
+            ? frame
+            : throw new VmSimException($"There is no frame {Spell.Plain(frame)}: those in use are 0 to {Count - 1}.");
 }

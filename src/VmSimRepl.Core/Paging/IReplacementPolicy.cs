@@ -16,7 +16,9 @@ public interface IReplacementPolicy
     /// <param name="frame">The frame's number.</param>
     void OnHit(FrameTable frames, int frame) { }
 
-    /// <summary>Every frame is full: returns the number of the one to empty, from 0 to <c>frames.Count - 1</c>.</summary>
+    /// <summary>
+    /// Every frame is full: returns the number of the one to empty, from 0 to <c>frames.Count - 1</c>.
+    /// </summary>
     /// <param name="frames">All the frames.</param>
     int ChooseVictim(FrameTable frames);
 }

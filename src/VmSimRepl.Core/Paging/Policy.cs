@@ -54,5 +54,6 @@ public sealed class Policy
     public override string ToString() => Name;
 
     internal IReplacementPolicy Create(long seed) =>
-        _create?.Invoke(seed) ?? throw new VmSimException($"The policy {Name} has no IReplacementPolicy: its function returned null.");
+        _create?.Invoke(seed)
+        ?? throw new VmSimException($"The policy {Name} has no IReplacementPolicy: its function returned null.");
 }

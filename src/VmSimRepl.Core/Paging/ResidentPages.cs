@@ -23,8 +23,10 @@ internal sealed class ResidentPages(RealMemory memory, Layout layout) : FrameTab
 
     public void MoveIn(int frame, Tenant tenant)
     {
-        if (frame == _tenants.Count) _tenants.Add(tenant);
-        else _tenants[frame] = tenant;
+        if (frame == _tenants.Count)
+            _tenants.Add(tenant);
+        else
+            _tenants[frame] = tenant;
         tenant.Frame = frame;
     }
 
@@ -36,7 +38,8 @@ internal sealed class ResidentPages(RealMemory memory, Layout layout) : FrameTab
         for (int i = 0; i < tenant.EntryCount; i++)
         {
             var entry = new TableEntry(memory.ReadEntry(tenant.EntryAt(i)));
-            if (entry.Names(layout.FrameAddress(frame))) flags |= entry.Bits;
+            if (entry.Names(layout.FrameAddress(frame)))
+                flags |= entry.Bits;
         }
         return flags;
     }
@@ -48,7 +51,8 @@ internal sealed class ResidentPages(RealMemory memory, Layout layout) : FrameTab
         {
             var entry = new TableEntry(memory.ReadEntry(tenant.EntryAt(i)));
             uint changed = (entry.Bits & keep) | set;
-            if (changed != entry.Bits && entry.Names(layout.FrameAddress(frame))) memory.WriteEntry(tenant.EntryAt(i), changed);
+            if (changed != entry.Bits && entry.Names(layout.FrameAddress(frame)))
+                memory.WriteEntry(tenant.EntryAt(i), changed);
         }
     }
 }

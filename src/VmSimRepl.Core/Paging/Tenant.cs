@@ -19,7 +19,9 @@ internal sealed class Tenant
     /// <summary>0 until its first eviction; every later one uses the same slot again.</summary>
     public int Slot { get; set; }
 
-    /// <summary>What the slot holds. Null stands for zeros, so a page that was never written costs no host page.</summary>
+    /// <summary>
+    /// What the slot holds. Null stands for zeros, so a page that was never written costs no host page.
+    /// </summary>
     public byte[]? Saved { get; set; }
 
     public int EntryCount => 1 + (Aliases?.Count ?? 0);
@@ -28,6 +30,7 @@ internal sealed class Tenant
 
     public void AddAlias(uint entryAddress)
     {
-        if (entryAddress != EntryAddress && !(Aliases ??= []).Contains(entryAddress)) Aliases.Add(entryAddress);
+        if (entryAddress != EntryAddress && !(Aliases ??= []).Contains(entryAddress))
+            Aliases.Add(entryAddress);
     }
 }

@@ -12,14 +12,18 @@ internal sealed class Bus(Machine machine)
     private readonly Pager? _pager = machine.Pager;
     private readonly Tlb? _tlb = machine.Tlb;
 
-    /// <summary>A shortcut skips the rest of this class, so there is none while anything needs to see each access.</summary>
+    /// <summary>
+    /// A shortcut skips the rest of this class, so there is none while anything needs to see each access.
+    /// </summary>
     private bool AllowsShortcuts => _pager is null && _tlb is null && !_monitors.IsWatched;
 
     public static void RequireInSpace(uint address, long count)
     {
-        if (address + count <= SpaceSize) return;
+        if (address + count <= SpaceSize)
+            return;
         throw new VmSimException(
-            $"An access of {Spell.Count(count, "byte")} at {Spell.Hex(address)} runs past 0xffffffff, the last simulated address.");
+            $"An access of {Spell.Count(count, "byte")} at {Spell.Hex(address)} runs past 0xffffffff, the last simulated address."
+        );
     }
 
     public void Read(uint address, Span<byte> into)
@@ -38,16 +42,21 @@ internal sealed class Bus(Machine machine)
     public void Write(uint address, ReadOnlySpan<byte> bytes)
     {
         Admit(address, bytes.Length);
-        if (ClipToPage(address, bytes.Length) < bytes.Length) WriteAcrossPages(address, bytes);
-        else if (!bytes.IsEmpty) machine.WriteReal(Reference(address, writes: true), bytes);
+        if (ClipToPage(address, bytes.Length) < bytes.Length)
+            WriteAcrossPages(address, bytes);
+        else if (!bytes.IsEmpty)
+            machine.WriteReal(Reference(address, writes: true), bytes);
         _counters.Writes++;
     }
 
-    /// <summary>One reference to one page: the TLB, else the MMU, and then the page's referenced and dirty bits.</summary>
+    /// <summary>
+    /// One reference to one page: the TLB, else the MMU, and then the page's referenced and dirty bits.
+    /// </summary>
     public uint Reference(uint address, bool writes)
     {
         // A user's MMU may retry by calling sim.Translate. That is still the same reference.
-        if (machine.UserMmu is { IsTranslating: true } retrying) return retrying.Translate(address, machine);
+        if (machine.UserMmu is { IsTranslating: true } retrying)
+            return retrying.Translate(address, machine);
 
         _monitors.Checkpoint?.Invoke();
         _monitors.Report(writes ? EventKind.BeginWrite : EventKind.BeginRead, address);
@@ -77,10 +86,12 @@ internal sealed class Bus(Machine machine)
 
     private uint AskMmu(uint address)
     {
-        if (machine.UserMmu is { } user) return user.Translate(address, machine);
+        if (machine.UserMmu is { } user)
+            return user.Translate(address, machine);
 
         Walk walk = machine.Mmu.Translate(address);
-        if (AllowsShortcuts) _memory.AddShortcut(walk);
+        if (AllowsShortcuts)
+            _memory.AddShortcut(walk);
         return walk.RealAddress;
     }
 
@@ -90,7 +101,8 @@ internal sealed class Bus(Machine machine)
 
         // With a TLB or a user's MMU the tables do not decide alone, so their faults cannot be foreseen.
         bool crossesPages = ClipToPage(address, count) < count;
-        if (crossesPages && machine.UserMmu is null && _tlb is null) machine.Faults.RequireRoomFor(address, count);
+        if (crossesPages && machine.UserMmu is null && _tlb is null)
+            machine.Faults.RequireRoomFor(address, count);
     }
 
     // Every page is translated before any byte is written, so a write that fails or is stopped changes no data.
@@ -112,8 +124,10 @@ internal sealed class Bus(Machine machine)
             {
                 // With few frames, a later piece's fault may have evicted this one's page.
                 ReadOnlySpan<byte> part = bytes.Slice(piece.Start, piece.Length);
-                if (_pager is not null && piece.Tenant is { } tenant) _pager.WriteTo(tenant, Offset(piece.Real), part);
-                else machine.WriteReal(piece.Real, part);
+                if (_pager is not null && piece.Tenant is { } tenant)
+                    _pager.WriteTo(tenant, Offset(piece.Real), part);
+                else
+                    machine.WriteReal(piece.Real, part);
             }
         }
         ArrayPool<Piece>.Shared.Return(pieces, clearArray: true);

@@ -3,15 +3,27 @@ using static VmSimRepl.Core.AddressBits;
 namespace VmSimRepl.Core;
 
 /// <summary>The operating system's part: gives a page whatever it lacks.</summary>
-internal sealed class FaultHandler(RealMemory memory, Layout layout, PageTables tables, Pager? pager, Counters counters, Monitors monitors)
+internal sealed class FaultHandler(
+    RealMemory memory,
+    Layout layout,
+    PageTables tables,
+    Pager? pager,
+    Counters counters,
+    Monitors monitors
+)
 {
-    /// <summary>Maps the page of <paramref name="address"/>. It succeeds whole or changes nothing, and leaves a mapped page alone.</summary>
+    /// <summary>
+    /// Maps the page of <paramref name="address"/>. It succeeds whole or changes nothing, and leaves a mapped page
+    /// alone.
+    /// </summary>
     public void Handle(uint address)
     {
         Walk walk = tables.Walk(address);
-        if (walk.Outcome == WalkOutcome.BadEntry) throw walk.BadEntryError(memory.Size);
+        if (walk.Outcome == WalkOutcome.BadEntry)
+            throw walk.BadEntryError(memory.Size);
         monitors.Report(walk.Outcome == WalkOutcome.Mapped ? EventKind.NeedlessFault : EventKind.Fault, address);
-        if (walk.Outcome == WalkOutcome.Mapped) return;
+        if (walk.Outcome == WalkOutcome.Mapped)
+            return;
 
         bool needsTable = walk.Outcome == WalkOutcome.NoLowerTable;
         layout.RequireRoom(address, needsTable ? 1 : 0, frames: 1);
@@ -23,22 +35,30 @@ internal sealed class FaultHandler(RealMemory memory, Layout layout, PageTables 
             counters.PageFaults++;
             uint lowerTable = needsTable ? AddLowerTable(walk.UpperEntryAddress) : walk.UpperEntry;
             uint entryAddress = lowerTable + (LowerIndex(address) * EntrySize);
-            if (pager is null) AddPage(address, entryAddress);
-            else pager.Load(address, entryAddress, plan);
+            if (pager is null)
+                AddPage(address, entryAddress);
+            else
+                pager.Load(address, entryAddress, plan);
         }
         pager?.TellPolicyOfLoad(plan);
     }
 
-    /// <summary>Refuses a range of pages up front if handling its faults one by one would fail part of the way.</summary>
+    /// <summary>
+    /// Refuses a range of pages up front if handling its faults one by one would fail part of the way.
+    /// </summary>
     public void RequireRoomFor(uint address, int count)
     {
-        int newTables = 0, newPages = 0;
+        int newTables = 0,
+            newPages = 0;
         for (long page = PageStart(address); page < address + (long)count; page += PageSize)
         {
             Walk walk = tables.Walk((uint)Math.Max(page, address));
-            if (walk.Outcome == WalkOutcome.BadEntry) throw walk.BadEntryError(memory.Size);
-            if (walk.Outcome != WalkOutcome.Mapped) newPages++;
-            if (walk.Outcome == WalkOutcome.NoLowerTable && (page <= address || walk.LowerIndex == 0)) newTables++;
+            if (walk.Outcome == WalkOutcome.BadEntry)
+                throw walk.BadEntryError(memory.Size);
+            if (walk.Outcome != WalkOutcome.Mapped)
+                newPages++;
+            if (walk.Outcome == WalkOutcome.NoLowerTable && (page <= address || walk.LowerIndex == 0))
+                newTables++;
         }
         layout.RequireRoom(address, newTables, newPages);
     }

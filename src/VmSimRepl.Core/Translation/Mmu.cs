@@ -12,7 +12,8 @@ internal sealed class Mmu(PageTables tables, FaultHandler faults, Monitors monit
             monitors.Report(walk);
 
             // Case 3: a frame backs the page.
-            if (walk.Outcome == WalkOutcome.Mapped) return walk;
+            if (walk.Outcome == WalkOutcome.Mapped)
+                return walk;
 
             // Cases 1 and 2: no LPT, or no page. One fault supplies both; then try again.
             faults.Handle(address);

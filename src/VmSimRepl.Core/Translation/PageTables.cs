@@ -13,8 +13,10 @@ internal sealed class PageTables(RealMemory memory, uint upperTable, bool entrie
     {
         uint upperAt = upperTable + (UpperIndex(address) * EntrySize);
         uint upper = memory.ReadEntry(upperAt);
-        if (upper == 0) return new(address, WalkOutcome.NoLowerTable, upperAt, upper);
-        if (!memory.HasPageAt(upper)) return new(address, WalkOutcome.BadEntry, upperAt, upper);
+        if (upper == 0)
+            return new(address, WalkOutcome.NoLowerTable, upperAt, upper);
+        if (!memory.HasPageAt(upper))
+            return new(address, WalkOutcome.BadEntry, upperAt, upper);
 
         uint lowerAt = upper + (LowerIndex(address) * EntrySize);
         uint lower = memory.ReadEntry(lowerAt);
@@ -24,6 +26,14 @@ internal sealed class PageTables(RealMemory memory, uint upperTable, bool entrie
             : entriesHaveFlags && !new TableEntry(lower).IsResident ? WalkOutcome.SwappedOut
             : memory.HasPageAt(frame) ? WalkOutcome.Mapped
             : WalkOutcome.BadEntry;
-        return new(address, outcome, upperAt, upper, lowerAt, lower, outcome == WalkOutcome.Mapped ? frame + Offset(address) : 0);
+        return new(
+            address,
+            outcome,
+            upperAt,
+            upper,
+            lowerAt,
+            lower,
+            outcome == WalkOutcome.Mapped ? frame + Offset(address) : 0
+        );
     }
 }

@@ -23,7 +23,8 @@ internal sealed class Tlb
     public bool TryLookUp(uint page, out uint frame)
     {
         bool hit = _slotOfPage.TryGetValue(page, out int slot);
-        if (hit && _hitsRenew) _order.MakeNewest(slot);
+        if (hit && _hitsRenew)
+            _order.MakeNewest(slot);
         frame = hit ? _slots[slot].Frame : 0;
         return hit;
     }
@@ -31,7 +32,8 @@ internal sealed class Tlb
     /// <summary>Adds a page that has just missed.</summary>
     public void Add(uint page, uint frame)
     {
-        if (_freeSlots.Count == 0) Remove(_slots[_order.Oldest].Page);
+        if (_freeSlots.Count == 0)
+            Remove(_slots[_order.Oldest].Page);
         int slot = _freeSlots.Pop();
         _slots[slot] = (page, frame);
         _slotOfPage[page] = slot;
@@ -40,7 +42,8 @@ internal sealed class Tlb
 
     public void Remove(uint page)
     {
-        if (!_slotOfPage.Remove(page, out int slot)) return;
+        if (!_slotOfPage.Remove(page, out int slot))
+            return;
         _order.Remove(slot);
         _freeSlots.Push(slot);
     }
@@ -49,12 +52,14 @@ internal sealed class Tlb
     {
         foreach (var (page, slot) in _slotOfPage)
         {
-            if (_slots[slot].Frame == frame) Remove(page);
+            if (_slots[slot].Frame == frame)
+                Remove(page);
         }
     }
 
     public void Flush()
     {
-        foreach (uint page in _slotOfPage.Keys) Remove(page);
+        foreach (uint page in _slotOfPage.Keys)
+            Remove(page);
     }
 }

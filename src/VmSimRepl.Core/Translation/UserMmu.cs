@@ -15,12 +15,15 @@ internal sealed class UserMmu(Func<uint, uint> function)
 
     public uint Translate(uint address, Machine machine)
     {
-        if (_depth == 0) _faults = 0;
+        if (_depth == 0)
+            _faults = 0;
         if (_depth == MaxDepth)
         {
             throw new VmSimException(
-                $"Your MMU went {MaxDepth} translations deep, the last for {Spell.Hex(address)}. sim.Read, sim.Write and " +
-                "sim.Translate go through the MMU again; read the tables with sim.ReadReal.");
+                $"Your MMU went {MaxDepth} translations deep, the last for "
+                    + $"{Spell.Hex(address)}. sim.Read, sim.Write and "
+                    + "sim.Translate go through the MMU again; read the tables with sim.ReadReal."
+            );
         }
 
         uint real;
@@ -38,14 +41,19 @@ internal sealed class UserMmu(Func<uint, uint> function)
         if (machine.Options.Swaps && AddressBits.Offset(real) != AddressBits.Offset(address))
         {
             throw new VmSimException(
-                $"Your MMU translated {Spell.Hex(address)} to {Spell.Hex(real)}, which has another offset. With swapping, an LPT " +
-                "entry's low bits are flags: mask them off, and fault when the resident bit, 0x1, is clear.");
+                $"Your MMU translated {Spell.Hex(address)} to {Spell.Hex(real)}, "
+                    + "which has another offset. With swapping, an LPT "
+                    + "entry's low bits are flags: mask them off, and fault when the resident bit, 0x1, is clear."
+            );
         }
 
         RealMemory memory = machine.Memory;
-        return memory.Contains(real, 1) ? real : throw new VmSimException(
-            $"Your MMU translated {Spell.Hex(address)} to {Spell.Hex(real)}, which is outside real memory " +
-            $"({Spell.Size(memory.Size)}). `vmsim check FILE` can find the mistake.");
+        return memory.Contains(real, 1)
+            ? real
+            : throw new VmSimException(
+                $"Your MMU translated {Spell.Hex(address)} to {Spell.Hex(real)}, which is outside real memory "
+                    + $"({Spell.Size(memory.Size)}). `vmsim check FILE` can find the mistake."
+            );
     }
 
     public void CountFault(uint address)
@@ -53,8 +61,10 @@ internal sealed class UserMmu(Func<uint, uint> function)
         if (IsTranslating && ++_faults > MaxFaults)
         {
             throw new VmSimException(
-                $"Your MMU raised {Spell.Grouped(MaxFaults)} faults in one translation, the last for {Spell.Hex(address)}: " +
-                "it retries without end. `vmsim check FILE` can find the mistake.");
+                $"Your MMU raised {Spell.Grouped(MaxFaults)} faults in one "
+                    + $"translation, the last for {Spell.Hex(address)}: "
+                    + "it retries without end. `vmsim check FILE` can find the mistake."
+            );
         }
     }
 }

@@ -28,8 +28,14 @@ public enum WalkOutcome
 /// <param name="LowerEntry">Its content: the real address of the frame and, with swapping, the flags.</param>
 /// <param name="RealAddress">The result.</param>
 public readonly record struct Walk(
-    uint Address, WalkOutcome Outcome, uint UpperEntryAddress, uint UpperEntry,
-    uint LowerEntryAddress = 0, uint LowerEntry = 0, uint RealAddress = 0)
+    uint Address,
+    WalkOutcome Outcome,
+    uint UpperEntryAddress,
+    uint UpperEntry,
+    uint LowerEntryAddress = 0,
+    uint LowerEntry = 0,
+    uint RealAddress = 0
+)
 {
     /// <summary>Bits 31 to 22 of the address.</summary>
     public int UpperIndex => (int)AddressBits.UpperIndex(Address);
@@ -44,12 +50,17 @@ public readonly record struct Walk(
 
     internal VmSimException BadEntryError(long realSize)
     {
-        var (table, at, entry) = ReachedLowerTable ? ("LPT", LowerEntryAddress, LowerEntry) : ("UPT", UpperEntryAddress, UpperEntry);
-        string flaw = entry + (long)AddressBits.PageSize > realSize
-            ? $"points outside real memory ({Spell.Size(realSize)})"
-            : "is not a multiple of 0x1000";
+        var (table, at, entry) = ReachedLowerTable
+            ? ("LPT", LowerEntryAddress, LowerEntry)
+            : ("UPT", UpperEntryAddress, UpperEntry);
+        string flaw =
+            entry + (long)AddressBits.PageSize > realSize
+                ? $"points outside real memory ({Spell.Size(realSize)})"
+                : "is not a multiple of 0x1000";
         return new VmSimException(
-            $"Cannot translate {Spell.Hex(Address)}: its {table} entry, at real address {Spell.Hex(at)}, holds {Spell.Hex(entry)}, " +
-            $"which {flaw}. Mend the entry with sim.WriteReal, or start again with sim.Reset().");
+            $"Cannot translate {Spell.Hex(Address)}: its {table} entry, at real "
+                + $"address {Spell.Hex(at)}, holds {Spell.Hex(entry)}, "
+                + $"which {flaw}. Mend the entry with sim.WriteReal, or start again with sim.Reset()."
+        );
     }
 }

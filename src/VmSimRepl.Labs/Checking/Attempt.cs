@@ -2,19 +2,27 @@ using static VmSimRepl.Core.Spell;
 
 namespace VmSimRepl.Labs;
 
-internal enum MoveKind { Read, ReadOutside, Write, Fault, Return }
+internal enum MoveKind
+{
+    Read,
+    ReadOutside,
+    Write,
+    Fault,
+    Return,
+}
 
 /// <summary>One thing that an MMU does that the machine can see.</summary>
 internal readonly record struct Move(MoveKind Kind, uint Address, uint Value = 0, int Size = 4)
 {
-    public override string ToString() => Kind switch
-    {
-        MoveKind.Read => $"read {Hex(Address)}: {Hex(Value)}" + (Size == 4 ? "" : $" ({Count(Size, "byte")})"),
-        MoveKind.ReadOutside => $"read {Hex(Address)}: outside memory",
-        MoveKind.Write => $"write {Hex(Address)}: {Hex(Value)}",
-        MoveKind.Fault => $"fault {Hex(Address)}",
-        _ => $"return {Hex(Address)}",
-    };
+    public override string ToString() =>
+        Kind switch
+        {
+            MoveKind.Read => $"read {Hex(Address)}: {Hex(Value)}" + (Size == 4 ? "" : $" ({Count(Size, "byte")})"),
+            MoveKind.ReadOutside => $"read {Hex(Address)}: outside memory",
+            MoveKind.Write => $"write {Hex(Address)}: {Hex(Value)}",
+            MoveKind.Fault => $"fault {Hex(Address)}",
+            _ => $"return {Hex(Address)}",
+        };
 }
 
 /// <summary>One translation by the user's MMU, beside what the tables called for.</summary>
@@ -32,22 +40,32 @@ internal sealed record Attempt(Walk Before, Walk After, uint UpperTable)
 
     public bool WasMapped => Before.Outcome == WalkOutcome.Mapped;
 
-    public string Situation => Before.Outcome switch
-    {
-        WalkOutcome.Mapped => "a mapped page",
-        WalkOutcome.NoPage => "a page that has an LPT but no frame",
-        _ => "a page that has no LPT",
-    };
+    public string Situation =>
+        Before.Outcome switch
+        {
+            WalkOutcome.Mapped => "a mapped page",
+            WalkOutcome.NoPage => "a page that has an LPT but no frame",
+            _ => "a page that has no LPT",
+        };
 
     public static Attempt At(VmSim machine, uint address)
     {
         Walk before = machine.Walk(address);
-        if (before.Outcome == WalkOutcome.Mapped) return new Attempt(before, before, machine.UpperTable);
+        if (before.Outcome == WalkOutcome.Mapped)
+            return new Attempt(before, before, machine.UpperTable);
 
         var (newTable, newFrame) = machine.Machine.Layout.Preview(needsTable: !before.ReachedLowerTable);
-        uint table = newTable ?? before.UpperEntry, frame = newFrame.GetValueOrDefault();
+        uint table = newTable ?? before.UpperEntry,
+            frame = newFrame.GetValueOrDefault();
         var after = new Walk(
-            address, WalkOutcome.Mapped, before.UpperEntryAddress, table, table + ((uint)before.LowerIndex * AddressBits.EntrySize), frame, frame + (uint)before.Offset);
+            address,
+            WalkOutcome.Mapped,
+            before.UpperEntryAddress,
+            table,
+            table + ((uint)before.LowerIndex * AddressBits.EntrySize),
+            frame,
+            frame + (uint)before.Offset
+        );
         return new Attempt(before, after, machine.UpperTable);
     }
 

@@ -7,7 +7,8 @@ internal sealed class BoundedText
 {
     private const int EachEnd = 2000;
 
-    private readonly StringBuilder _head = new(), _tail = new();
+    private readonly StringBuilder _head = new(),
+        _tail = new();
     private readonly Lock _lock = new();
 
     public void Add(ReadOnlySpan<char> text)
@@ -17,7 +18,8 @@ internal sealed class BoundedText
             int room = Math.Min(text.Length, EachEnd - _head.Length);
             _head.Append(text[..room]);
             _tail.Append(text[Math.Max(room, text.Length - (2 * EachEnd))..]);
-            if (_tail.Length > 4 * EachEnd) _tail.Remove(0, _tail.Length - (2 * EachEnd));
+            if (_tail.Length > 4 * EachEnd)
+                _tail.Remove(0, _tail.Length - (2 * EachEnd));
         }
     }
 
@@ -25,7 +27,11 @@ internal sealed class BoundedText
     {
         lock (_lock)
         {
-            return StepOutput.Plain(_tail.Length <= EachEnd ? $"{_head}{_tail}" : $"{_head}\n[...]\n{_tail.ToString(_tail.Length - EachEnd, EachEnd)}");
+            return StepOutput.Plain(
+                _tail.Length <= EachEnd
+                    ? $"{_head}{_tail}"
+                    : $"{_head}\n[...]\n{_tail.ToString(_tail.Length - EachEnd, EachEnd)}"
+            );
         }
     }
 }

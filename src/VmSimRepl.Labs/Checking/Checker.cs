@@ -2,7 +2,12 @@ using System.Diagnostics;
 
 namespace VmSimRepl.Labs;
 
-internal enum CheckStatus { Passed, Failed, Skipped }
+internal enum CheckStatus
+{
+    Passed,
+    Failed,
+    Skipped,
+}
 
 /// <summary>What came of one check.</summary>
 /// <param name="Id">Its name for graders.</param>
@@ -11,7 +16,14 @@ internal enum CheckStatus { Passed, Failed, Skipped }
 /// <param name="Symptom">What went wrong.</param>
 /// <param name="Review">The failed translation, step by step.</param>
 /// <param name="Printed">What the MMU and its compiler printed, bounded.</param>
-internal sealed record CheckResult(string Id, string Title, CheckStatus Status, string? Symptom = null, Review? Review = null, string Printed = "");
+internal sealed record CheckResult(
+    string Id,
+    string Title,
+    CheckStatus Status,
+    string? Symptom = null,
+    Review? Review = null,
+    string Printed = ""
+);
 
 /// <summary>Puts a user's MMU through every check, each on a fresh machine and a fresh instance of the MMU.</summary>
 internal sealed class Checker : IDisposable
@@ -47,19 +59,30 @@ internal sealed class Checker : IDisposable
         sim.Mmu = null;
     }
 
-    private static VmSimOptions OptionsFor(Check check) => check.Scattered ? new() { RealMemory = AddressBits.SpaceSize, Scattered = true } : new();
+    private static VmSimOptions OptionsFor(Check check) =>
+        check.Scattered ? new() { RealMemory = AddressBits.SpaceSize, Scattered = true } : new();
 
-    private static Outcome Uninterrupted(Outcome outcome) => outcome.Ending == Ending.Interrupted ? throw new OperationCanceledException() : outcome;
+    private static Outcome Uninterrupted(Outcome outcome) =>
+        outcome.Ending == Ending.Interrupted ? throw new OperationCanceledException() : outcome;
 
     private List<CheckResult> RunAll()
     {
         _console.Listener = _printed.Add;
         Outcome loaded = Uninterrupted(MmuFile.Start(new VmSimOptions(), _mmu, LoadLimit));
-        string? symptom = loaded.Succeeded ? null : loaded.Ending == Ending.CompileError ? "It does not compile."
-            : sim.Mmu is null ? "It installs no MMU." : "The code around the MMU fails.";
+        string? symptom =
+            loaded.Succeeded ? null
+            : loaded.Ending == Ending.CompileError ? "It does not compile."
+            : sim.Mmu is null ? "It installs no MMU."
+            : "The code around the MMU fails.";
         List<CheckResult> results =
         [
-            new("loads", "the file compiles and installs an MMU", loaded.Succeeded ? CheckStatus.Passed : CheckStatus.Failed, symptom, Printed: _printed.ToString()),
+            new(
+                "loads",
+                "the file compiles and installs an MMU",
+                loaded.Succeeded ? CheckStatus.Passed : CheckStatus.Failed,
+                symptom,
+                Printed: _printed.ToString()
+            ),
         ];
 
         // A student's own test at the end of the file may throw because the MMU is wrong, which is worth explaining.
@@ -70,7 +93,9 @@ internal sealed class Checker : IDisposable
             results.Add(goOn ? RunOne(check) : new(check.Id, check.Title, CheckStatus.Skipped));
 
             // After a hang, every later check would wait as long for the same answer.
-            goOn &= results[^1].Status == CheckStatus.Passed || clock.Elapsed.TotalSeconds < MmuProcess.SecondsPerTranslation;
+            goOn &=
+                results[^1].Status == CheckStatus.Passed
+                || clock.Elapsed.TotalSeconds < MmuProcess.SecondsPerTranslation;
         }
         return results;
     }
@@ -80,24 +105,35 @@ internal sealed class Checker : IDisposable
         _console.Listener = null;
         Uninterrupted(MmuFile.Start(OptionsFor(check), _mmu, LoadLimit));
         sim.Trace = false;
-        if (sim.Mmu is not { } user) return new(check.Id, check.Title, CheckStatus.Failed, "It installs no MMU on this machine.");
+        if (sim.Mmu is not { } user)
+            return new(check.Id, check.Title, CheckStatus.Failed, "It installs no MMU on this machine.");
 
         using var examiner = new Examiner(user);
         _printed = new BoundedText();
         _console.Listener = text =>
         {
-            if (examiner.IsTranslating) _printed.Add(text);
+            if (examiner.IsTranslating)
+                _printed.Add(text);
         };
         Outcome outcome = Uninterrupted(check.Run(examiner));
         (_mmu as NativeMmu)?.EndProcess();
-        if (outcome.Succeeded && examiner.Symptom is null && examiner.IsInstalled) return new(check.Id, check.Title, CheckStatus.Passed);
+        if (outcome.Succeeded && examiner.Symptom is null && examiner.IsInstalled)
+            return new(check.Id, check.Title, CheckStatus.Passed);
 
-        string symptom = examiner.Symptom ?? outcome.Ending switch
-        {
-            Ending.Recursion => "It calls itself without end.",
-            Ending.Exit => "It called Environment.Exit.",
-            _ => "It changed the machine or sim.Mmu while it was being checked.",
-        };
-        return new(check.Id, check.Title, CheckStatus.Failed, symptom, examiner.Unfinished is { } attempt ? Review.Of(attempt) : null, _printed.ToString());
+        string symptom = examiner.Symptom
+            ?? outcome.Ending switch
+            {
+                Ending.Recursion => "It calls itself without end.",
+                Ending.Exit => "It called Environment.Exit.",
+                _ => "It changed the machine or sim.Mmu while it was being checked.",
+            };
+        return new(
+            check.Id,
+            check.Title,
+            CheckStatus.Failed,
+            symptom,
+            examiner.Unfinished is { } attempt ? Review.Of(attempt) : null,
+            _printed.ToString()
+        );
     }
 }

@@ -19,7 +19,9 @@ internal sealed class Examiner : IDisposable
     private readonly Func<uint, uint> _user;
     private readonly Timer _watchdog;
     private volatile Running? _running;
-    private int _faults, _strayFaults, _reads;
+    private int _faults,
+        _strayFaults,
+        _reads;
 
     public Examiner(Func<uint, uint> user)
     {
@@ -51,16 +53,20 @@ internal sealed class Examiner : IDisposable
     private uint Translate(uint address)
     {
         // A retry through sim.Translate is part of the translation that is under way.
-        if (IsTranslating) return _user(address);
+        if (IsTranslating)
+            return _user(address);
 
         Attempt attempt = Unfinished = Attempt.At(sim, address);
         _faults = _strayFaults = _reads = 0;
         uint result = Ask(address);
         Keep(new Move(MoveKind.Return, result));
 
-        if (_strayFaults > 0) Fail("It raised a fault for another page.");
-        if (attempt.WasMapped && _faults > 0) Fail("It raised a fault, and none was due.");
-        if (!attempt.WasMapped && _faults != 1) Fail($"It raised {(_faults == 0 ? "no fault" : Count(_faults, "fault"))}, and exactly one was due.");
+        if (_strayFaults > 0)
+            Fail("It raised a fault for another page.");
+        if (attempt.WasMapped && _faults > 0)
+            Fail("It raised a fault, and none was due.");
+        if (!attempt.WasMapped && _faults != 1)
+            Fail($"It raised {(_faults == 0 ? "no fault" : Count(_faults, "fault"))}, and exactly one was due.");
         if (result != attempt.After.RealAddress && (attempt.WasMapped || JudgesFirstResult))
             Fail($"It returned {Hex(result)}, and the real address is {Hex(attempt.After.RealAddress)}.");
 
@@ -89,12 +95,21 @@ internal sealed class Examiner : IDisposable
 
     private void Note(MachineEvent happened)
     {
-        if (!IsTranslating || Unfinished is not { } attempt) return;
+        if (!IsTranslating || Unfinished is not { } attempt)
+            return;
         switch (happened.Kind)
         {
             case EventKind.UserRead or EventKind.UserReadOutside:
-                Keep(new Move(happened.Kind == EventKind.UserRead ? MoveKind.Read : MoveKind.ReadOutside, happened.Address, happened.Value, happened.Number));
-                if (++_reads > MostReads) Fail($"It retries without end: it was stopped after {Grouped(MostReads)} reads.");
+                Keep(
+                    new Move(
+                        happened.Kind == EventKind.UserRead ? MoveKind.Read : MoveKind.ReadOutside,
+                        happened.Address,
+                        happened.Value,
+                        happened.Number
+                    )
+                );
+                if (++_reads > MostReads)
+                    Fail($"It retries without end: it was stopped after {Grouped(MostReads)} reads.");
                 break;
             case EventKind.UserWrite:
                 Keep(new Move(MoveKind.Write, happened.Address, happened.Value));
@@ -102,15 +117,18 @@ internal sealed class Examiner : IDisposable
                 break;
             case EventKind.Fault or EventKind.NeedlessFault:
                 Keep(new Move(MoveKind.Fault, happened.Address));
-                if (!attempt.IsInPage(happened.Address)) _strayFaults++;
-                if (++_faults == MostFaults) Fail($"It retries without end: it was stopped after {MostFaults} faults.");
+                if (!attempt.IsInPage(happened.Address))
+                    _strayFaults++;
+                if (++_faults == MostFaults)
+                    Fail($"It retries without end: it was stopped after {MostFaults} faults.");
                 break;
         }
     }
 
     private void Keep(Move move)
     {
-        if (Unfinished?.Moves is { Count: < Attempt.KeptMoves } moves) moves.Add(move);
+        if (Unfinished?.Moves is { Count: < Attempt.KeptMoves } moves)
+            moves.Add(move);
     }
 
     [DoesNotReturn]
@@ -122,7 +140,8 @@ internal sealed class Examiner : IDisposable
 
     private void StopIfHanging()
     {
-        if (_running is not { } running || Stopwatch.GetElapsedTime(running.Started) < TimeLimit) return;
+        if (_running is not { } running || Stopwatch.GetElapsedTime(running.Started) < TimeLimit)
+            return;
         Symptom ??= $"It hangs: it was still running after {TimeLimit.TotalSeconds} s.";
         running.Run?.RequestStop(new Stop(Ending.TimedOut, Symptom));
     }

@@ -11,7 +11,10 @@ internal sealed record Review(Attempt Attempt, int FirstWrong, IReadOnlyList<Mov
     {
         var progress = new Progress(attempt);
         int right = attempt.Moves.TakeWhile(progress.Accept).Count();
-        Diagnosis? diagnosis = right < attempt.Moves.Count ? Mistakes.Explain(attempt, progress, attempt.Moves[right]) : Mistakes.ExplainStall(attempt);
+        Diagnosis? diagnosis =
+            right < attempt.Moves.Count
+                ? Mistakes.Explain(attempt, progress, attempt.Moves[right])
+                : Mistakes.ExplainStall(attempt);
         return new Review(attempt, right, [.. attempt.Moves[..right], .. progress.Remaining()], diagnosis);
     }
 }
@@ -41,44 +44,60 @@ internal sealed class Progress(Attempt attempt)
     /// <summary>Takes a move that a correct MMU could make here; refuses any other.</summary>
     public bool Accept(Move move)
     {
-        if (move.Kind == MoveKind.Return) return IsMapped && move.Address == attempt.After.RealAddress;
+        if (move.Kind == MoveKind.Return)
+            return IsMapped && move.Address == attempt.After.RealAddress;
         if (move.Kind == MoveKind.Fault && !IsMapped && attempt.IsInPage(move.Address))
         {
             (Faulted, _readsSinceFault) = (true, 0);
             return true;
         }
-        if (move.Kind != MoveKind.Read || IsPartOfAnEntry(move)) return false;
+        if (move.Kind != MoveKind.Read || IsPartOfAnEntry(move))
+            return false;
 
         // Reading the same entries over and over is a loop that gets nowhere; a byte at a time is merely unusual.
-        if (move.Size >= AddressBits.EntrySize) _readsSinceFault++;
-        if (Repeats) return false;
-        if (Covers(move, Now.UpperEntryAddress)) Upper = Now.UpperEntry;
-        else if (Now.ReachedLowerTable && Covers(move, Now.LowerEntryAddress)) Lower = Now.LowerEntry;
-
+        if (move.Size >= AddressBits.EntrySize)
+            _readsSinceFault++;
+        if (Repeats)
+            return false;
+        if (Covers(move, Now.UpperEntryAddress))
+            Upper = Now.UpperEntry;
+        else if (Now.ReachedLowerTable && Covers(move, Now.LowerEntryAddress))
+            Lower = Now.LowerEntry;
         // Following a UPT entry of 0 before testing it is harmless: real page 0 reads as zero.
-        else return Upper == 0 && !Faulted && move.Address == Now.LowerIndex * AddressBits.EntrySize;
+        else
+            return Upper == 0 && !Faulted && move.Address == Now.LowerIndex * AddressBits.EntrySize;
         return true;
     }
 
     public IEnumerable<Move> Remaining()
     {
-        Walk before = attempt.Before, after = attempt.After;
+        Walk before = attempt.Before,
+            after = attempt.After;
         if (!IsMapped)
         {
-            if (Upper is null) yield return new(MoveKind.Read, before.UpperEntryAddress, before.UpperEntry);
-            if (Lower is null && before.ReachedLowerTable) yield return new(MoveKind.Read, before.LowerEntryAddress, before.LowerEntry);
+            if (Upper is null)
+                yield return new(MoveKind.Read, before.UpperEntryAddress, before.UpperEntry);
+            if (Lower is null && before.ReachedLowerTable)
+                yield return new(MoveKind.Read, before.LowerEntryAddress, before.LowerEntry);
             yield return new(MoveKind.Fault, attempt.Address);
         }
-        if (Upper != after.UpperEntry) yield return new(MoveKind.Read, after.UpperEntryAddress, after.UpperEntry);
-        if (Lower != after.LowerEntry) yield return new(MoveKind.Read, after.LowerEntryAddress, after.LowerEntry);
+        if (Upper != after.UpperEntry)
+            yield return new(MoveKind.Read, after.UpperEntryAddress, after.UpperEntry);
+        if (Lower != after.LowerEntry)
+            yield return new(MoveKind.Read, after.LowerEntryAddress, after.LowerEntry);
         yield return new(MoveKind.Return, after.RealAddress);
     }
 
     // Reading an entry in pieces is fine if the pieces add up.
-    private bool IsPartOfAnEntry(Move read) => read.Size < AddressBits.EntrySize
-        && attempt.Moves.Where(other => other.Kind == MoveKind.Read && other.Address / 4 == read.Address / 4).DistinctBy(other => other.Address).Sum(other => other.Size) < AddressBits.EntrySize;
+    private bool IsPartOfAnEntry(Move read) =>
+        read.Size < AddressBits.EntrySize
+        && attempt
+            .Moves.Where(other => other.Kind == MoveKind.Read && other.Address / 4 == read.Address / 4)
+            .DistinctBy(other => other.Address)
+            .Sum(other => other.Size) < AddressBits.EntrySize;
 
-    private static bool Covers(Move read, uint entry) => read.Size >= AddressBits.EntrySize
-        ? read.Address <= entry && entry + (long)AddressBits.EntrySize <= read.Address + (long)read.Size
-        : entry <= read.Address && read.Address + (long)read.Size <= entry + (long)AddressBits.EntrySize;
+    private static bool Covers(Move read, uint entry) =>
+        read.Size >= AddressBits.EntrySize
+            ? read.Address <= entry && entry + (long)AddressBits.EntrySize <= read.Address + (long)read.Size
+            : entry <= read.Address && read.Address + (long)read.Size <= entry + (long)AddressBits.EntrySize;
 }

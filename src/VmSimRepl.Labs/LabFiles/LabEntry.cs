@@ -22,9 +22,16 @@ internal abstract partial record LabEntry
 /// <summary>Markdown between steps.</summary>
 internal sealed partial record ProseEntry(string Markdown) : LabEntry
 {
-    /// <summary>A user's note. Emphasis and `code` work, but nothing in it can open a fence, HTML or front matter.</summary>
+    /// <summary>
+    /// A user's note. Emphasis and `code` work, but nothing in it can open a fence, HTML or front matter.
+    /// </summary>
     public static ProseEntry Note(string text) =>
-        new(Markup().Replace(StepOutput.Plain(text), match => match.Groups["keep"].Success ? match.Value : string.Concat(match.Value.Select(c => $"\\{c}"))));
+        new(
+            Markup()
+                .Replace(StepOutput.Plain(text), match =>
+                    match.Groups["keep"].Success ? match.Value : string.Concat(match.Value.Select(c => $"\\{c}"))
+                )
+        );
 
     public override string ToMarkdown(string labFolder) => Markdown + "\n";
 
@@ -41,24 +48,36 @@ internal sealed record StepEntry(string Code, string Output, bool Interrupted, s
 {
     public const string InterruptedMark = "interrupted";
 
-    public static string Relative(string fullPath, string folder) => Path.GetRelativePath(folder, fullPath).Replace(Path.DirectorySeparatorChar, '/');
+    public static string Relative(string fullPath, string folder) =>
+        Path.GetRelativePath(folder, fullPath).Replace(Path.DirectorySeparatorChar, '/');
 
     // An interrupted step's output is left out, since no replay could vouch for it.
-    public override string ToMarkdown(string labFolder) => Interrupted
-        ? Fenced($"csharp {InterruptedMark}", CodeFrom(labFolder)) + "*This step was stopped before it finished, so a replay skips it.*\n"
-        : Fenced("csharp", CodeFrom(labFolder)) + (Output.Length == 0 ? "" : Fenced("output", Output));
+    public override string ToMarkdown(string labFolder) =>
+        Interrupted
+            ? Fenced($"csharp {InterruptedMark}", CodeFrom(labFolder))
+                + "*This step was stopped before it finished, so a replay skips it.*\n"
+            : Fenced("csharp", CodeFrom(labFolder)) + (Output.Length == 0 ? "" : Fenced("output", Output));
 
-    /// <summary>The code, with the paths of :load, #load and #r restated from the lab's folder, where a replay runs.</summary>
+    /// <summary>
+    /// The code, with the paths of :load, #load and #r restated from the lab's folder, where a replay runs.
+    /// </summary>
     private string CodeFrom(string labFolder)
     {
         string code = Code.Replace("\r\n", "\n").Replace('\r', '\n');
-        if (Folder == labFolder) return code;
+        if (Folder == labFolder)
+            return code;
 
         string Restate(string path) =>
-            Path.IsPathRooted(path) || !File.Exists(Path.Combine(Folder, path)) ? path : Relative(Path.Combine(Folder, path), labFolder);
+            Path.IsPathRooted(path) || !File.Exists(Path.Combine(Folder, path))
+                ? path
+                : Relative(Path.Combine(Folder, path), labFolder);
 
-        if (Command.IsOne(code)) return Command.Parse(code) is ({ Name: "load" }, var file) ? $":load {Restate(Command.PathIn(file))}" : code;
-        foreach (var (start, path) in ScriptSyntax.DirectivePaths(code).Reverse()) code = code.Remove(start, path.Length).Insert(start, Restate(path));
+        if (Command.IsOne(code))
+            return Command.Parse(code) is ({ Name: "load" }, var file)
+                ? $":load {Restate(Command.PathIn(file))}"
+                : code;
+        foreach (var (start, path) in ScriptSyntax.DirectivePaths(code).Reverse())
+            code = code.Remove(start, path.Length).Insert(start, Restate(path));
         return code;
     }
 }

@@ -18,7 +18,8 @@ internal static partial class LabReader
         // Blanked, not removed, so that Markdig's line numbers are the file's.
         BlockLines? frontMatter = FrontMatter.Find(bare, path);
         MachineSetup setup = FrontMatter.Read(bare, frontMatter, path);
-        if (frontMatter is not null) Array.Fill(bare, "", frontMatter.First, frontMatter.Last - frontMatter.First + 1);
+        if (frontMatter is not null)
+            Array.Fill(bare, "", frontMatter.First, frontMatter.Last - frontMatter.First + 1);
 
         MarkdownDocument document = Parse(string.Join('\n', bare), path);
         return new Lab(path, file, lines, frontMatter, document, setup, StepsIn(document, path));
@@ -42,22 +43,38 @@ internal static partial class LabReader
         foreach (LeafBlock block in document.Descendants<LeafBlock>())
         {
             InputException Refusal(string cause) => new($"{path}:{block.Line + 1}: {cause}");
-            if (block is HtmlBlock html && HidesStep(html)) throw Refusal("this HTML swallows the step below it. Close it, and leave a blank line after it.");
-            if (block is not FencedCodeBlock fenced) continue;
-            if (IsCutOff(fenced)) throw Refusal($"the block that starts here is cut off: it has no closing {Fence(fenced)}. Add one, or remove the block.");
+            if (block is HtmlBlock html && HidesStep(html))
+                throw Refusal("this HTML swallows the step below it. Close it, and leave a blank line after it.");
+            if (block is not FencedCodeBlock fenced)
+                continue;
+            if (IsCutOff(fenced))
+                throw Refusal(
+                    "the block that starts here is cut off: it has no closing "
+                        + $"{Fence(fenced)}. Add one, or remove the block."
+                );
 
             var lines = new BlockLines(fenced.Line, fenced.Line + fenced.Lines.Count + 1);
             string language = fenced.Info?.ToLowerInvariant() ?? "";
             if (language is "csharp" or "cs" or "c#")
             {
-                bool interrupted = StepEntry.InterruptedMark.Equals(fenced.Arguments?.Trim(), StringComparison.OrdinalIgnoreCase);
+                bool interrupted = StepEntry.InterruptedMark.Equals(
+                    fenced.Arguments?.Trim(),
+                    StringComparison.OrdinalIgnoreCase
+                );
                 steps.Add(new LabStep(fenced.Lines.ToString(), "", interrupted, lines, null));
             }
             else if (language == "output")
             {
                 // Otherwise it would look verified, and not be.
-                if (steps is not [.., { OutputLines: null }]) throw Refusal("this output block follows no step. Put a ```csharp block before it, or call it ```text.");
-                if (steps[^1].Interrupted) throw Refusal("this output follows an interrupted step, so no replay can vouch for it. Remove the block, or the mark.");
+                if (steps is not [.., { OutputLines: null }])
+                    throw Refusal(
+                        "this output block follows no step. Put a ```csharp block before it, or call it ```text."
+                    );
+                if (steps[^1].Interrupted)
+                    throw Refusal(
+                        "this output follows an interrupted step, so no replay can "
+                            + "vouch for it. Remove the block, or the mark."
+                    );
                 steps[^1] = steps[^1] with { Output = fenced.Lines.ToString(), OutputLines = lines };
             }
         }
@@ -69,14 +86,21 @@ internal static partial class LabReader
     // A block that lost its closing fence runs on to the next block's, and takes in that block's opening.
     private static bool IsCutOff(FencedCodeBlock block) =>
         block.ClosingFencedCharCount == 0
-        || OurOpening().Matches(block.Lines.ToString()).Any(opening => opening.Groups["fence"].Value.StartsWith(Fence(block), StringComparison.Ordinal));
+        || OurOpening()
+            .Matches(block.Lines.ToString())
+            .Any(opening => opening.Groups["fence"].Value.StartsWith(Fence(block), StringComparison.Ordinal));
 
     private static bool HidesStep(HtmlBlock html) =>
-        html.Lines.ToString() is var text && OurOpening().IsMatch(text) && !(html.Type == HtmlBlockType.Comment && text.Contains("-->", StringComparison.Ordinal));
+        html.Lines.ToString() is var text
+        && OurOpening().IsMatch(text)
+        && !(html.Type == HtmlBlockType.Comment && text.Contains("-->", StringComparison.Ordinal));
 
     [GeneratedRegex(@"(?<=\n|\r(?!\n))")]
     private static partial Regex AfterLineEnd();
 
-    [GeneratedRegex(@"^ {0,3}(?<fence>`{3,}|~{3,}) *(csharp|cs|c#|output)\s*$", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^ {0,3}(?<fence>`{3,}|~{3,}) *(csharp|cs|c#|output)\s*$",
+        RegexOptions.Multiline | RegexOptions.IgnoreCase
+    )]
     private static partial Regex OurOpening();
 }

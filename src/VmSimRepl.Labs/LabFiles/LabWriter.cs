@@ -10,7 +10,10 @@ internal sealed class LabWriter(string path, FileStream stream, TextFile style, 
     public static void RequireNew(string path)
     {
         if (File.Exists(path))
-            throw new InputException($"{path} exists, and is never overwritten. Name a new file, or carry on with that one: vmsim --resume {path}");
+            throw new InputException(
+                $"{path} exists, and is never overwritten. Name a new file, or "
+                    + $"carry on with that one: vmsim --resume {path}"
+            );
     }
 
     public static LabWriter Create(string path, MachineSetup setup, IEnumerable<LabEntry> entries)
@@ -21,7 +24,8 @@ internal sealed class LabWriter(string path, FileStream stream, TextFile style, 
         try
         {
             writer.Write(FrontMatter.Write(setup, writer._folder));
-            foreach (LabEntry entry in entries) writer.Append(entry);
+            foreach (LabEntry entry in entries)
+                writer.Append(entry);
             return writer;
         }
         catch (InputException)
@@ -38,7 +42,8 @@ internal sealed class LabWriter(string path, FileStream stream, TextFile style, 
         FileStream stream = UserFiles.OpenWrite(lab.Path, FileMode.Open);
         stream.Seek(0, SeekOrigin.End);
         var writer = new LabWriter(lab.Path, stream, lab.File with { HasMark = false }, lab.Newline);
-        if (lab.File.Text is [.., not ('\n' or '\r')]) writer.Write("\n");
+        if (lab.File.Text is [.., not ('\n' or '\r')])
+            writer.Write("\n");
         return writer;
     }
 
@@ -51,7 +56,8 @@ internal sealed class LabWriter(string path, FileStream stream, TextFile style, 
         string text = TextFile.PlainUtf8.GetString(TextFile.PlainUtf8.GetBytes(markdown)).Replace('\0', '\u2400');
         byte[] bytes = style.Encode(text.Replace("\n", newline)) ?? throw Lab.CannotEncode(path);
         long end = stream.Position;
-        if (end + bytes.Length > Lab.MaxBytes) throw new InputException($"{path} would grow past {Spell.Size(Lab.MaxBytes)}, the limit for a lab file.");
+        if (end + bytes.Length > Lab.MaxBytes)
+            throw new InputException($"{path} would grow past {Spell.Size(Lab.MaxBytes)}, the limit for a lab file.");
 
         try
         {

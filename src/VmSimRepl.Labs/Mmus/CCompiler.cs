@@ -14,28 +14,53 @@ internal static class CCompiler
     {
         // A copy, because the compiler reads only UTF-8. Our headers come last, so those beside the original win.
         string name = Path.GetFileNameWithoutExtension(path) + ".c";
-        string sources = Directory.CreateDirectory(Path.Combine(folder, "src")).FullName, program = Path.Combine(folder, "mmu");
+        string sources = Directory.CreateDirectory(Path.Combine(folder, "src")).FullName,
+            program = Path.Combine(folder, "mmu");
         File.WriteAllText(Path.Combine(sources, name), TextFile.Read(path, "C file", SourceFile.MaxBytes).Text);
         File.WriteAllText(Path.Combine(folder, "harness.c"), Bundled.Resource("harness.c"));
 
         // The instrumentation counts recursion, and spoils the return value that a function without `return` gets by luck.
         string[] arguments =
         [
-            "-std=gnu99", "-Wall", "-O0", "-finstrument-functions", "-Dmain=student_main", "-I", Lab.FolderOf(path), "-I", Bundled.Starters,
-            char.IsLetterOrDigit(name[0]) ? name : "./" + name, "../harness.c", "-o", program, "-lm",
+            "-std=gnu99",
+            "-Wall",
+            "-O0",
+            "-finstrument-functions",
+            "-Dmain=student_main",
+            "-I",
+            Lab.FolderOf(path),
+            "-I",
+            Bundled.Starters,
+            char.IsLetterOrDigit(name[0]) ? name : "./" + name,
+            "../harness.c",
+            "-o",
+            program,
+            "-lm",
         ];
         var (succeeded, messages) = Run(arguments, sources);
-        return (succeeded ? program : null, messages.Length <= LongestMessages ? messages : messages[..LongestMessages] + "...\n");
+        return (
+            succeeded ? program : null,
+            messages.Length <= LongestMessages ? messages : messages[..LongestMessages] + "...\n"
+        );
     }
 
     private static (bool Succeeded, string Messages) Run(string[] arguments, string folder)
     {
         // CC may hold a command with arguments, as it may for make.
         string chosen = Environment.GetEnvironmentVariable("CC")?.Trim() is [_, ..] cc ? cc : "cc";
-        string[] command = File.Exists(chosen) && chosen.Contains('/') ? [Path.GetFullPath(chosen)] : chosen.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        string[] command =
+            File.Exists(chosen) && chosen.Contains('/')
+                ? [Path.GetFullPath(chosen)]
+                : chosen.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         using var compiler = new Process
         {
-            StartInfo = new(command[0], [.. command[1..], .. arguments]) { WorkingDirectory = folder, RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true },
+            StartInfo = new(command[0], [.. command[1..], .. arguments])
+            {
+                WorkingDirectory = folder,
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            },
         };
         try
         {
@@ -44,13 +69,18 @@ internal static class CCompiler
         catch (Win32Exception)
         {
             throw new InputException(
-                $"An MMU in C needs a C compiler, and '{command[0]}' could not be run. Install gcc or clang (Debian, Ubuntu or WSL: " +
-                "sudo apt install build-essential; macOS: xcode-select --install), or set CC to one. An MMU in C# needs none.");
+                $"An MMU in C needs a C compiler, and '{command[0]}' could not be "
+                    + "run. Install gcc or clang (Debian, Ubuntu or WSL: "
+                    + "sudo apt install build-essential; macOS: xcode-select "
+                    + "--install), or set CC to one. An MMU in C# needs none."
+            );
         }
 
         compiler.StandardInput.Close();
-        Task<string> output = compiler.StandardOutput.ReadToEndAsync(), errors = compiler.StandardError.ReadToEndAsync();
-        if (compiler.WaitForExit(TimeLimit)) return (compiler.ExitCode == 0, output.Result + errors.Result);
+        Task<string> output = compiler.StandardOutput.ReadToEndAsync(),
+            errors = compiler.StandardError.ReadToEndAsync();
+        if (compiler.WaitForExit(TimeLimit))
+            return (compiler.ExitCode == 0, output.Result + errors.Result);
         compiler.Kill(entireProcessTree: true);
         return (false, $"The C compiler was still running after {TimeLimit.TotalSeconds} s.\n");
     }

@@ -13,7 +13,8 @@ internal abstract class MmuFile : IDisposable
     {
         sim.Mmu = null;
         sim.Reset(options);
-        if (mmu is null) return Outcome.Done;
+        if (mmu is null)
+            return Outcome.Done;
 
         // Installed on the machine that it will serve, since it may note sim.UpperTable. Then its own tests are wiped.
         Outcome outcome = mmu.Install(timeout);

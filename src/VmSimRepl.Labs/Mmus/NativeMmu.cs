@@ -7,7 +7,9 @@ internal sealed class NativeMmu(string path, Action<ReadOnlySpan<char>> aside) :
     private (string Source, string? Program)? _built;
     private MmuProcess? _process;
 
-    /// <summary>Ends the child, once all that it printed has been passed on. The next translation starts another.</summary>
+    /// <summary>
+    /// Ends the child, once all that it printed has been passed on. The next translation starts another.
+    /// </summary>
     public void EndProcess() => Interlocked.Exchange(ref _process, null)?.Dispose();
 
     public override void Dispose()
@@ -33,9 +35,11 @@ internal sealed class NativeMmu(string path, Action<ReadOnlySpan<char>> aside) :
     private string? Build()
     {
         string source = TextFile.Read(path, "C file", SourceFile.MaxBytes).Text;
-        if (_built?.Source == source) return _built?.Program;
+        if (_built?.Source == source)
+            return _built?.Program;
 
-        if (_folder is null) AppDomain.CurrentDomain.ProcessExit += (_, _) => DeleteFolder();
+        if (_folder is null)
+            AppDomain.CurrentDomain.ProcessExit += (_, _) => DeleteFolder();
         _folder ??= Directory.CreateTempSubdirectory("vmsim-");
         var (program, messages) = CCompiler.Build(path, _folder.FullName);
         aside(messages);
@@ -46,7 +50,8 @@ internal sealed class NativeMmu(string path, Action<ReadOnlySpan<char>> aside) :
     private uint Translate(string program, uint address)
     {
         // A new machine calls mmu_init again, on code whose static variables are fresh.
-        if (_process is not null && !_process.Serves(sim.Machine)) EndProcess();
+        if (_process is not null && !_process.Serves(sim.Machine))
+            EndProcess();
         bool finished = false;
         try
         {
@@ -56,12 +61,14 @@ internal sealed class NativeMmu(string path, Action<ReadOnlySpan<char>> aside) :
         }
         finally
         {
-            if (!finished) EndProcess();
+            if (!finished)
+                EndProcess();
         }
     }
 
     private void DeleteFolder()
     {
-        if (Directory.Exists(_folder?.FullName)) _folder.Delete(recursive: true);
+        if (Directory.Exists(_folder?.FullName))
+            _folder.Delete(recursive: true);
     }
 }

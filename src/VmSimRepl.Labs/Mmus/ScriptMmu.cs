@@ -6,9 +6,12 @@ internal sealed class ScriptMmu(string path) : MmuFile
     protected override Outcome Install(TimeSpan? timeout)
     {
         Outcome outcome = new Evaluator(timeout, bareFileNames: true).RunAlone(SourceFile.Read(path));
-        if (outcome.Ending == Ending.Exit) Ink.PrintError($"{Path.GetFileName(path)} called Environment.Exit.");
-        else if (outcome.Succeeded && sim.Mmu is null) Ink.PrintError($"{Path.GetFileName(path)} installs no MMU. End it with: sim.Mmu = Translate;");
-        else return outcome;
+        if (outcome.Ending == Ending.Exit)
+            Ink.PrintError($"{Path.GetFileName(path)} called Environment.Exit.");
+        else if (outcome.Succeeded && sim.Mmu is null)
+            Ink.PrintError($"{Path.GetFileName(path)} installs no MMU. End it with: sim.Mmu = Translate;");
+        else
+            return outcome;
         return new Outcome(Ending.Exception);
     }
 }

@@ -20,16 +20,21 @@ internal static class LabPage
         for (int longest = 2 * StepOutput.MaxCharacters; ; longest /= 2)
         {
             bool last = longest / 2 < ShortestCut;
-            if (!last && steps.Sum(step => (long)Math.Min(step.Output.Length, longest)) > BudgetBytes) continue;
+            if (!last && steps.Sum(step => (long)Math.Min(step.Output.Length, longest)) > BudgetBytes)
+                continue;
             string page = Page(lab, steps, data, longest);
-            if (last || Encoding.UTF8.GetByteCount(page) <= BudgetBytes) return page;
+            if (last || Encoding.UTF8.GetByteCount(page) <= BudgetBytes)
+                return page;
         }
     }
 
     // The serializer escapes < and >, so nothing in the data can end its script element. Null means "as before".
     private static string Data(IReadOnlyList<ReplayedStep> steps)
     {
-        string[] pictures = [.. steps.Select(step => JsonSerializer.Serialize(step.Picture, JsonSerializerOptions.Web))];
+        string[] pictures =
+        [
+            .. steps.Select(step => JsonSerializer.Serialize(step.Picture, JsonSerializerOptions.Web)),
+        ];
         string names = JsonSerializer.Serialize(default(VmSimStats).Named().Select(counter => counter.Name));
         return $"{{\"counters\":{names},\"pictures\":[{string.Join(',', pictures.Select((picture, i) => i > 0 && picture == pictures[i - 1] ? "null" : picture))}]}}";
     }
@@ -40,10 +45,12 @@ internal static class LabPage
         foreach (var (index, step) in steps.Index())
         {
             blocks[step.Step.CodeLines.First] = Step(index + 1, step, longest);
-            if (step.Step.OutputLines is { } output) blocks[output.First] = "";
+            if (step.Step.OutputLines is { } output)
+                blocks[output.First] = "";
         }
 
-        string script = Bundled.Resource("page.js"), name = Escape(Path.GetFileName(lab.Path));
+        string script = Bundled.Resource("page.js"),
+            name = Escape(Path.GetFileName(lab.Path));
         int verified = steps.Count(step => step.Status == StepStatus.Matches);
         return $"""
             <!DOCTYPE html>
@@ -51,13 +58,20 @@ internal static class LabPage
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{Convert.ToBase64String(
+                SHA256.HashData(Encoding.UTF8.GetBytes(script))
+            )}'">
             <title>{name}</title>
             <style>{Bundled.Resource("page.css")}</style>
             </head>
             <body>
             <main>
-            <p class="verdict {(verified == steps.Count ? "good" : "bad")}">{name}: a replay gave the recorded output in {Spell.Grouped(verified)} of {Spell.Count(steps.Count, "step")}.</p>
+            <p class="verdict {(
+                verified == steps.Count ? "good" : "bad"
+            )}">{name}: a replay gave the recorded output in {Spell.Grouped(verified)} of {Spell.Count(
+                steps.Count,
+                "step"
+            )}.</p>
             {ProseHtml.Render(lab.Document, blocks)}
             </main>
             <aside id="machine" aria-label="The machine after the selected step" hidden>
@@ -75,12 +89,16 @@ internal static class LabPage
     private static string Step(int number, ReplayedStep step, int longest)
     {
         // A parser drops the first newline after <pre>, so one is given for it to drop.
-        string Block(string kind, string text) => text.Length == 0 ? "" : $"<pre class=\"{kind}\">\n{Escape(
+        string Block(string kind, string text) =>
+            text.Length == 0
+                ? ""
+                : $"<pre class=\"{kind}\">\n{Escape(
             text.Length <= longest ? text : $"{text[..longest]}\n[{Spell.Count(text.Length - longest, "more character")} left off this page]")}</pre>";
 
         string? trouble = step.Status switch
         {
-            StepStatus.Differs => "The replay printed the above, but the lab file says" + (step.Step.Output.Length == 0 ? " that it prints nothing." : ":"),
+            StepStatus.Differs => "The replay printed the above, but the lab file says"
+                + (step.Step.Output.Length == 0 ? " that it prints nothing." : ":"),
             StepStatus.Skipped => "Skipped: it was interrupted when it was recorded.",
             StepStatus.EndedProcess => "This step ended the process.",
             StepStatus.TimedOut => "This step ran over the time limit.",
@@ -89,6 +107,7 @@ internal static class LabPage
         };
         return $"<section class=\"step\" id=\"step-{number}\">{Block("code", step.Step.Code)}{Block("output", step.Output)}"
             + (trouble is null ? "" : $"<p class=\"bad\">{trouble}</p>")
-            + (step.Status == StepStatus.Differs ? Block("output bad", step.Step.Output) : "") + "</section>\n";
+            + (step.Status == StepStatus.Differs ? Block("output bad", step.Step.Output) : "")
+            + "</section>\n";
     }
 }

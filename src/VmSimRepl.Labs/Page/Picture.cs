@@ -9,7 +9,16 @@ namespace VmSimRepl.Labs;
 internal sealed record Picture(long[] Counters, MemoryMap Map, LastTranslation? Last, long[][] Frames, long[][] Tlb);
 
 /// <summary>How real memory is divided, how much of each part is in use, and what kind of machine it is.</summary>
-internal sealed record MemoryMap(long Size, uint Upt, int Tables, uint First, int Used, int Frames, string? Policy, int Tlb);
+internal sealed record MemoryMap(
+    long Size,
+    uint Upt,
+    int Tables,
+    uint First,
+    int Used,
+    int Frames,
+    string? Policy,
+    int Tlb
+);
 
 /// <summary>A translation, and the tables along its way as they are now.</summary>
 /// <param name="Address">The simulated address.</param>
@@ -19,7 +28,25 @@ internal sealed record MemoryMap(long Size, uint Upt, int Tables, uint First, in
 /// <param name="Upt">Index and content of its UPT entry and of the nearest in use.</param>
 /// <param name="Lpt">The same for its LPT.</param>
 /// <param name="Bytes">The bytes now at the real address, in hex.</param>
-internal sealed record LastTranslation(uint Address, uint Real, TranslationEvents Events, uint? Victim, uint[][] Upt, uint[][] Lpt, string Bytes);
+internal sealed record LastTranslation(
+    uint Address,
+    uint Real,
+    TranslationEvents Events,
+    uint? Victim,
+    uint[][] Upt,
+    uint[][] Lpt,
+    string Bytes
+);
 
 [Flags]
-internal enum TranslationEvents { None = 0, Write = 1, TlbHit = 2, TlbMiss = 4, Fault = 8, NewTable = 16, SwapIn = 32, WriteBack = 64 }
+internal enum TranslationEvents
+{
+    None = 0,
+    Write = 1,
+    TlbHit = 2,
+    TlbMiss = 4,
+    Fault = 8,
+    NewTable = 16,
+    SwapIn = 32,
+    WriteBack = 64,
+}

@@ -30,17 +30,34 @@ internal sealed class PictureTaker
         return new Picture(
             [.. _sim.Stats.Named().Select(counter => counter.Value)],
             new MemoryMap(
-                options.RealMemory, _sim.UpperTable, layout.TablesTaken, layout.FirstFrame, layout.FramesTaken, layout.FrameCount,
-                options.Swaps ? options.PolicyOrDefault.Name : null, options.Tlb),
+                options.RealMemory,
+                _sim.UpperTable,
+                layout.TablesTaken,
+                layout.FirstFrame,
+                layout.FramesTaken,
+                layout.FrameCount,
+                options.Swaps ? options.PolicyOrDefault.Name : null,
+                options.Tlb
+            ),
             _last is var (address, real, events, victim) ? Describe(address, real, events, victim) : null,
             Frames(layout),
-            [.. _sim.TlbEntries.TakeLast(MostTlbEntries).Select(entry => new long[] { PageNumber(entry.Page), PageNumber(entry.Frame), entry.Stale ? 1 : 0 })]);
+            [
+                .. _sim
+                    .TlbEntries.TakeLast(MostTlbEntries)
+                    .Select(entry =>
+                        new long[] { PageNumber(entry.Page), PageNumber(entry.Frame), entry.Stale ? 1 : 0 }
+                    ),
+            ]
+        );
     }
 
     private static uint[][] Around(int index, Func<uint, uint> entryAt)
     {
         IEnumerable<uint[]> InUse(IEnumerable<int> indexes) =>
-            indexes.Select(other => new[] { (uint)other, entryAt((uint)other) }).Where(entry => entry[1] != 0).Take(Neighbours);
+            indexes
+                .Select(other => new[] { (uint)other, entryAt((uint)other) })
+                .Where(entry => entry[1] != 0)
+                .Take(Neighbours);
 
         return
         [
@@ -54,34 +71,54 @@ internal sealed class PictureTaker
     {
         Walk walk = _sim.Walk(address);
         RealMemory memory = _machine.Memory;
-        byte[] bytes = new byte[memory.Contains(real, 1) ? ClipToPage(real, Math.Min(ShownBytes, memory.Size - real)) : 0];
-        if (bytes.Length > 0) memory.Read(real, bytes);
+        byte[] bytes = new byte[
+            memory.Contains(real, 1) ? ClipToPage(real, Math.Min(ShownBytes, memory.Size - real)) : 0
+        ];
+        if (bytes.Length > 0)
+            memory.Read(real, bytes);
         return new LastTranslation(
-            address, real, events, victim,
+            address,
+            real,
+            events,
+            victim,
             Around(walk.UpperIndex, index => memory.ReadEntry(_sim.UpperTable + (index * EntrySize))),
-            walk.ReachedLowerTable ? Around(walk.LowerIndex, index => memory.ReadEntry(walk.UpperEntry + (index * EntrySize))) : [],
-            Convert.ToHexStringLower(bytes));
+            walk.ReachedLowerTable
+                ? Around(walk.LowerIndex, index => memory.ReadEntry(walk.UpperEntry + (index * EntrySize)))
+                : [],
+            Convert.ToHexStringLower(bytes)
+        );
     }
 
     private long[][] Frames(Layout layout)
     {
         int focus = _last is { } last ? layout.FrameAt(last.Real) : 0;
         int first = Math.Clamp(focus - (MostFrames / 2), 0, Math.Max(0, layout.FramesTaken - MostFrames));
-        return [.. Enumerable.Range(first, Math.Min(MostFrames, layout.FramesTaken)).Select(frame =>
-        {
-            uint address = layout.FrameAddress(frame);
-            return _pageOfFrame.TryGetValue(address, out uint page) && VmSim.MappingOf(_sim.Walk(page)) is var mapping && mapping.Frame == address
-                ? new long[] { frame, PageNumber(page), Offset(mapping.Entry) }
-                : [frame, -1, 0];
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(first, Math.Min(MostFrames, layout.FramesTaken))
+                .Select(frame =>
+                {
+                    uint address = layout.FrameAddress(frame);
+                    return
+                        _pageOfFrame.TryGetValue(address, out uint page)
+                        && VmSim.MappingOf(_sim.Walk(page)) is var mapping
+                        && mapping.Frame == address
+                        ? new long[] { frame, PageNumber(page), Offset(mapping.Entry) }
+                        : [frame, -1, 0];
+                }),
+        ];
     }
 
     private void Note(MachineEvent happened)
     {
         ForgetIfReset();
-        if (happened.Kind is EventKind.BeginRead or EventKind.BeginWrite) _current = default;
-        if (happened.Kind is EventKind.NewPage or EventKind.SwapIn) _pageOfFrame[happened.Value] = happened.Address;
-        if (happened.Kind is EventKind.CleanEviction or EventKind.DirtyEviction) _current.Victim = happened.Address;
+        if (happened.Kind is EventKind.BeginRead or EventKind.BeginWrite)
+            _current = default;
+        if (happened.Kind is EventKind.NewPage or EventKind.SwapIn)
+            _pageOfFrame[happened.Value] = happened.Address;
+        if (happened.Kind is EventKind.CleanEviction or EventKind.DirtyEviction)
+            _current.Victim = happened.Address;
         _current.Events |= happened.Kind switch
         {
             EventKind.BeginWrite => TranslationEvents.Write,
@@ -93,12 +130,14 @@ internal sealed class PictureTaker
             EventKind.DirtyEviction => TranslationEvents.WriteBack,
             _ => TranslationEvents.None,
         };
-        if (happened.Kind is EventKind.EndRead or EventKind.EndWrite) _last = (happened.Address, happened.Value, _current.Events, _current.Victim);
+        if (happened.Kind is EventKind.EndRead or EventKind.EndWrite)
+            _last = (happened.Address, happened.Value, _current.Events, _current.Victim);
     }
 
     private void ForgetIfReset()
     {
-        if (_machine == _sim.Machine) return;
+        if (_machine == _sim.Machine)
+            return;
         (_machine, _last) = (_sim.Machine, null);
         _pageOfFrame.Clear();
     }

@@ -5,7 +5,8 @@ internal static class LiveReplay
 {
     /// <summary>Runs the steps unseen, and reports only those that come out differently.</summary>
     /// <returns>False if a step was stopped, which leaves the machine short of the lab's end.</returns>
-    public static bool Quietly(Lab lab, Session session) => Run(lab, session, beforeStep: null).TrueForAll(step => !step.IsFatal);
+    public static bool Quietly(Lab lab, Session session) =>
+        Run(lab, session, beforeStep: null).TrueForAll(step => !step.IsFatal);
 
     /// <summary>Shows the prose and each step, and runs the step once <paramref name="goOn"/> says so.</summary>
     /// <returns>Whether all that ran came out as the lab says.</returns>
@@ -22,19 +23,23 @@ internal static class LiveReplay
             if (lab.ProseBefore(i) is [_, ..] prose)
             {
                 session.Journal.Add(new ProseEntry(prose));
-                if (beforeStep is not null) Ink.Print(["", .. ProseText.Reflow(prose)]);
+                if (beforeStep is not null)
+                    Ink.Print(["", .. ProseText.Reflow(prose)]);
             }
-            if (i == lab.Steps.Count) break;
+            if (i == lab.Steps.Count)
+                break;
 
             LabStep step = lab.Steps[i];
             if (beforeStep is not null)
             {
                 Ink.Print($"\n{Ink.Strong("sim> ")}{StepOutput.Plain(step.Code).Replace("\n", "\n     ")}");
-                if (!beforeStep()) break;
+                if (!beforeStep())
+                    break;
             }
             replayed.Add(RunStep(step, session, quiet: beforeStep is null));
             replayed[^1].Report(lab, Ink.PrintToErrors);
-            if (replayed[^1].IsFatal) break;
+            if (replayed[^1].IsFatal)
+                break;
         }
         Environment.CurrentDirectory = home;
         return replayed;
@@ -43,8 +48,13 @@ internal static class LiveReplay
     private static ReplayedStep RunStep(LabStep step, Session session, bool quiet)
     {
         string folder = Environment.CurrentDirectory;
-        var (outcome, output) = step.Interrupted ? (new Outcome(Ending.Interrupted), "") : session.Replay(step.Code, quiet);
-        if (outcome.Ending != Ending.Exit) session.Journal.Add(new StepEntry(step.Code, output, outcome.WasCutShort, folder));
-        return step.Interrupted ? new(step, StepStatus.Skipped) : ReplayedStep.Judge(step, new StepReport(outcome, output));
+        var (outcome, output) = step.Interrupted
+            ? (new Outcome(Ending.Interrupted), "")
+            : session.Replay(step.Code, quiet);
+        if (outcome.Ending != Ending.Exit)
+            session.Journal.Add(new StepEntry(step.Code, output, outcome.WasCutShort, folder));
+        return step.Interrupted
+            ? new(step, StepStatus.Skipped)
+            : ReplayedStep.Judge(step, new StepReport(outcome, output));
     }
 }

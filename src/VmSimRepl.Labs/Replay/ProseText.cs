@@ -8,7 +8,8 @@ internal static partial class ProseText
     public static IEnumerable<string> Reflow(string markdown)
     {
         List<string> lines = [];
-        bool inFence = false, inParagraph = false;
+        bool inFence = false,
+            inParagraph = false;
         foreach (string line in StepOutput.Plain(markdown).Split('\n'))
         {
             bool isFence = line.TrimStart() is ['`', '`', '`', ..] or ['~', '~', '~', ..];
@@ -18,7 +19,8 @@ internal static partial class ProseText
             {
                 bool continues = inParagraph && !ItemStart().IsMatch(line);
                 string text = continues ? $"{lines[^1]} {line}" : line;
-                if (continues) lines.RemoveAt(lines.Count - 1);
+                if (continues)
+                    lines.RemoveAt(lines.Count - 1);
                 lines.AddRange(Columns.Wrap(text));
             }
             else

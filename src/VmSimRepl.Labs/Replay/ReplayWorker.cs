@@ -9,24 +9,35 @@ namespace VmSimRepl.Labs;
 /// <param name="Steps">The code of each step.</param>
 /// <param name="Timeout">How long each may run.</param>
 /// <param name="Pictures">Whether to picture the machine after each.</param>
-internal sealed record ReplayOrder(string Mark, Dictionary<string, string> Settings, string? MmuPath, string[] Steps, TimeSpan Timeout, bool Pictures);
+internal sealed record ReplayOrder(
+    string Mark,
+    Dictionary<string, string> Settings,
+    string? MmuPath,
+    string[] Steps,
+    TimeSpan Timeout,
+    bool Pictures
+);
 
 /// <summary>What came of one step. The first report is of starting the machine.</summary>
 internal sealed record StepReport(Outcome Outcome, string Output, Picture? Picture = null);
 
-/// <summary>The child process that runs one lab's steps, so that nothing they do can reach the verdict or another lab.</summary>
+/// <summary>
+/// The child process that runs one lab's steps, so that nothing they do can reach the verdict or another lab.
+/// </summary>
 internal static class ReplayWorker
 {
     public const string Argument = "--replay-worker";
 
     public static int Run()
     {
-        ReplayOrder order = JsonSerializer.Deserialize<ReplayOrder>(Console.OpenStandardInput()) ?? throw new InputException($"{Argument} is for vmsim's own use.");
+        ReplayOrder order = JsonSerializer.Deserialize<ReplayOrder>(Console.OpenStandardInput())
+            ?? throw new InputException($"{Argument} is for vmsim's own use.");
         using var answers = new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = true };
         void Answer(StepReport report) => answers.Write($"\n{order.Mark}{JsonSerializer.Serialize(report)}\n");
 
-        VmSimOptions options = MachineSetting.All.Aggregate(
-            new VmSimOptions(), (sofar, setting) => order.Settings.TryGetValue(setting.Name, out string? value) ? setting.Apply(sofar, value) : sofar);
+        VmSimOptions options = MachineSetting.All.Aggregate(new VmSimOptions(), (sofar, setting) =>
+            order.Settings.TryGetValue(setting.Name, out string? value) ? setting.Apply(sofar, value) : sofar
+        );
         Console.SetOut(TextWriter.Null);
         Console.SetError(TextWriter.Null);
         using var session = new Session(new MachineSetup(options, order.MmuPath), order.Timeout);
@@ -36,7 +47,8 @@ internal static class ReplayWorker
         {
             var (outcome, output) = session.Replay(code, quiet: true);
             Answer(new StepReport(outcome, output, camera?.Take()));
-            if (outcome.WasCutShort || outcome.Ending == Ending.Exit) break;
+            if (outcome.WasCutShort || outcome.Ending == Ending.Exit)
+                break;
         }
         return ExitCodes.Done;
     }

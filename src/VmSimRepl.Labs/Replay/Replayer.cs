@@ -20,9 +20,12 @@ internal sealed record Replayer(bool Update, string? HtmlPath, TimeSpan Timeout)
         if (Update && fatal is null && differing.Count > 0)
         {
             LabUpdater.Rewrite(lab, differing.Select(step => (step.Step, step.Output)));
-            steps = steps.ConvertAll(step => step.Status == StepStatus.Differs ? step with { Status = StepStatus.Matches } : step);
+            steps = steps.ConvertAll(step =>
+                step.Status == StepStatus.Differs ? step with { Status = StepStatus.Matches } : step
+            );
         }
-        if (HtmlPath is not null) UserFiles.Replace(HtmlPath, TextFile.PlainUtf8.GetBytes(LabPage.Render(lab, steps)));
+        if (HtmlPath is not null)
+            UserFiles.Replace(HtmlPath, TextFile.PlainUtf8.GetBytes(LabPage.Render(lab, steps)));
 
         Ink.Print($"{path}: {Summary(steps, differing.Count, fatal is not null)}");
         return fatal?.Status == StepStatus.TimedOut ? ExitCodes.TimedOut
@@ -33,16 +36,19 @@ internal sealed record Replayer(bool Update, string? HtmlPath, TimeSpan Timeout)
     private List<ReplayedStep> Run(Lab lab)
     {
         using var worker = new WorkerProcess(lab, Timeout, pictures: HtmlPath is not null);
-        if (worker.Next() is { Outcome.Succeeded: false } start) throw new InputException($"{lab.Path}: its machine did not start.\n{start.Output}".TrimEnd());
+        if (worker.Next() is { Outcome.Succeeded: false } start)
+            throw new InputException($"{lab.Path}: its machine did not start.\n{start.Output}".TrimEnd());
 
         List<ReplayedStep> steps = [];
         bool stopped = false;
         foreach (LabStep step in lab.Steps)
         {
-            ReplayedStep replayed = stopped ? new(step, StepStatus.NotReached)
+            ReplayedStep replayed =
+                stopped ? new(step, StepStatus.NotReached)
                 : step.Interrupted ? new(step, StepStatus.Skipped)
                 : ReplayedStep.Judge(step, worker.Next());
-            if (!Update || replayed.Status != StepStatus.Differs) replayed.Report(lab, Ink.Print);
+            if (!Update || replayed.Status != StepStatus.Differs)
+                replayed.Report(lab, Ink.Print);
             stopped |= replayed.IsFatal;
             steps.Add(replayed);
         }

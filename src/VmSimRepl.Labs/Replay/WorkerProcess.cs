@@ -18,14 +18,21 @@ internal sealed class WorkerProcess : IDisposable
     public WorkerProcess(Lab lab, TimeSpan timeout, bool pictures)
     {
         var order = new ReplayOrder(
-            Guid.NewGuid().ToString(), MachineSetting.Changed(lab.Setup.Options).ToDictionary(), lab.Setup.MmuPath,
-            [.. lab.Steps.Where(step => !step.Interrupted).Select(step => step.Code)], timeout, pictures);
+            Guid.NewGuid().ToString(),
+            MachineSetting.Changed(lab.Setup.Options).ToDictionary(),
+            lab.Setup.MmuPath,
+            [.. lab.Steps.Where(step => !step.Interrupted).Select(step => step.Code)],
+            timeout,
+            pictures
+        );
         _timeout = timeout;
         _process = new Process { StartInfo = StartInfo(lab.Folder) };
         _process.OutputDataReceived += (_, line) =>
         {
-            if (line.Data is null) _answers.CompleteAdding();
-            else if (line.Data.StartsWith(order.Mark, StringComparison.Ordinal)) _answers.Add(line.Data[order.Mark.Length..]);
+            if (line.Data is null)
+                _answers.CompleteAdding();
+            else if (line.Data.StartsWith(order.Mark, StringComparison.Ordinal))
+                _answers.Add(line.Data[order.Mark.Length..]);
         };
         _process.Start();
         _process.BeginOutputReadLine();
@@ -42,8 +49,13 @@ internal sealed class WorkerProcess : IDisposable
         {
             // Its output can outlive it, held open by a process that a step started.
             bool exited = _process.HasExited;
-            if (_answers.TryTake(out string? answer, Glance) && JsonSerializer.Deserialize<StepReport>(answer) is { } report) return report;
-            if (exited || _answers.IsCompleted) return new StepReport(new Outcome(Ending.Exit), "");
+            if (
+                _answers.TryTake(out string? answer, Glance)
+                && JsonSerializer.Deserialize<StepReport>(answer) is { } report
+            )
+                return report;
+            if (exited || _answers.IsCompleted)
+                return new StepReport(new Outcome(Ending.Exit), "");
         }
         return new StepReport(new Outcome(Ending.TimedOut), "");
     }
@@ -51,7 +63,8 @@ internal sealed class WorkerProcess : IDisposable
     public void Dispose()
     {
         // It leaves by itself after its last step, and tidies up if it is let.
-        if (!_process.WaitForExit(Glance * 4)) _process.Kill(entireProcessTree: true);
+        if (!_process.WaitForExit(Glance * 4))
+            _process.Kill(entireProcessTree: true);
         _process.Dispose();
     }
 
@@ -59,7 +72,12 @@ internal sealed class WorkerProcess : IDisposable
     {
         string host = Environment.ProcessPath ?? "dotnet";
         bool throughDotnet = Path.GetFileNameWithoutExtension(host) == "dotnet";
-        return new ProcessStartInfo(host, throughDotnet ? [Path.Combine(AppContext.BaseDirectory, "vmsim.dll"), ReplayWorker.Argument] : [ReplayWorker.Argument])
+        return new ProcessStartInfo(
+            host,
+            throughDotnet
+                ? [Path.Combine(AppContext.BaseDirectory, "vmsim.dll"), ReplayWorker.Argument]
+                : [ReplayWorker.Argument]
+        )
         {
             WorkingDirectory = folder,
             RedirectStandardInput = true,

@@ -6,40 +6,88 @@ namespace VmSimRepl.Labs;
 /// <param name="Summary">One line of help.</param>
 /// <param name="IsStep">Whether it is recorded, and replays.</param>
 /// <param name="Run">Carries it out.</param>
-internal sealed record Command(string Name, string Argument, string Summary, bool IsStep, Func<Session, string, Outcome> Run)
+internal sealed record Command(
+    string Name,
+    string Argument,
+    string Summary,
+    bool IsStep,
+    Func<Session, string, Outcome> Run
+)
 {
     private const int ValueWidth = 44;
 
     public static Command[] All { get; } =
     [
-        new("help", "[NAME]", "this, or the documentation of NAME, as in :help Read", IsStep: false, Simply((_, name) => Help.Print(name))),
-        new("vars", "", "list your variables", IsStep: true, (session, _) => session.Evaluator.Guarded(() => PrintVariables(session.Evaluator))),
-        new("trace", "on|off", "print each translation as it happens", IsStep: true, Simply((_, state) => sim.Trace = IsOn(state))),
-        new("load", "FILE", "run a script here, and keep what it declares", IsStep: true, (session, file) => session.Evaluator.Submit(SourceFile.Read(PathIn(file)))),
-        new("reset", "", "start over: a fresh machine and no variables", IsStep: true, (session, _) => session.Restart()),
-        new("record", "FILE|off", "write the session, so far and from now on, as a lab file", IsStep: false, Simply(Record)),
-        new("save", "FILE", "write the session so far as a lab file", IsStep: false, Simply((session, file) => session.Journal.Save(PathIn(file)))),
-        new("note", "TEXT", "add a paragraph to the lab file", IsStep: false, Simply((session, text) => session.Journal.Add(ProseEntry.Note(text)))),
+        new(
+            "help",
+            "[NAME]",
+            "this, or the documentation of NAME, as in :help Read",
+            IsStep: false,
+            Simply((_, name) => Help.Print(name))
+        ),
+        new("vars", "", "list your variables", IsStep: true, (session, _) =>
+            session.Evaluator.Guarded(() => PrintVariables(session.Evaluator))
+        ),
+        new(
+            "trace",
+            "on|off",
+            "print each translation as it happens",
+            IsStep: true,
+            Simply((_, state) => sim.Trace = IsOn(state))
+        ),
+        new("load", "FILE", "run a script here, and keep what it declares", IsStep: true, (session, file) =>
+            session.Evaluator.Submit(SourceFile.Read(PathIn(file)))
+        ),
+        new("reset", "", "start over: a fresh machine and no variables", IsStep: true, (session, _) =>
+            session.Restart()
+        ),
+        new(
+            "record",
+            "FILE|off",
+            "write the session, so far and from now on, as a lab file",
+            IsStep: false,
+            Simply(Record)
+        ),
+        new(
+            "save",
+            "FILE",
+            "write the session so far as a lab file",
+            IsStep: false,
+            Simply((session, file) => session.Journal.Save(PathIn(file)))
+        ),
+        new(
+            "note",
+            "TEXT",
+            "add a paragraph to the lab file",
+            IsStep: false,
+            Simply((session, text) => session.Journal.Add(ProseEntry.Note(text)))
+        ),
         new("quit", "", "leave; so does Ctrl+D", IsStep: false, Simply((session, _) => session.QuitRequested = true)),
     ];
 
-    public static string StepNames => string.Join(", ", All.Where(command => command.IsStep).Select(command => ":" + command.Name));
+    public static string StepNames =>
+        string.Join(", ", All.Where(command => command.IsStep).Select(command => ":" + command.Name));
 
     public string Usage => $":{Name} {Argument}".TrimEnd();
 
     public static bool IsOne(string input) => input.AsSpan().TrimStart().StartsWith(':');
 
-    public static Command? Named(string name) => Array.Find(All, command => command.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+    public static Command? Named(string name) =>
+        Array.Find(All, command => command.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     public static (Command Command, string Argument) Parse(string input)
     {
         string[] words = input.Trim()[1..].Split((char[]?)null, 2, StringSplitOptions.TrimEntries);
-        Command command = Named(words[0]) ?? throw new InputException(
-            $"There is no command :{words[0]}. There are {string.Join(", ", All.Select(known => ":" + known.Name))}.");
+        Command command = Named(words[0])
+            ?? throw new InputException(
+                $"There is no command :{words[0]}. There are {string.Join(", ", All.Select(known => ":" + known.Name))}."
+            );
 
         string argument = words.ElementAtOrDefault(1) ?? "";
         if (command.Name != "note" && input.Trim().Contains('\n'))
-            throw new InputException($":{command.Name} must stand alone. Put the lines after it in a submission or block of their own.");
+            throw new InputException(
+                $":{command.Name} must stand alone. Put the lines after it in a submission or block of their own."
+            );
 
         bool fits = command.Argument.StartsWith('[') || (command.Argument.Length > 0) == (argument.Length > 0);
         return fits ? (command, argument) : throw new InputException($"Write it as: {command.Usage}");
@@ -48,32 +96,46 @@ internal sealed record Command(string Name, string Argument, string Summary, boo
     /// <summary>A path as people type it: perhaps in quotes, perhaps from ~.</summary>
     public static string PathIn(string argument)
     {
-        string path = argument is ['"', .. var inner, '"'] ? inner : argument is ['\'', .. var single, '\''] ? single : argument;
-        return path is ['~', '/', .. var rest] ? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), rest) : path;
+        string path =
+            argument is ['"', .. var inner, '"'] ? inner
+            : argument is ['\'', .. var single, '\''] ? single
+            : argument;
+        return path is ['~', '/', .. var rest]
+            ? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), rest)
+            : path;
     }
 
-    private static Func<Session, string, Outcome> Simply(Action<Session, string> run) => (session, argument) =>
-    {
-        run(session, argument);
-        return Outcome.Done;
-    };
+    private static Func<Session, string, Outcome> Simply(Action<Session, string> run) =>
+        (session, argument) =>
+        {
+            run(session, argument);
+            return Outcome.Done;
+        };
 
-    private static bool IsOn(string state) => state.ToLowerInvariant() switch
-    {
-        "on" => true,
-        "off" => false,
-        _ => throw new InputException($"'{state}' is neither on nor off."),
-    };
+    private static bool IsOn(string state) =>
+        state.ToLowerInvariant() switch
+        {
+            "on" => true,
+            "off" => false,
+            _ => throw new InputException($"'{state}' is neither on nor off."),
+        };
 
     private static void Record(Session session, string file)
     {
-        if (file.Equals("off", StringComparison.OrdinalIgnoreCase)) session.Journal.StopRecording();
-        else session.Journal.Record(PathIn(file));
+        if (file.Equals("off", StringComparison.OrdinalIgnoreCase))
+            session.Journal.StopRecording();
+        else
+            session.Journal.Record(PathIn(file));
     }
 
     private static void PrintVariables(Evaluator evaluator)
     {
-        List<string[]> rows = [.. evaluator.Variables().Select(v => new[] { v.Name, TypeNames.Of(v.Type), ValueEcho.Brief(v.Value, ValueWidth) })];
+        List<string[]> rows =
+        [
+            .. evaluator
+                .Variables()
+                .Select(v => new[] { v.Name, TypeNames.Of(v.Type), ValueEcho.Brief(v.Value, ValueWidth) }),
+        ];
         Ink.Print(rows.Count == 0 ? ["No variables yet."] : Columns.Table(["name", "type", "value"], rows));
     }
 }

@@ -2,10 +2,13 @@ using System.Text;
 
 namespace VmSimRepl.Labs;
 
-/// <summary>Sits between the console and all who write to it, to copy what a step prints, or to keep it quiet.</summary>
+/// <summary>
+/// Sits between the console and all who write to it, to copy what a step prints, or to keep it quiet.
+/// </summary>
 internal sealed class ConsoleCapture : IDisposable
 {
-    private readonly TextWriter _out = Console.Out, _error = Console.Error;
+    private readonly TextWriter _out = Console.Out,
+        _error = Console.Error;
 
     public ConsoleCapture()
     {
@@ -24,7 +27,8 @@ internal sealed class ConsoleCapture : IDisposable
     /// <summary>Writes to standard error past the listener, for text that would not come out the same twice.</summary>
     public void WriteAside(ReadOnlySpan<char> text)
     {
-        if (!Quiet) _error.Write(text);
+        if (!Quiet)
+            _error.Write(text);
     }
 
     public void Dispose()
@@ -48,7 +52,8 @@ internal sealed class ConsoleCapture : IDisposable
         public override void Write(ReadOnlySpan<char> buffer)
         {
             capture.Listener?.Invoke(buffer);
-            if (capture.Quiet || buffer.IsEmpty) return;
+            if (capture.Quiet || buffer.IsEmpty)
+                return;
             console.Write(buffer);
             capture.IsMidLine = buffer[^1] != '\n';
         }

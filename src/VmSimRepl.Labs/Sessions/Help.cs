@@ -19,12 +19,15 @@ internal static class Help
     public static void Print(string name) => Ink.Print(name.Length == 0 ? Overview() : About(name));
 
     private static IEnumerable<string> Overview() =>
-    [
-        "Type C#. Leave off the last semicolon to see a value.",
-        Ink.Strong("The machine"), .. Machine.Select(line => "  " + line),
-        Ink.Strong("Commands"), .. Command.All.Select(Line),
-        Ink.Strong("Keys"), .. Keys.Select(line => "  " + line),
-    ];
+        [
+            "Type C#. Leave off the last semicolon to see a value.",
+            Ink.Strong("The machine"),
+            .. Machine.Select(line => "  " + line),
+            Ink.Strong("Commands"),
+            .. Command.All.Select(Line),
+            Ink.Strong("Keys"),
+            .. Keys.Select(line => "  " + line),
+        ];
 
     private static string Line(Command command) => $"  {command.Usage,-18}{command.Summary}";
 
@@ -34,9 +37,15 @@ internal static class Help
         foreach (MemberDoc doc in name.StartsWith(':') ? [] : ApiDocs.Find(name))
         {
             lines.AddRange([Ink.Strong(doc.Signature), .. Columns.Wrap(doc.Summary, "  ")]);
-            lines.AddRange(doc.Parameters.Where(p => p.Meaning.Length > 0).SelectMany(p => Columns.Wrap($"{Ink.Lower(p.Name)}: {p.Meaning}", "    ")));
+            lines.AddRange(
+                doc.Parameters.Where(p => p.Meaning.Length > 0)
+                    .SelectMany(p => Columns.Wrap($"{Ink.Lower(p.Name)}: {p.Meaning}", "    "))
+            );
         }
-        if (Command.Named(name.TrimStart(':')) is { } command) lines.Add(Line(command).TrimStart());
-        return lines.Count > 0 ? lines : throw new InputException($"There is no help on '{name}'. Type :help for the names, or sim. and Tab.");
+        if (Command.Named(name.TrimStart(':')) is { } command)
+            lines.Add(Line(command).TrimStart());
+        return lines.Count > 0
+            ? lines
+            : throw new InputException($"There is no help on '{name}'. Type :help for the names, or sim. and Tab.");
     }
 }

@@ -32,7 +32,8 @@ internal sealed class Journal(MachineSetup setup) : IDisposable
 
     public void StopRecording()
     {
-        if (_recording is null) throw new InputException("Nothing is being recorded.");
+        if (_recording is null)
+            throw new InputException("Nothing is being recorded.");
         Ink.PrintToErrors($"Stopped recording to {_recording.Path}.");
         Switch(null);
     }
@@ -41,11 +42,14 @@ internal sealed class Journal(MachineSetup setup) : IDisposable
     {
         try
         {
-            for (; _recording is not null && _written < _entries.Count; _written++) _recording.Append(_entries[_written]);
+            for (; _recording is not null && _written < _entries.Count; _written++)
+                _recording.Append(_entries[_written]);
         }
         catch (InputException e)
         {
-            Ink.PrintError($"{e.Message}\nThe session is safe, and the next step tries again. Or use :record with another file.");
+            Ink.PrintError(
+                $"{e.Message}\nThe session is safe, and the next step tries again. Or use :record with another file."
+            );
         }
     }
 
@@ -55,6 +59,7 @@ internal sealed class Journal(MachineSetup setup) : IDisposable
     {
         _recording?.Dispose();
         (_recording, _written) = (recording, _entries.Count);
-        if (recording is not null) Ink.PrintToErrors($"Recording to {recording.Path}.");
+        if (recording is not null)
+            Ink.PrintToErrors($"Recording to {recording.Path}.");
     }
 }

@@ -1,6 +1,9 @@
 namespace VmSimRepl.Labs;
 
-/// <summary>A machine, the variables made against it, and the steps that led here. The prompt, a pipe and a replay each drive one.</summary>
+/// <summary>
+/// A machine, the variables made against it, and the steps that led here. The prompt, a pipe and a replay each drive
+/// one.
+/// </summary>
 internal sealed class Session : IDisposable
 {
     private readonly ConsoleCapture _console = new();
@@ -35,11 +38,14 @@ internal sealed class Session : IDisposable
     public Outcome Submit(string input)
     {
         _console.IsMidLine = false;
-        if (string.IsNullOrWhiteSpace(input)) return Outcome.Done;
+        if (string.IsNullOrWhiteSpace(input))
+            return Outcome.Done;
 
         var (outcome, output, isStep) = Capture(input, inLab: false);
-        if (isStep && outcome.Ending != Ending.Exit) Journal.Add(new StepEntry(input.TrimEnd(), output, outcome.WasCutShort, Environment.CurrentDirectory));
-        else Journal.Flush();
+        if (isStep && outcome.Ending != Ending.Exit)
+            Journal.Add(new StepEntry(input.TrimEnd(), output, outcome.WasCutShort, Environment.CurrentDirectory));
+        else
+            Journal.Flush();
         return outcome;
     }
 
@@ -64,7 +70,8 @@ internal sealed class Session : IDisposable
     /// <summary>Ends a line that a step left unfinished, which the next prompt would write over.</summary>
     public void FinishLine()
     {
-        if (_console.IsMidLine) Console.WriteLine();
+        if (_console.IsMidLine)
+            Console.WriteLine();
     }
 
     /// <summary>Writes to standard error without it becoming part of a step's output.</summary>
@@ -85,10 +92,14 @@ internal sealed class Session : IDisposable
         _console.Listener = output.Add;
         try
         {
-            if (!Command.IsOne(input)) return (Evaluator.Submit(input), output.ToString(), true);
+            if (!Command.IsOne(input))
+                return (Evaluator.Submit(input), output.ToString(), true);
 
             var (command, argument) = Command.Parse(input);
-            if (inLab && !command.IsStep) throw new InputException($":{command.Name} cannot be a step of a lab. Those that can: {Command.StepNames}.");
+            if (inLab && !command.IsStep)
+                throw new InputException(
+                    $":{command.Name} cannot be a step of a lab. Those that can: {Command.StepNames}."
+                );
             return (command.Run(this, argument), output.ToString(), command.IsStep);
         }
         catch (InputException e)

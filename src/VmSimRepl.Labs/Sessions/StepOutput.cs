@@ -10,7 +10,13 @@ internal sealed class StepOutput
 {
     public const int MaxCharacters = 64 << 10;
 
-    private enum State { Text, AfterReturn, AfterEscape, InEscape }
+    private enum State
+    {
+        Text,
+        AfterReturn,
+        AfterEscape,
+        InEscape,
+    }
 
     private readonly StringBuilder _kept = new();
     private readonly Lock _lock = new();
@@ -29,7 +35,8 @@ internal sealed class StepOutput
     {
         lock (_lock)
         {
-            foreach (char c in text) _state = Take(c);
+            foreach (char c in text)
+                _state = Take(c);
         }
     }
 
@@ -66,7 +73,9 @@ internal sealed class StepOutput
 
     private void Keep(char c)
     {
-        if (_kept.Length < MaxCharacters) _kept.Append(c);
-        else (_cut, _checksum) = (_cut + 1, (_checksum * 31) + c);
+        if (_kept.Length < MaxCharacters)
+            _kept.Append(c);
+        else
+            (_cut, _checksum) = (_cut + 1, (_checksum * 31) + c);
     }
 }

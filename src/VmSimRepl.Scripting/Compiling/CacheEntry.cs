@@ -5,11 +5,14 @@ namespace VmSimRepl.Scripting;
 /// <summary>The bytes of one cached script: a checksum, the context that it was compiled in, and the code.</summary>
 internal static class CacheEntry
 {
-    /// <summary>FNV-1a. It guards against damage, not malice, and loading a cryptographic library would slow every rerun.</summary>
+    /// <summary>
+    /// FNV-1a. It guards against damage, not malice, and loading a cryptographic library would slow every rerun.
+    /// </summary>
     private static ulong Hash(ReadOnlySpan<byte> bytes)
     {
         ulong hash = 0xcbf29ce484222325;
-        foreach (byte b in bytes) hash = (hash ^ b) * 0x100000001b3;
+        foreach (byte b in bytes)
+            hash = (hash ^ b) * 0x100000001b3;
         return hash;
     }
 
@@ -20,7 +23,9 @@ internal static class CacheEntry
 
     /// <returns>Null if the checksum does not hold.</returns>
     public static byte[]? Unseal(byte[] bytes) =>
-        bytes.Length >= sizeof(ulong) && BitConverter.ToUInt64(bytes) == Hash(bytes.AsSpan(sizeof(ulong))) ? bytes.AsSpan(sizeof(ulong)).ToArray() : null;
+        bytes.Length >= sizeof(ulong) && BitConverter.ToUInt64(bytes) == Hash(bytes.AsSpan(sizeof(ulong)))
+            ? bytes.AsSpan(sizeof(ulong)).ToArray()
+            : null;
 
     public static byte[] Write(CompiledCode code, string context)
     {
@@ -32,7 +37,9 @@ internal static class CacheEntry
         WriteBytes(code.Symbols);
         writer.Write(code.HasValue);
         writer.Write(code.Declares);
-        WriteList(code.Problems, warning => [warning.Code, warning.Message, warning.Place?.Pack() ?? "", warning.Hint ?? ""]);
+        WriteList(code.Problems, warning =>
+            [warning.Code, warning.Message, warning.Place?.Pack() ?? "", warning.Hint ?? ""]
+        );
         WriteList(code.Sources, source => [source.Path, source.Text]);
         WriteList(code.Libraries, library => [library.Name, library.Path, Fingerprint(library.Path)]);
         return Seal(stream.ToArray());
@@ -46,23 +53,39 @@ internal static class CacheEntry
         void WriteList<T>(T[] items, Func<T, string[]> fields)
         {
             writer.Write(items.Length);
-            foreach (T item in items) Array.ForEach(fields(item), writer.Write);
+            foreach (T item in items)
+                Array.ForEach(fields(item), writer.Write);
         }
     }
 
     /// <returns>Null if the entry is damaged, from another context, or uses a library that has changed.</returns>
     public static CompiledCode? Read(byte[] entry, string context)
     {
-        if (Unseal(entry) is not { } content) return null;
+        if (Unseal(entry) is not { } content)
+            return null;
         using var reader = new BinaryReader(new MemoryStream(content));
-        if (reader.ReadString() != context) return null;
+        if (reader.ReadString() != context)
+            return null;
 
         bool librariesChanged = false;
         var code = new CompiledCode(
-            reader.ReadString(), reader.ReadBytes(reader.ReadInt32()), reader.ReadBytes(reader.ReadInt32()), reader.ReadBoolean(), reader.ReadBoolean(),
-            ReadList(() => new Problem(IsError: false, reader.ReadString(), reader.ReadString(), Place.Unpack(reader.ReadString()), reader.ReadString() is [_, ..] hint ? hint : null)),
+            reader.ReadString(),
+            reader.ReadBytes(reader.ReadInt32()),
+            reader.ReadBytes(reader.ReadInt32()),
+            reader.ReadBoolean(),
+            reader.ReadBoolean(),
+            ReadList(() =>
+                new Problem(
+                    IsError: false,
+                    reader.ReadString(),
+                    reader.ReadString(),
+                    Place.Unpack(reader.ReadString()),
+                    reader.ReadString() is [_, ..] hint ? hint : null
+                )
+            ),
             ReadList(() => new SourceFile(reader.ReadString(), reader.ReadString())),
-            ReadList(ReadLibrary));
+            ReadList(ReadLibrary)
+        );
         return librariesChanged ? null : code;
 
         Library ReadLibrary()
@@ -75,7 +98,8 @@ internal static class CacheEntry
         T[] ReadList<T>(Func<T> read)
         {
             var items = new T[reader.ReadInt32()];
-            for (int i = 0; i < items.Length; i++) items[i] = read();
+            for (int i = 0; i < items.Length; i++)
+                items[i] = read();
             return items;
         }
     }

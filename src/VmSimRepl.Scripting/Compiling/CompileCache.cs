@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>Keeps compiled scripts, so that an unchanged one runs without the compiler. Any trouble with it costs only time.</summary>
+/// <summary>
+/// Keeps compiled scripts, so that an unchanged one runs without the compiler. Any trouble with it costs only time.
+/// </summary>
 internal sealed class CompileCache(string folder, long maxBytes = 64 << 20, int maxEntries = 500)
 {
     /// <summary>Names the builds of the runtime and of the tool.</summary>
@@ -15,14 +17,20 @@ internal sealed class CompileCache(string folder, long maxBytes = 64 << 20, int 
         var file = new FileInfo(PathFor(source));
         try
         {
-            if (!file.Exists || file.Length > maxBytes) return null;
+            if (!file.Exists || file.Length > maxBytes)
+                return null;
             CompiledCode? code = CacheEntry.Read(File.ReadAllBytes(file.FullName), Context(source));
-            if (code is null || code.Sources[0] != source) return null;
+            if (code is null || code.Sources[0] != source)
+                return null;
             for (int i = 1; i < code.Sources.Length; i++)
             {
                 // A pipe cannot be read twice, and has no length.
                 SourceFile loaded = code.Sources[i];
-                if (new FileInfo(loaded.Path) is { Length: 0 } && loaded.Text.Length > 0 || SourceFile.Read(loaded.Path) != loaded) return null;
+                if (
+                    new FileInfo(loaded.Path) is { Length: 0 } && loaded.Text.Length > 0
+                    || SourceFile.Read(loaded.Path) != loaded
+                )
+                    return null;
             }
             return code;
         }
@@ -34,7 +42,8 @@ internal sealed class CompileCache(string folder, long maxBytes = 64 << 20, int 
 
     public void Store(CompiledCode code)
     {
-        string path = PathFor(code.Sources[0]), draft = $"{path}.{Environment.ProcessId}";
+        string path = PathFor(code.Sources[0]),
+            draft = $"{path}.{Environment.ProcessId}";
         try
         {
             File.WriteAllBytes(draft, CacheEntry.Write(code, Context(code.Sources[0])));
@@ -55,12 +64,14 @@ internal sealed class CompileCache(string folder, long maxBytes = 64 << 20, int 
         string build = $"{RuntimeInformation.FrameworkDescription}|{RuntimeEnvironment.GetRuntimeDirectory()}";
 
         // Formatting a Guid as such would have the runtime compile vector code at every start.
-        foreach (var assembly in ScriptApi.Assemblies) build += "|" + BitConverter.ToString(assembly.ManifestModule.ModuleVersionId.ToByteArray());
+        foreach (var assembly in ScriptApi.Assemblies)
+            build += "|" + BitConverter.ToString(assembly.ManifestModule.ModuleVersionId.ToByteArray());
         return build;
     }
 
     // The name only finds an entry. The entry itself holds all that must match, so a collision is just a miss.
-    private string PathFor(SourceFile source) => Path.Combine(folder, CacheEntry.NameFor($"{Context(source)}|{source.Path}|{source.Text}"));
+    private string PathFor(SourceFile source) =>
+        Path.Combine(folder, CacheEntry.NameFor($"{Context(source)}|{source.Path}|{source.Text}"));
 
     private void Trim()
     {
@@ -70,9 +81,12 @@ internal sealed class CompileCache(string folder, long maxBytes = 64 << 20, int 
         for (int i = 0; i < files.Length; i++)
         {
             // A folder is the scratch space of a compile that is under way or was killed.
-            if ((bytes += (files[i] as FileInfo)?.Length ?? 0) <= maxBytes && i < maxEntries) continue;
-            if (files[i] is DirectoryInfo scratch) scratch.Delete(recursive: true);
-            else files[i].Delete();
+            if ((bytes += (files[i] as FileInfo)?.Length ?? 0) <= maxBytes && i < maxEntries)
+                continue;
+            if (files[i] is DirectoryInfo scratch)
+                scratch.Delete(recursive: true);
+            else
+                files[i].Delete();
         }
     }
 }

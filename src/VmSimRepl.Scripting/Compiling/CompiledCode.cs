@@ -3,7 +3,9 @@ namespace VmSimRepl.Scripting;
 /// <summary>An assembly that a script named with #r, or that such a one needs.</summary>
 internal sealed record Library(string Name, string Path);
 
-/// <summary>All that comes of compiling a submission. It names no type of the compiler's, so the cache can stand in for that.</summary>
+/// <summary>
+/// All that comes of compiling a submission. It names no type of the compiler's, so the cache can stand in for that.
+/// </summary>
 /// <param name="Name">The name of its assembly and of its class.</param>
 /// <param name="Image">The guarded assembly; empty if there is nothing to run, and null if there were errors.</param>
 /// <param name="Symbols">Its line numbers.</param>
@@ -13,4 +15,12 @@ internal sealed record Library(string Name, string Path);
 /// <param name="Sources">Its own text, then each file that it loads.</param>
 /// <param name="Libraries">What it uses beyond .NET and vmsim.</param>
 internal sealed record CompiledCode(
-    string Name, byte[]? Image, byte[] Symbols, bool HasValue, bool Declares, Problem[] Problems, SourceFile[] Sources, Library[] Libraries);
+    string Name,
+    byte[]? Image,
+    byte[] Symbols,
+    bool HasValue,
+    bool Declares,
+    Problem[] Problems,
+    SourceFile[] Sources,
+    Library[] Libraries
+);

@@ -12,7 +12,8 @@ internal sealed class CompilerPreload
 
     private static int _started;
 
-    private readonly string _kept, _scratch;
+    private readonly string _kept,
+        _scratch;
     private bool _hadNotes;
 
     private CompilerPreload(string folder)
@@ -26,29 +27,33 @@ internal sealed class CompilerPreload
     /// <returns>Null unless this is the process's first compile.</returns>
     public static CompilerPreload? Start()
     {
-        if (Interlocked.Exchange(ref _started, 1) != 0 || UserFolders.Cache() is not { } folder) return null;
+        if (Interlocked.Exchange(ref _started, 1) != 0 || UserFolders.Cache() is not { } folder)
+            return null;
         var preload = new CompilerPreload(folder);
         Try(preload.Begin);
         return preload;
     }
 
     /// <param name="compiled">Whether the compile got to its end, so that its notes are worth keeping.</param>
-    public void Finish(bool compiled) => Try(() =>
-    {
-        // Stopping writes new notes, which takes long. With their folder gone the runtime does not try.
-        bool keep = compiled && !_hadNotes;
-        if (!keep) Directory.Delete(_scratch, recursive: true);
-        ProfileOptimization.StartProfile(null);
-        if (!keep) return;
-
-        // With one core the runtime takes none.
-        if (File.Exists(Copy))
+    public void Finish(bool compiled) =>
+        Try(() =>
         {
-            File.WriteAllBytes(Copy, CacheEntry.Seal(File.ReadAllBytes(Copy)));
-            File.Move(Copy, _kept, overwrite: true);
-        }
-        Directory.Delete(_scratch);
-    });
+            // Stopping writes new notes, which takes long. With their folder gone the runtime does not try.
+            bool keep = compiled && !_hadNotes;
+            if (!keep)
+                Directory.Delete(_scratch, recursive: true);
+            ProfileOptimization.StartProfile(null);
+            if (!keep)
+                return;
+
+            // With one core the runtime takes none.
+            if (File.Exists(Copy))
+            {
+                File.WriteAllBytes(Copy, CacheEntry.Seal(File.ReadAllBytes(Copy)));
+                File.Move(Copy, _kept, overwrite: true);
+            }
+            Directory.Delete(_scratch);
+        });
 
     private static void Try(Action useFiles)
     {

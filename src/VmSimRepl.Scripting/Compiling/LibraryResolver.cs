@@ -10,18 +10,29 @@ namespace VmSimRepl.Scripting;
 /// </summary>
 internal sealed class LibraryResolver : MetadataReferenceResolver
 {
-    private readonly ScriptMetadataResolver _standard = ScriptMetadataResolver.Default.WithBaseDirectory(Environment.CurrentDirectory);
+    private readonly ScriptMetadataResolver _standard = ScriptMetadataResolver.Default.WithBaseDirectory(
+        Environment.CurrentDirectory
+    );
 
     public override bool ResolveMissingAssemblies => true;
 
-    public override ImmutableArray<PortableExecutableReference> ResolveReference(string reference, string? baseFilePath, MetadataReferenceProperties properties) =>
-        _standard.ResolveReference(reference, baseFilePath, properties);
+    public override ImmutableArray<PortableExecutableReference> ResolveReference(
+        string reference,
+        string? baseFilePath,
+        MetadataReferenceProperties properties
+    ) => _standard.ResolveReference(reference, baseFilePath, properties);
 
-    public override PortableExecutableReference? ResolveMissingAssembly(MetadataReference definition, AssemblyIdentity referenceIdentity) =>
-        definition is PortableExecutableReference { FilePath: { } path } && IsUsers(path) ? _standard.ResolveMissingAssembly(definition, referenceIdentity) : null;
+    public override PortableExecutableReference? ResolveMissingAssembly(
+        MetadataReference definition,
+        AssemblyIdentity referenceIdentity
+    ) =>
+        definition is PortableExecutableReference { FilePath: { } path } && IsUsers(path)
+            ? _standard.ResolveMissingAssembly(definition, referenceIdentity)
+            : null;
 
     public static bool IsUsers(string path) =>
-        !path.StartsWith(ScriptEnvironment.FrameworkFolder, StringComparison.Ordinal) && !File.Exists(Path.Combine(AppContext.BaseDirectory, Path.GetFileName(path)));
+        !path.StartsWith(ScriptEnvironment.FrameworkFolder, StringComparison.Ordinal)
+        && !File.Exists(Path.Combine(AppContext.BaseDirectory, Path.GetFileName(path)));
 
     public override bool Equals(object? other) => ReferenceEquals(this, other);
 

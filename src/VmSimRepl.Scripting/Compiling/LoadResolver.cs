@@ -4,7 +4,9 @@ using Microsoft.CodeAnalysis.Text;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>Serves #load: relative to the loading file, decoded like any script, and noted for errors and the cache.</summary>
+/// <summary>
+/// Serves #load: relative to the loading file, decoded like any script, and noted for errors and the cache.
+/// </summary>
 internal sealed class LoadResolver(string mainPath) : SourceReferenceResolver
 {
     // The compiler loads each file once, but does not count the main one. So that one resolves to nothing.
@@ -16,20 +18,26 @@ internal sealed class LoadResolver(string mainPath) : SourceReferenceResolver
 
     public override string? ResolveReference(string path, string? baseFilePath)
     {
-        if (path.Contains('\0')) return null;
+        if (path.Contains('\0'))
+            return null;
         string full = Path.GetFullPath(path, SourceFile.FolderOf(baseFilePath));
-        return full == mainPath ? AlreadyRunning : File.Exists(full) ? full : null;
+        return full == mainPath ? AlreadyRunning
+            : File.Exists(full) ? full
+            : null;
     }
 
     public override SourceText ReadText(string resolvedPath)
     {
-        if (resolvedPath == AlreadyRunning) return SourceText.From("", Encoding.UTF8);
+        if (resolvedPath == AlreadyRunning)
+            return SourceText.From("", Encoding.UTF8);
         SourceFile file = SourceFile.Read(resolvedPath);
-        lock (Loaded) Loaded.Add(file);
+        lock (Loaded)
+            Loaded.Add(file);
         return SourceText.From(file.Text, Encoding.UTF8, SourceHashAlgorithm.Sha256);
     }
 
-    public override Stream OpenRead(string resolvedPath) => new MemoryStream(Encoding.UTF8.GetBytes(ReadText(resolvedPath).ToString()));
+    public override Stream OpenRead(string resolvedPath) =>
+        new MemoryStream(Encoding.UTF8.GetBytes(ReadText(resolvedPath).ToString()));
 
     public override bool Equals(object? other) => ReferenceEquals(this, other);
 

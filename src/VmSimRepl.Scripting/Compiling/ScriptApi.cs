@@ -6,5 +6,11 @@ namespace VmSimRepl.Scripting;
 /// <summary>The assemblies of ours that scripts are compiled against.</summary>
 internal static class ScriptApi
 {
-    public static Assembly[] Assemblies => [typeof(VmSim).Assembly, typeof(PageTrace).Assembly, typeof(VmSimViews).Assembly, typeof(ScriptGlobals).Assembly];
+    public static Assembly[] Assemblies =>
+        [
+            typeof(VmSim).Assembly,
+            typeof(PageTrace).Assembly,
+            typeof(VmSimViews).Assembly,
+            typeof(ScriptGlobals).Assembly,
+        ];
 }

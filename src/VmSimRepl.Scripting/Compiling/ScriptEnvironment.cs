@@ -11,37 +11,66 @@ internal static class ScriptEnvironment
 {
     private static readonly string[] Imports =
     [
-        "System", "System.IO", "System.Linq", "System.Text", "System.Collections.Generic", "System.Threading", "System.Threading.Tasks",
-        "VmSimRepl.Core", "VmSimRepl.Traces", "VmSimRepl.Views", "VmSimRepl.Scripting.ScriptGlobals",
+        "System",
+        "System.IO",
+        "System.Linq",
+        "System.Text",
+        "System.Collections.Generic",
+        "System.Threading",
+        "System.Threading.Tasks",
+        "VmSimRepl.Core",
+        "VmSimRepl.Traces",
+        "VmSimRepl.Views",
+        "VmSimRepl.Scripting.ScriptGlobals",
     ];
 
-    private static readonly Lazy<MetadataReference[]> LazyFramework = new(() => [.. FrameworkPaths().Select(path => Reference(path))]);
+    private static readonly Lazy<MetadataReference[]> LazyFramework = new(() =>
+        [.. FrameworkPaths().Select(path => Reference(path))]
+    );
 
     public static string FrameworkFolder => RuntimeEnvironment.GetRuntimeDirectory();
 
     public static MetadataReference[] Framework => LazyFramework.Value;
 
-    /// <summary>The options that the scripting package gives a script, but optimised, and on one thread: a submission is too small to share out.</summary>
-    public static CSharpCompilationOptions Options { get; } = (CSharpCompilationOptions)CSharpScript
-        .Create("", ScriptOptions.Default.WithReferences(Array.Empty<MetadataReference>()).WithImports(Imports).WithOptimizationLevel(OptimizationLevel.Release))
-        .GetCompilation().Options.WithConcurrentBuild(false);
+    /// <summary>
+    /// The options that the scripting package gives a script, but optimised, and on one thread: a submission is too
+    /// small to share out.
+    /// </summary>
+    public static CSharpCompilationOptions Options { get; } =
+        (CSharpCompilationOptions)
+            CSharpScript
+                .Create(
+                    "",
+                    ScriptOptions
+                        .Default.WithReferences(Array.Empty<MetadataReference>())
+                        .WithImports(Imports)
+                        .WithOptimizationLevel(OptimizationLevel.Release)
+                )
+                .GetCompilation()
+                .Options.WithConcurrentBuild(false);
 
     /// <summary>The options for one submission, with its paths taken from the folder that is current now.</summary>
-    public static CSharpCompilationOptions OptionsFor(string name, LoadResolver loads) => Options
-        .WithScriptClassName(name)
-        .WithSourceReferenceResolver(loads)
-        .WithMetadataReferenceResolver(new LibraryResolver());
+    public static CSharpCompilationOptions OptionsFor(string name, LoadResolver loads) =>
+        Options
+            .WithScriptClassName(name)
+            .WithSourceReferenceResolver(loads)
+            .WithMetadataReferenceResolver(new LibraryResolver());
 
     /// <summary>Maps the file instead of reading it, since most of the framework is never looked at.</summary>
     public static MetadataReference Reference(string path, DocumentationProvider? documentation = null) =>
         AssemblyMetadata.CreateFromFile(path).GetReference(documentation, filePath: path);
 
     private static IEnumerable<string> FrameworkPaths() =>
-        (AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES") as string ?? "").Split(Path.PathSeparator)
-            .Where(path => path.StartsWith(FrameworkFolder, StringComparison.Ordinal) && IsFramework(Path.GetFileNameWithoutExtension(path)));
+        (AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES") as string ?? "")
+            .Split(Path.PathSeparator)
+            .Where(path =>
+                path.StartsWith(FrameworkFolder, StringComparison.Ordinal)
+                && IsFramework(Path.GetFileNameWithoutExtension(path))
+            );
 
     // In a self-contained build our own assemblies share the framework's folder.
     private static bool IsFramework(string name) =>
-        name.StartsWith("System", StringComparison.Ordinal) || name.StartsWith("Microsoft.Win32", StringComparison.Ordinal)
+        name.StartsWith("System", StringComparison.Ordinal)
+        || name.StartsWith("Microsoft.Win32", StringComparison.Ordinal)
         || name is "netstandard" or "mscorlib" or "Microsoft.CSharp";
 }

@@ -27,12 +27,14 @@ internal enum Completeness
 /// <summary>Parses submissions, forgiving the last semicolon.</summary>
 internal static class ScriptSyntax
 {
-    public static CSharpParseOptions Options { get; } = new(LanguageVersion.Latest, DocumentationMode.None, SourceCodeKind.Script);
+    public static CSharpParseOptions Options { get; } =
+        new(LanguageVersion.Latest, DocumentationMode.None, SourceCodeKind.Script);
 
     public static SyntaxTree Parse(string text, string path = "")
     {
         SyntaxTree tree = ParseExactly(text, path);
-        if (!tree.GetRoot().ContainsDiagnostics || ForgottenSemicolon(tree) is not { } position) return tree;
+        if (!tree.GetRoot().ContainsDiagnostics || ForgottenSemicolon(tree) is not { } position)
+            return tree;
         SyntaxTree mended = ParseExactly(text.Insert(position, ";"), path);
         return HasErrors(mended) ? tree : mended;
     }
@@ -43,48 +45,69 @@ internal static class ScriptSyntax
         SyntaxToken last = LastToken(tree);
         if (!SyntaxFactory.IsCompleteSubmission(tree))
         {
-            return tree.GetDiagnostics().Any(error => error.Id is "CS1035" or "CS1039" or "CS8997") ? Completeness.InsideText
+            return tree.GetDiagnostics().Any(error => error.Id is "CS1035" or "CS1039" or "CS8997")
+                    ? Completeness.InsideText
                 : last is { IsMissing: true, RawKind: (int)SyntaxKind.CloseBraceToken } ? Completeness.InsideBraces
                 : Completeness.Unfinished;
         }
 
         IEnumerable<SyntaxNode> ending = last.Parent?.AncestorsAndSelf() ?? [];
-        if (ending.Any(node => node is IfStatementSyntax { Else: null } or TryStatementSyntax { Finally: null })) return Completeness.MayTakeClause;
+        if (ending.Any(node => node is IfStatementSyntax { Else: null } or TryStatementSyntax { Finally: null }))
+            return Completeness.MayTakeClause;
         return last.IsMissing || tree.Length > text.Length ? Completeness.MayTakeOperator : Completeness.Whole;
     }
 
     /// <summary>How many brackets of any kind are open at the end of the text.</summary>
-    public static int OpenBrackets(string text) => Math.Max(0, SyntaxFactory.ParseTokens(text, options: Options).Sum(token => token.Kind() switch
-    {
-        SyntaxKind.OpenBraceToken or SyntaxKind.OpenParenToken or SyntaxKind.OpenBracketToken => 1,
-        SyntaxKind.CloseBraceToken or SyntaxKind.CloseParenToken or SyntaxKind.CloseBracketToken => -1,
-        _ => 0,
-    }));
+    public static int OpenBrackets(string text) =>
+        Math.Max(
+            0,
+            SyntaxFactory
+                .ParseTokens(text, options: Options)
+                .Sum(token =>
+                    token.Kind() switch
+                    {
+                        SyntaxKind.OpenBraceToken or SyntaxKind.OpenParenToken or SyntaxKind.OpenBracketToken => 1,
+                        SyntaxKind.CloseBraceToken or SyntaxKind.CloseParenToken or SyntaxKind.CloseBracketToken => -1,
+                        _ => 0,
+                    }
+                )
+        );
 
     /// <summary>The paths that #load and #r name, with where each stands between its quotes.</summary>
     public static IEnumerable<(int Start, string Path)> DirectivePaths(string text)
     {
         CompilationUnitSyntax root = ParseExactly(text, "").GetCompilationUnitRoot();
-        return root.GetLoadDirectives().Select(load => load.File).Concat(root.GetReferenceDirectives().Select(reference => reference.File))
-            .Where(file => !file.IsMissing).Select(file => (file.SpanStart + 1, file.ValueText)).Order();
+        return root.GetLoadDirectives()
+            .Select(load => load.File)
+            .Concat(root.GetReferenceDirectives().Select(reference => reference.File))
+            .Where(file => !file.IsMissing)
+            .Select(file => (file.SpanStart + 1, file.ValueText))
+            .Order();
     }
 
     public static ExpressionSyntax? FinalExpression(SyntaxTree tree) =>
-        tree.GetCompilationUnitRoot().Members.LastOrDefault() is GlobalStatementSyntax { Statement: ExpressionStatementSyntax { SemicolonToken.IsMissing: true } last }
+        tree.GetCompilationUnitRoot().Members.LastOrDefault()
+            is GlobalStatementSyntax { Statement: ExpressionStatementSyntax { SemicolonToken.IsMissing: true } last }
             ? last.Expression
             : null;
 
     private static SyntaxTree ParseExactly(string text, string path) =>
         CSharpSyntaxTree.ParseText(SourceText.From(text, Encoding.UTF8, SourceHashAlgorithm.Sha256), Options, path);
 
-    private static bool HasErrors(SyntaxTree tree) => tree.GetDiagnostics().Any(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
+    private static bool HasErrors(SyntaxTree tree) =>
+        tree.GetDiagnostics().Any(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
 
-    private static SyntaxToken LastToken(SyntaxTree tree) => tree.GetCompilationUnitRoot().EndOfFileToken.GetPreviousToken(includeZeroWidth: true);
+    private static SyntaxToken LastToken(SyntaxTree tree) =>
+        tree.GetCompilationUnitRoot().EndOfFileToken.GetPreviousToken(includeZeroWidth: true);
 
     // Not after `if (x)` or `int F()`: a semicolon would make those legal, but their bodies are still to come.
     private static int? ForgottenSemicolon(SyntaxTree tree) =>
         LastToken(tree) is { IsMissing: true, RawKind: (int)SyntaxKind.SemicolonToken } missing
-        && missing.Parent is not (ExpressionStatementSyntax { Expression.IsMissing: true } or BaseMethodDeclarationSyntax { ExpressionBody: null })
+        && missing.Parent
+            is not (
+                ExpressionStatementSyntax { Expression.IsMissing: true }
+                or BaseMethodDeclarationSyntax { ExpressionBody: null }
+            )
         && HasErrors(tree)
             ? missing.GetPreviousToken().Span.End
             : null;

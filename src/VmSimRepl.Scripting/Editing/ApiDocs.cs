@@ -6,59 +6,104 @@ using Microsoft.CodeAnalysis.CSharp;
 namespace VmSimRepl.Scripting;
 
 /// <summary>One member as help shows it.</summary>
-internal sealed record MemberDoc(string Signature, string Summary, IReadOnlyList<(string Name, string Meaning)> Parameters);
+internal sealed record MemberDoc(
+    string Signature,
+    string Summary,
+    IReadOnlyList<(string Name, string Meaning)> Parameters
+);
 
 /// <summary>Our XML documentation, for :help and the editor.</summary>
 internal static class ApiDocs
 {
-    private static readonly SymbolDisplayFormat SignatureFormat = SymbolDisplayFormat.MinimallyQualifiedFormat
-        .RemoveMemberOptions(SymbolDisplayMemberOptions.IncludeContainingType)
+    private static readonly SymbolDisplayFormat SignatureFormat = SymbolDisplayFormat
+        .MinimallyQualifiedFormat.RemoveMemberOptions(SymbolDisplayMemberOptions.IncludeContainingType)
         .AddMiscellaneousOptions(SymbolDisplayMiscellaneousOptions.IncludeNullableReferenceTypeModifier);
 
     public static MetadataReference[] References { get; } =
     [
         .. ScriptEnvironment.Framework,
         .. ScriptApi.Assemblies.Select(assembly =>
-            ScriptEnvironment.Reference(assembly.Location, XmlDocumentationProvider.CreateFromFile(Path.ChangeExtension(assembly.Location, ".xml")))),
+            ScriptEnvironment.Reference(
+                assembly.Location,
+                XmlDocumentationProvider.CreateFromFile(Path.ChangeExtension(assembly.Location, ".xml"))
+            )
+        ),
     ];
 
-    /// <summary>The types and members that answer to a name such as <c>Read</c>, <c>sim.read()</c> or <c>VmSimOptions.Frames</c>.</summary>
+    /// <summary>
+    /// The types and members that answer to a name such as <c>Read</c>, <c>sim.read()</c> or
+    /// <c>VmSimOptions.Frames</c>.
+    /// </summary>
     public static IReadOnlyList<MemberDoc> Find(string query)
     {
         string[] path = query.Split('(', '<')[0].Trim().Split('.');
         var compilation = CSharpCompilation.Create("docs", references: References);
-        List<INamedTypeSymbol> types = [.. PublicTypes(compilation.GlobalNamespace.GetNamespaceMembers().Single(space => space.Name == nameof(VmSimRepl)))];
+        List<INamedTypeSymbol> types =
+        [
+            .. PublicTypes(
+                compilation.GlobalNamespace.GetNamespaceMembers().Single(space => space.Name == nameof(VmSimRepl))
+            ),
+        ];
         bool Is(ISymbol symbol, string name) => symbol.Name.Equals(name, StringComparison.OrdinalIgnoreCase);
 
         List<ISymbol> members = [.. types.SelectMany(MembersOf).Where(member => Is(member, path[^1]))];
         List<ISymbol> ofOwner = members.FindAll(member => path.Length > 1 && Is(member.ContainingType, path[^2]));
-        List<ISymbol> ofSim = members.FindAll(member => member.ContainingType is { Name: nameof(VmSim) or nameof(VmSimViews) } or { IsExtension: true });
-        List<ISymbol> whole = [.. types.Where(type => Is(type, path[^1])).SelectMany(type => (ISymbol[])[type, .. MembersOf(type)])];
-        return [.. (new[] { ofOwner, ofSim, whole }.FirstOrDefault(found => found.Count > 0) ?? members).Select(Describe).Where(doc => doc.Summary.Length > 0)];
+        List<ISymbol> ofSim = members.FindAll(member =>
+            member.ContainingType is { Name: nameof(VmSim) or nameof(VmSimViews) } or { IsExtension: true }
+        );
+        List<ISymbol> whole =
+        [
+            .. types.Where(type => Is(type, path[^1])).SelectMany(type => (ISymbol[])[type, .. MembersOf(type)]),
+        ];
+        return
+        [
+            .. (new[] { ofOwner, ofSim, whole }.FirstOrDefault(found => found.Count > 0) ?? members)
+                .Select(Describe)
+                .Where(doc => doc.Summary.Length > 0),
+        ];
     }
 
     public static MemberDoc Describe(ISymbol symbol)
     {
         XElement? doc = Parse(symbol.OriginalDefinition.GetDocumentationCommentXml());
-        if (symbol is IMethodSymbol { IsExtensionMethod: true, ReducedFrom: null } extension) symbol = extension.ReduceExtensionMethod(extension.Parameters[0].Type) ?? symbol;
+        if (symbol is IMethodSymbol { IsExtensionMethod: true, ReducedFrom: null } extension)
+            symbol = extension.ReduceExtensionMethod(extension.Parameters[0].Type) ?? symbol;
 
-        string Meaning(string name) => Flatten(doc?.Elements("param").FirstOrDefault(element => (string?)element.Attribute("name") == name));
+        string Meaning(string name) =>
+            Flatten(doc?.Elements("param").FirstOrDefault(element => (string?)element.Attribute("name") == name));
         return new MemberDoc(
             symbol.ToDisplayString(SignatureFormat),
             Flatten(doc?.Element("summary")),
-            [.. ((symbol as IMethodSymbol)?.Parameters ?? []).Select(parameter => (parameter.Name, Meaning(parameter.Name)))]);
+            [
+                .. ((symbol as IMethodSymbol)?.Parameters ?? []).Select(parameter =>
+                    (parameter.Name, Meaning(parameter.Name))
+                ),
+            ]
+        );
     }
 
-    private static IEnumerable<INamedTypeSymbol> PublicTypes(INamespaceOrTypeSymbol container) => container.GetMembers().SelectMany(member => member switch
-    {
-        INamespaceSymbol space => PublicTypes(space),
-        INamedTypeSymbol { DeclaredAccessibility: Accessibility.Public, Name: not nameof(Guard) } type => PublicTypes(type).Prepend(type),
-        _ => [],
-    });
+    private static IEnumerable<INamedTypeSymbol> PublicTypes(INamespaceOrTypeSymbol container) =>
+        container
+            .GetMembers()
+            .SelectMany(member =>
+                member switch
+                {
+                    INamespaceSymbol space => PublicTypes(space),
+                    INamedTypeSymbol { DeclaredAccessibility: Accessibility.Public, Name: not nameof(Guard) } type =>
+                        PublicTypes(type).Prepend(type),
+                    _ => [],
+                }
+            );
 
-    private static IEnumerable<ISymbol> MembersOf(INamedTypeSymbol type) => type.GetMembers().Where(member =>
-        member is { DeclaredAccessibility: Accessibility.Public, IsOverride: false }
-        && member is IPropertySymbol or IFieldSymbol or IMethodSymbol { MethodKind: MethodKind.Ordinary or MethodKind.Constructor });
+    private static IEnumerable<ISymbol> MembersOf(INamedTypeSymbol type) =>
+        type.GetMembers()
+            .Where(member =>
+                member is { DeclaredAccessibility: Accessibility.Public, IsOverride: false }
+                && member
+                    is IPropertySymbol
+                        or IFieldSymbol
+                        or IMethodSymbol { MethodKind: MethodKind.Ordinary or MethodKind.Constructor }
+            );
 
     private static XElement? Parse(string? xml)
     {
@@ -72,11 +117,25 @@ internal static class ApiDocs
         }
     }
 
-    private static string Flatten(XElement? element) => string.Join(' ', string.Concat(element?.Nodes().Select(node => node switch
-    {
-        XElement inner when inner.Attribute("cref") is { } target => target.Value.Split('(')[0].Split('.', ':')[^1],
-        XElement inner => (string?)inner.Attribute("name") ?? inner.Value,
-        XText text => text.Value,
-        _ => "",
-    }) ?? []).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+    private static string Flatten(XElement? element) =>
+        string.Join(
+            ' ',
+            string.Concat(
+                    element
+                        ?.Nodes()
+                        .Select(node =>
+                            node switch
+                            {
+                                XElement inner when inner.Attribute("cref") is { } target => target
+                                    .Value.Split('(')[0]
+                                    .Split('.', ':')[^1],
+                                XElement inner => (string?)inner.Attribute("name") ?? inner.Value,
+                                XText text => text.Value,
+                                _ => "",
+                            }
+                        )
+                        ?? []
+                )
+                .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
+        );
 }

@@ -7,13 +7,24 @@ using Microsoft.CodeAnalysis.Text;
 namespace VmSimRepl.Scripting;
 
 /// <summary>What a stretch of code is, as far as its colour goes.</summary>
-internal enum TokenKind { Plain, Keyword, Type, Function, Number, Text, Comment }
+internal enum TokenKind
+{
+    Plain,
+    Keyword,
+    Type,
+    Function,
+    Number,
+    Text,
+    Comment,
+}
 
 internal sealed record ColouredSpan(int Start, int Length, TokenKind Kind);
 
 internal sealed record Suggestion(string Name, Func<CancellationToken, Task<string>> Describe);
 
-/// <summary>Colours, completions and signatures for code that is being typed, in view of all that was declared before it.</summary>
+/// <summary>
+/// Colours, completions and signatures for code that is being typed, in view of all that was declared before it.
+/// </summary>
 internal sealed class CodeAssistant : IDisposable
 {
     private readonly AdhocWorkspace _workspace = new();
@@ -28,7 +39,8 @@ internal sealed class CodeAssistant : IDisposable
         const string Sample = "var x = sim.Read(0); sim.R";
         var assistant = new CodeAssistant();
         await assistant.ClassifyAsync(Sample, default);
-        foreach (Suggestion suggestion in (await assistant.CompleteAsync(Sample, Sample.Length, default)).Take(1)) await suggestion.Describe(default);
+        foreach (Suggestion suggestion in (await assistant.CompleteAsync(Sample, Sample.Length, default)).Take(1))
+            await suggestion.Describe(default);
         await assistant.CompleteAsync("s", 1, default);
         return assistant;
     }
@@ -36,34 +48,54 @@ internal sealed class CodeAssistant : IDisposable
     /// <summary>Catches up with the evaluator, whose list either grows or starts again.</summary>
     public void Follow(IReadOnlyList<SourceFile> declaring)
     {
-        if (!declaring.Take(_declaring.Count).SequenceEqual(_declaring)) (_declaring, _input) = ([], AddInput(previous: null));
+        if (!declaring.Take(_declaring.Count).SequenceEqual(_declaring))
+            (_declaring, _input) = ([], AddInput(previous: null));
         foreach (SourceFile source in declaring.Skip(_declaring.Count))
-            _input = AddInput(_input.WithText(ScriptSyntax.Parse(source.Text).GetText()).WithFilePath(source.Path).Project);
+            _input = AddInput(
+                _input.WithText(ScriptSyntax.Parse(source.Text).GetText()).WithFilePath(source.Path).Project
+            );
         _declaring = declaring;
     }
 
     public async Task<IEnumerable<ColouredSpan>> ClassifyAsync(string text, CancellationToken cancel) =>
         (await Classifier.GetClassifiedSpansAsync(With(text), new TextSpan(0, text.Length), cancel))
-            .Select(span => new ColouredSpan(span.TextSpan.Start, span.TextSpan.Length, KindOf(span.ClassificationType)))
+            .Select(span => new ColouredSpan(
+                span.TextSpan.Start,
+                span.TextSpan.Length,
+                KindOf(span.ClassificationType)
+            ))
             .Where(span => span.Kind != TokenKind.Plain);
 
     public async Task<IEnumerable<Suggestion>> CompleteAsync(string text, int caret, CancellationToken cancel)
     {
         Document document = With(text);
-        if (CompletionService.GetService(document) is not { } service) return [];
+        if (CompletionService.GetService(document) is not { } service)
+            return [];
 
         // A complex edit adds a using or a whole member, which is more than finishing a word.
         CompletionList list = await service.GetCompletionsAsync(document, caret, cancellationToken: cancel);
-        return list.ItemsList.Where(item => !item.IsComplexTextEdit).DistinctBy(item => item.DisplayText).Select(item =>
-            new Suggestion(item.DisplayText, async later => (await service.GetDescriptionAsync(document, item, later))?.Text ?? ""));
+        return list
+            .ItemsList.Where(item => !item.IsComplexTextEdit)
+            .DistinctBy(item => item.DisplayText)
+            .Select(item => new Suggestion(item.DisplayText, async later =>
+                (await service.GetDescriptionAsync(document, item, later))?.Text ?? ""
+            ));
     }
 
     /// <summary>The overloads of the call that the caret is in, and which argument it is at.</summary>
-    public async Task<(IReadOnlyList<MemberDoc> Overloads, int Argument)> SignaturesAsync(string text, int caret, CancellationToken cancel)
+    public async Task<(IReadOnlyList<MemberDoc> Overloads, int Argument)> SignaturesAsync(
+        string text,
+        int caret,
+        CancellationToken cancel
+    )
     {
-        if (caret == 0 || await With(text).GetSemanticModelAsync(cancel) is not { } model) return ([], 0);
-        ArgumentListSyntax? arguments = (await model.SyntaxTree.GetRootAsync(cancel)).FindToken(caret - 1).Parent?.AncestorsAndSelf()
-            .TakeWhile(node => node is not BlockSyntax).OfType<ArgumentListSyntax>()
+        if (caret == 0 || await With(text).GetSemanticModelAsync(cancel) is not { } model)
+            return ([], 0);
+        ArgumentListSyntax? arguments = (await model.SyntaxTree.GetRootAsync(cancel))
+            .FindToken(caret - 1)
+            .Parent?.AncestorsAndSelf()
+            .TakeWhile(node => node is not BlockSyntax)
+            .OfType<ArgumentListSyntax>()
             .FirstOrDefault(list => list.CloseParenToken.IsMissing || caret <= list.CloseParenToken.SpanStart);
 
         IEnumerable<ISymbol> callees = arguments?.Parent switch
@@ -74,22 +106,31 @@ internal sealed class CodeAssistant : IDisposable
         };
         return (
             [.. callees.Where(callee => model.IsAccessible(caret - 1, callee)).Select(ApiDocs.Describe)],
-            arguments?.Arguments.GetSeparators().Count(comma => comma.SpanStart < caret) ?? 0);
+            arguments?.Arguments.GetSeparators().Count(comma => comma.SpanStart < caret) ?? 0
+        );
     }
 
     public void Dispose() => _workspace.Dispose();
 
-    private static TokenKind KindOf(string classification) => classification switch
-    {
-        ClassificationTypeNames.Keyword or ClassificationTypeNames.ControlKeyword or ClassificationTypeNames.PreprocessorKeyword => TokenKind.Keyword,
-        ClassificationTypeNames.ClassName or ClassificationTypeNames.StructName or ClassificationTypeNames.InterfaceName or ClassificationTypeNames.EnumName
-            or ClassificationTypeNames.DelegateName or ClassificationTypeNames.RecordClassName or ClassificationTypeNames.RecordStructName => TokenKind.Type,
-        ClassificationTypeNames.MethodName or ClassificationTypeNames.ExtensionMethodName => TokenKind.Function,
-        ClassificationTypeNames.NumericLiteral => TokenKind.Number,
-        ClassificationTypeNames.StringLiteral or ClassificationTypeNames.VerbatimStringLiteral => TokenKind.Text,
-        ClassificationTypeNames.Comment => TokenKind.Comment,
-        _ => TokenKind.Plain,
-    };
+    private static TokenKind KindOf(string classification) =>
+        classification switch
+        {
+            ClassificationTypeNames.Keyword
+            or ClassificationTypeNames.ControlKeyword
+            or ClassificationTypeNames.PreprocessorKeyword => TokenKind.Keyword,
+            ClassificationTypeNames.ClassName
+            or ClassificationTypeNames.StructName
+            or ClassificationTypeNames.InterfaceName
+            or ClassificationTypeNames.EnumName
+            or ClassificationTypeNames.DelegateName
+            or ClassificationTypeNames.RecordClassName
+            or ClassificationTypeNames.RecordStructName => TokenKind.Type,
+            ClassificationTypeNames.MethodName or ClassificationTypeNames.ExtensionMethodName => TokenKind.Function,
+            ClassificationTypeNames.NumericLiteral => TokenKind.Number,
+            ClassificationTypeNames.StringLiteral or ClassificationTypeNames.VerbatimStringLiteral => TokenKind.Text,
+            ClassificationTypeNames.Comment => TokenKind.Comment,
+            _ => TokenKind.Plain,
+        };
 
     private Document With(string text) => _input.WithText(SourceText.From(text));
 
@@ -100,14 +141,21 @@ internal sealed class CodeAssistant : IDisposable
         var documentId = DocumentId.CreateNewId(id);
         Solution solution = previous?.Solution ?? _workspace.CurrentSolution;
         string name = $"Submission{solution.ProjectIds.Count}";
-        solution = solution.AddProject(ProjectInfo.Create(
-            id, VersionStamp.Default, name, name, LanguageNames.CSharp,
-            compilationOptions: ScriptEnvironment.OptionsFor(name, new LoadResolver("")),
-            parseOptions: ScriptSyntax.Options.WithDocumentationMode(DocumentationMode.Parse),
-            documents: [DocumentInfo.Create(documentId, name, sourceCodeKind: SourceCodeKind.Script)],
-            projectReferences: previous is null ? [] : [new ProjectReference(previous.Id)],
-            metadataReferences: ApiDocs.References,
-            isSubmission: true));
+        solution = solution.AddProject(
+            ProjectInfo.Create(
+                id,
+                VersionStamp.Default,
+                name,
+                name,
+                LanguageNames.CSharp,
+                compilationOptions: ScriptEnvironment.OptionsFor(name, new LoadResolver("")),
+                parseOptions: ScriptSyntax.Options.WithDocumentationMode(DocumentationMode.Parse),
+                documents: [DocumentInfo.Create(documentId, name, sourceCodeKind: SourceCodeKind.Script)],
+                projectReferences: previous is null ? [] : [new ProjectReference(previous.Id)],
+                metadataReferences: ApiDocs.References,
+                isSubmission: true
+            )
+        );
         return solution.GetDocument(documentId) ?? throw new InvalidOperationException("The workspace lost the input.");
     }
 }

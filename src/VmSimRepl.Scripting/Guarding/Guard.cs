@@ -5,14 +5,17 @@ using System.Runtime.CompilerServices;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>The calls that are woven into a script's compiled code, and public only for that. They are not for scripts to use.</summary>
+/// <summary>
+/// The calls that are woven into a script's compiled code, and public only for that. They are not for scripts to use.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Guard
 {
     private static volatile bool _alarm;
 
     // Where the running submission's stack is known to have room. Asking the runtime instead takes several nanoseconds.
-    private static nuint _roomyFrom, _roomySize;
+    private static nuint _roomyFrom,
+        _roomySize;
 
     /// <summary>Whether some run has been stopped. While it is down, a guard costs one load.</summary>
     internal static bool Alarm
@@ -24,7 +27,8 @@ public static class Guard
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Poll()
     {
-        if (_alarm) ThrowIfStopped();
+        if (_alarm)
+            ThrowIfStopped();
     }
 
     /// <summary>At the start of every other function.</summary>
@@ -32,18 +36,21 @@ public static class Guard
     public static void Enter(string place)
     {
         Poll();
-        if (StackPosition() - _roomyFrom >= _roomySize) CheckStack(place);
+        if (StackPosition() - _roomyFrom >= _roomySize)
+            CheckStack(place);
     }
 
     /// <summary>Where async code resumes, which may be long after the alarm is down again.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void ThrowIfStopped()
     {
-        if (GuardedRun.Current?.Stop is { } stop) throw new StopException(stop);
+        if (GuardedRun.Current?.Stop is { } stop)
+            throw new StopException(stop);
     }
 
     /// <summary>The filter of every catch clause: stopped code catches nothing.</summary>
-    public static bool Catches(object? exception) => exception is not (null or StopException) && GuardedRun.Current?.Stop is null;
+    public static bool Catches(object? exception) =>
+        exception is not (null or StopException) && GuardedRun.Current?.Stop is null;
 
     /// <summary>
     /// At the start of every finally block. One runs on top of the frames being unwound, so with no stack left it would
@@ -51,12 +58,14 @@ public static class Guard
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool RunsFinally() =>
-        !_alarm || (RuntimeHelpers.TryEnsureSufficientExecutionStack() && GuardedRun.Current?.Stop?.Ending != Ending.Exit);
+        !_alarm
+        || (RuntimeHelpers.TryEnsureSufficientExecutionStack() && GuardedRun.Current?.Stop?.Ending != Ending.Exit);
 
     /// <summary>Stands in for Environment.Exit, so that the host can finish its files or refuse.</summary>
     public static void Exit(int exitCode)
     {
-        if (GuardedRun.Current is null or { Finished: true }) Environment.Exit(exitCode);
+        if (GuardedRun.Current is null or { Finished: true })
+            Environment.Exit(exitCode);
         Throw(new Stop(Ending.Exit, $"The code called Environment.Exit({Spell.Plain(exitCode)}).", ExitCode: exitCode));
     }
 
@@ -66,24 +75,31 @@ public static class Guard
     /// <summary>Stands in for Console.ReadKey, which cannot be interrupted.</summary>
     public static ConsoleKeyInfo ReadKey(bool intercept)
     {
-        while (!Console.IsInputRedirected && !Console.KeyAvailable) Thread.Sleep(10);
+        while (!Console.IsInputRedirected && !Console.KeyAvailable)
+            Thread.Sleep(10);
         return Console.ReadKey(intercept);
     }
 
-    /// <summary>Stands in for Enumerable.InfiniteSequence, with which a query can loop for ever in none of the user's code.</summary>
-    public static IEnumerable<T> InfiniteSequence<T>(T start, T step) where T : IAdditionOperators<T, T, T> =>
-        Enumerable.InfiniteSequence(start, step).Where(_ =>
-        {
-            Poll();
-            return true;
-        });
+    /// <summary>
+    /// Stands in for Enumerable.InfiniteSequence, with which a query can loop for ever in none of the user's code.
+    /// </summary>
+    public static IEnumerable<T> InfiniteSequence<T>(T start, T step)
+        where T : IAdditionOperators<T, T, T> =>
+        Enumerable
+            .InfiniteSequence(start, step)
+            .Where(_ =>
+            {
+                Poll();
+                return true;
+            });
 
     /// <summary>Stops the calling run in a way that its code cannot catch.</summary>
     [DoesNotReturn]
     internal static void Throw(Stop stop)
     {
         GuardedRun? run = GuardedRun.Current;
-        if (run is { Finished: true, Stop: null }) run.Errors.Report(stop);
+        if (run is { Finished: true, Stop: null })
+            run.Errors.Report(stop);
         run?.RequestStop(stop);
         throw new StopException(stop);
     }
@@ -107,7 +123,15 @@ public static class Guard
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static void CheckStack(string place)
     {
-        if (RuntimeHelpers.TryEnsureSufficientExecutionStack()) return;
-        Throw(new Stop(Ending.Recursion, "The stack is full: the recursion never ends, or is too deep. Does each call get closer to a base case?", Place.Unpack(place)));
+        if (RuntimeHelpers.TryEnsureSufficientExecutionStack())
+            return;
+        Throw(
+            new Stop(
+                Ending.Recursion,
+                "The stack is full: the recursion never ends, or is too deep. "
+                    + "Does each call get closer to a base case?",
+                Place.Unpack(place)
+            )
+        );
     }
 }

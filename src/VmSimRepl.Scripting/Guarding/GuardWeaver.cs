@@ -14,7 +14,11 @@ internal sealed class GuardWeaver
     private const int ShortenBelow = 1000;
 
     private readonly ModuleDefinition _module;
-    private readonly MethodReference _poll, _enter, _resume, _catches, _runsFinally;
+    private readonly MethodReference _poll,
+        _enter,
+        _resume,
+        _catches,
+        _runsFinally;
 
     private GuardWeaver(ModuleDefinition module)
     {
@@ -29,24 +33,32 @@ internal sealed class GuardWeaver
     public static (byte[] Image, byte[] Symbols) Weave(Stream image, Stream symbols, IAssemblyResolver resolver)
     {
         image.Position = symbols.Position = 0;
-        using var module = ModuleDefinition.ReadModule(image, new ReaderParameters
-        {
-            AssemblyResolver = resolver,
-            SymbolStream = symbols,
-            SymbolReaderProvider = new PortablePdbReaderProvider(),
-        });
+        using var module = ModuleDefinition.ReadModule(
+            image,
+            new ReaderParameters
+            {
+                AssemblyResolver = resolver,
+                SymbolStream = symbols,
+                SymbolReaderProvider = new PortablePdbReaderProvider(),
+            }
+        );
 
         var weaver = new GuardWeaver(module);
         foreach (TypeDefinition type in module.GetTypes())
         {
             foreach (MethodDefinition method in type.Methods)
             {
-                if (method.HasBody) weaver.Weave(method);
+                if (method.HasBody)
+                    weaver.Weave(method);
             }
         }
 
-        MemoryStream wovenImage = new(), wovenSymbols = new();
-        module.Write(wovenImage, new WriterParameters { SymbolStream = wovenSymbols, SymbolWriterProvider = new PortablePdbWriterProvider() });
+        MemoryStream wovenImage = new(),
+            wovenSymbols = new();
+        module.Write(
+            wovenImage,
+            new WriterParameters { SymbolStream = wovenSymbols, SymbolWriterProvider = new PortablePdbWriterProvider() }
+        );
         return (wovenImage.ToArray(), wovenSymbols.ToArray());
     }
 
@@ -64,49 +76,78 @@ internal sealed class GuardWeaver
         {
             Instruction instruction = body.Instructions[i];
             mayRecurse |= MayRecurse(instruction);
-            if (instruction.Operand is MethodReference callee) instruction.Operand = StandIn(callee) ?? callee;
+            if (instruction.Operand is MethodReference callee)
+                instruction.Operand = StandIn(callee) ?? callee;
 
             // Going from last to first, every jump back is seen before the place that it jumps to.
-            foreach (Instruction target in instruction.Operand switch { Instruction one => [one], Instruction[] many => many, _ => [] })
+            foreach (
+                Instruction target in instruction.Operand switch
+                {
+                    Instruction one => [one],
+                    Instruction[] many => many,
+                    _ => [],
+                }
+            )
             {
-                if (target.Offset <= instruction.Offset) loopStarts.Add(target);
+                if (target.Offset <= instruction.Offset)
+                    loopStarts.Add(target);
             }
-            if (loopStarts.Contains(instruction)) PollBefore(body, i);
+            if (loopStarts.Contains(instruction))
+                PollBefore(body, i);
         }
-        foreach (ExceptionHandler handler in body.ExceptionHandlers) GuardHandler(body, handler);
+        foreach (ExceptionHandler handler in body.ExceptionHandlers)
+            GuardHandler(body, handler);
 
-        if (mayRecurse) Insert(body, 0, Instruction.Create(OpCodes.Ldstr, PlaceOf(method).Pack()), Call(_enter));
-        else Insert(body, 0, Call(_poll));
-        if (IsAsyncStep(method)) Insert(body, 0, Call(_resume));
-        if (body.Instructions.Count < ShortenBelow) body.OptimizeMacros();
+        if (mayRecurse)
+            Insert(body, 0, Instruction.Create(OpCodes.Ldstr, PlaceOf(method).Pack()), Call(_enter));
+        else
+            Insert(body, 0, Call(_poll));
+        if (IsAsyncStep(method))
+            Insert(body, 0, Call(_resume));
+        if (body.Instructions.Count < ShortenBelow)
+            body.OptimizeMacros();
     }
 
     // The machine bounds its own calls to a user's MMU or policy, so a small function that only uses it stays cheap.
     private static bool MayRecurse(Instruction instruction) =>
         instruction.OpCode.FlowControl == FlowControl.Call
-        && !(instruction.Operand is MethodReference { Name: not (".ctor" or nameof(VmSim.Reset)) } callee
-            && callee.DeclaringType.FullName is "VmSimRepl.Core.VmSim" or "VmSimRepl.Core.Address" or "VmSimRepl.Scripting.ScriptGlobals" or "System.Math");
+        && !(
+            instruction.Operand is MethodReference { Name: not (".ctor" or nameof(VmSim.Reset)) } callee
+            && callee.DeclaringType.FullName
+                is "VmSimRepl.Core.VmSim"
+                    or "VmSimRepl.Core.Address"
+                    or "VmSimRepl.Scripting.ScriptGlobals"
+                    or "System.Math"
+        );
 
     private static bool IsAsyncStep(MethodDefinition method) =>
-        method.Name == "MoveNext" && method.DeclaringType.Interfaces.Any(face => face.InterfaceType.Name == "IAsyncStateMachine");
+        method.Name == "MoveNext"
+        && method.DeclaringType.Interfaces.Any(face => face.InterfaceType.Name == "IAsyncStateMachine");
 
     private static Place PlaceOf(MethodDefinition method)
     {
         SequencePoint? first = method.DebugInformation.SequencePoints.FirstOrDefault(point => !point.IsHidden);
-        return new Place(first?.Document.Url ?? "", first?.StartLine ?? 0, first?.StartColumn ?? 0, Place.FunctionName(method.DeclaringType.Name, method.Name));
+        return new Place(
+            first?.Document.Url ?? "",
+            first?.StartLine ?? 0,
+            first?.StartColumn ?? 0,
+            Place.FunctionName(method.DeclaringType.Name, method.Name)
+        );
     }
 
     private static Instruction Call(MethodReference method) => Instruction.Create(OpCodes.Call, method);
 
     private static void Insert(MethodBody body, int index, params Instruction[] code)
     {
-        foreach (Instruction instruction in code) body.Instructions.Insert(index++, instruction);
+        foreach (Instruction instruction in code)
+            body.Instructions.Insert(index++, instruction);
     }
 
     // The instruction itself becomes the poll and a copy follows it, so that whatever jumped to it now polls.
     private void PollBefore(MethodBody body, int index)
     {
-        Instruction start = body.Instructions[index], copy = Instruction.Create(OpCodes.Nop);
+        Instruction start = body.Instructions[index],
+            copy = Instruction.Create(OpCodes.Nop);
         (copy.OpCode, copy.Operand) = (start.OpCode, start.Operand);
         (start.OpCode, start.Operand) = (OpCodes.Call, _poll);
         Insert(body, index + 1, copy);
@@ -119,44 +160,82 @@ internal sealed class GuardWeaver
             // catch (T) becomes a filter: when (Guard.Catches(exception as T)).
             Instruction cast = Instruction.Create(OpCodes.Unbox_Any, handler.CatchType);
             handler.FilterStart = OpenBlock(
-                body, handler.HandlerStart, Instruction.Create(OpCodes.Isinst, handler.CatchType), Call(_catches), Instruction.Create(OpCodes.Endfilter), cast);
+                body,
+                handler.HandlerStart,
+                Instruction.Create(OpCodes.Isinst, handler.CatchType),
+                Call(_catches),
+                Instruction.Create(OpCodes.Endfilter),
+                cast
+            );
             (handler.HandlerType, handler.HandlerStart, handler.CatchType) = (ExceptionHandlerType.Filter, cast, null);
         }
         else if (handler.HandlerType == ExceptionHandlerType.Filter)
         {
             // when (...) becomes: when (Guard.Catches(exception) && ...).
             handler.FilterStart = OpenBlock(
-                body, handler.FilterStart, Instruction.Create(OpCodes.Dup), Call(_catches), Instruction.Create(OpCodes.Brtrue, handler.FilterStart),
-                Instruction.Create(OpCodes.Pop), Instruction.Create(OpCodes.Ldc_I4_0), Instruction.Create(OpCodes.Br, handler.HandlerStart.Previous));
+                body,
+                handler.FilterStart,
+                Instruction.Create(OpCodes.Dup),
+                Call(_catches),
+                Instruction.Create(OpCodes.Brtrue, handler.FilterStart),
+                Instruction.Create(OpCodes.Pop),
+                Instruction.Create(OpCodes.Ldc_I4_0),
+                Instruction.Create(OpCodes.Br, handler.HandlerStart.Previous)
+            );
         }
         else
         {
             // finally { ... } becomes: finally { if (Guard.RunsFinally()) ... }.
             handler.HandlerStart = OpenBlock(
-                body, handler.HandlerStart, Call(_runsFinally), Instruction.Create(OpCodes.Brtrue, handler.HandlerStart), Instruction.Create(OpCodes.Endfinally));
+                body,
+                handler.HandlerStart,
+                Call(_runsFinally),
+                Instruction.Create(OpCodes.Brtrue, handler.HandlerStart),
+                Instruction.Create(OpCodes.Endfinally)
+            );
         }
     }
 
-    /// <summary>Puts code at the start of a block, and returns its new start. What ended at the old start ends there.</summary>
+    /// <summary>
+    /// Puts code at the start of a block, and returns its new start. What ended at the old start ends there.
+    /// </summary>
     private static Instruction OpenBlock(MethodBody body, Instruction start, params Instruction[] code)
     {
         Insert(body, body.Instructions.IndexOf(start), code);
         foreach (ExceptionHandler other in body.ExceptionHandlers)
         {
-            if (other.TryEnd == start) other.TryEnd = code[0];
-            if (other.HandlerEnd == start) other.HandlerEnd = code[0];
+            if (other.TryEnd == start)
+                other.TryEnd = code[0];
+            if (other.HandlerEnd == start)
+                other.HandlerEnd = code[0];
         }
         return code[0];
     }
 
-    private MethodReference? StandIn(MethodReference callee) => callee switch
-    {
-        { Name: nameof(Environment.Exit), DeclaringType.FullName: "System.Environment" } => Import(nameof(Guard.Exit), typeof(int)),
-        { Name: nameof(Console.ReadKey), DeclaringType.FullName: "System.Console" } => Import(nameof(Guard.ReadKey), callee.HasParameters ? [typeof(bool)] : []),
-        GenericInstanceMethod { Name: nameof(Enumerable.InfiniteSequence), DeclaringType.FullName: "System.Linq.Enumerable" } endless =>
-            new GenericInstanceMethod(_module.ImportReference(typeof(Guard).GetMethod(nameof(Guard.InfiniteSequence)))) { GenericArguments = { endless.GenericArguments[0] } },
-        _ => null,
-    };
+    private MethodReference? StandIn(MethodReference callee) =>
+        callee switch
+        {
+            { Name: nameof(Environment.Exit), DeclaringType.FullName: "System.Environment" } => Import(
+                nameof(Guard.Exit),
+                typeof(int)
+            ),
+            { Name: nameof(Console.ReadKey), DeclaringType.FullName: "System.Console" } => Import(
+                nameof(Guard.ReadKey),
+                callee.HasParameters ? [typeof(bool)] : []
+            ),
+            GenericInstanceMethod
+            {
+                Name: nameof(Enumerable.InfiniteSequence),
+                DeclaringType.FullName: "System.Linq.Enumerable"
+            } endless => new GenericInstanceMethod(
+                _module.ImportReference(typeof(Guard).GetMethod(nameof(Guard.InfiniteSequence)))
+            )
+            {
+                GenericArguments = { endless.GenericArguments[0] },
+            },
+            _ => null,
+        };
 
-    private MethodReference Import(string name, params Type[] parameters) => _module.ImportReference(typeof(Guard).GetMethod(name, parameters));
+    private MethodReference Import(string name, params Type[] parameters) =>
+        _module.ImportReference(typeof(Guard).GetMethod(name, parameters));
 }

@@ -5,7 +5,12 @@ namespace VmSimRepl.Scripting;
 /// <param name="Message">The reason, for the user.</param>
 /// <param name="Place">The function that was recursing.</param>
 /// <param name="ExitCode">What the code passed to Environment.Exit.</param>
-internal sealed record Stop(Ending Ending, string Message = "Stopped by Ctrl+C.", Place? Place = null, int ExitCode = 0);
+internal sealed record Stop(
+    Ending Ending,
+    string Message = "Stopped by Ctrl+C.",
+    Place? Place = null,
+    int ExitCode = 0
+);
 
 /// <summary>Unwinds the code of a stopped run. No catch clause of the user's sees it.</summary>
 internal sealed class StopException(Stop stop) : Exception(stop.Message);

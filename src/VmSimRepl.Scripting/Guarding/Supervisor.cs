@@ -39,21 +39,30 @@ internal static class Supervisor
 
         while (!worker.Join(PollMilliseconds) && run.Stop is null)
         {
-            if (interrupt.IsCancellationRequested) run.RequestStop(new Stop(Ending.Interrupted));
-            else if (Stopwatch.GetElapsedTime(started) > limit) run.RequestStop(TimedOut(limit.GetValueOrDefault()));
+            if (interrupt.IsCancellationRequested)
+                run.RequestStop(new Stop(Ending.Interrupted));
+            else if (Stopwatch.GetElapsedTime(started) > limit)
+                run.RequestStop(TimedOut(limit.GetValueOrDefault()));
         }
         Stop? stop = run.Stop;
         if (stop is not null && !Halt(worker, stop))
         {
             Abandoned.Add(worker);
-            stop = stop with { Message = stop.Message + " A library call could not be stopped, and is left to finish in the background." };
+            stop = stop with
+            {
+                Message =
+                    stop.Message + " A library call could not be stopped, and is left to finish in the background.",
+            };
         }
         run.Finished = true;
         return stop;
     }
 
     private static Stop TimedOut(TimeSpan limit) =>
-        new(Ending.TimedOut, FormattableString.Invariant($"Stopped: still running after {limit.TotalSeconds:0.###} s, the time limit."));
+        new(
+            Ending.TimedOut,
+            FormattableString.Invariant($"Stopped: still running after {limit.TotalSeconds:0.###} s, the time limit.")
+        );
 
     private static void Work(GuardedRun run, Action work)
     {
@@ -85,14 +94,16 @@ internal static class Supervisor
         while (clock.ElapsedMilliseconds < patience || ScriptGlobals.sim.Monitors.IsUpdating)
         {
             worker.Interrupt();
-            if (worker.Join(PollMilliseconds)) return true;
+            if (worker.Join(PollMilliseconds))
+                return true;
         }
         return false;
     }
 
     private static bool ReportUnhandled(Exception exception)
     {
-        if (exception is StopException || GuardedRun.Current?.Stop is not null) return true;
+        if (exception is StopException || GuardedRun.Current?.Stop is not null)
+            return true;
         _backgroundFailed = true;
         _latestErrors?.Report(exception, shownInFull: null, where: " on another thread");
         return true;

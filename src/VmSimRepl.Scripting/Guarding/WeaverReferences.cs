@@ -2,7 +2,9 @@ using Mono.Cecil;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>Finds the assemblies that a submission uses. Writing it out again needs one when, say, a constant is of its enum.</summary>
+/// <summary>
+/// Finds the assemblies that a submission uses. Writing it out again needs one when, say, a constant is of its enum.
+/// </summary>
 internal sealed class WeaverReferences : DefaultAssemblyResolver
 {
     private readonly Dictionary<string, byte[]> _submissions = [];

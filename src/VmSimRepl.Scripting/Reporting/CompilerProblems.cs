@@ -16,19 +16,45 @@ internal static class CompilerProblems
         List<Problem> problems = [];
         foreach (Diagnostic diagnostic in diagnostics)
         {
-            if (diagnostic.Severity != wanted || diagnostic.Id is "CS1701" or "CS1702") continue;
-            problems.Add(new(failed, diagnostic.Id, diagnostic.GetMessage(CultureInfo.InvariantCulture), PlaceOf(diagnostic.Location), Hints.For(diagnostic)));
+            if (diagnostic.Severity != wanted || diagnostic.Id is "CS1701" or "CS1702")
+                continue;
+            problems.Add(
+                new(
+                    failed,
+                    diagnostic.Id,
+                    diagnostic.GetMessage(CultureInfo.InvariantCulture),
+                    PlaceOf(diagnostic.Location),
+                    Hints.For(diagnostic)
+                )
+            );
         }
 
         if (!failed && compilation.ScriptClass?.GetMembers(nameof(ScriptGlobals.sim)) is [var hiding, ..])
         {
-            problems.Add(new(IsError: false, "VM0001", "This declaration hides the machine, 'sim'", PlaceOf(hiding.Locations[0]),
-                "Use another name. The machine is still there, as VmSimRepl.Scripting.ScriptGlobals.sim."));
+            problems.Add(
+                new(
+                    IsError: false,
+                    "VM0001",
+                    "This declaration hides the machine, 'sim'",
+                    PlaceOf(hiding.Locations[0]),
+                    "Use another name. The machine is still there, as VmSimRepl.Scripting.ScriptGlobals.sim."
+                )
+            );
         }
-        return problems.Count < 2 ? [.. problems] : [.. problems.Distinct().OrderBy(p => p.Place?.Path, StringComparer.Ordinal).ThenBy(p => p.Place?.Line).ThenBy(p => p.Place?.Column)];
+        return problems.Count < 2
+            ? [.. problems]
+            :
+            [
+                .. problems
+                    .Distinct()
+                    .OrderBy(p => p.Place?.Path, StringComparer.Ordinal)
+                    .ThenBy(p => p.Place?.Line)
+                    .ThenBy(p => p.Place?.Column),
+            ];
     }
 
-    private static Place? PlaceOf(Location location) => location.IsInSource && location.GetLineSpan() is var span
-        ? new Place(span.Path, span.StartLinePosition.Line + 1, span.StartLinePosition.Character + 1)
-        : null;
+    private static Place? PlaceOf(Location location) =>
+        location.IsInSource && location.GetLineSpan() is var span
+            ? new Place(span.Path, span.StartLinePosition.Line + 1, span.StartLinePosition.Character + 1)
+            : null;
 }

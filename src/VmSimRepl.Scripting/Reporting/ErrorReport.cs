@@ -19,7 +19,8 @@ internal sealed class ErrorReport(bool bareFileNames)
 
     public void Remember(SourceFile[] sources)
     {
-        foreach (SourceFile source in sources) _sources[source.Path] = source.Text;
+        foreach (SourceFile source in sources)
+            _sources[source.Path] = source.Text;
     }
 
     public void Report(Problem[] problems)
@@ -28,17 +29,24 @@ internal sealed class ErrorReport(bool bareFileNames)
         foreach (Problem problem in problems.Take(MostProblems))
         {
             string label = problem.IsError ? Ink.Bad($"error {problem.Code}") : Ink.Caution($"warning {problem.Code}");
-            Ink.PrintToErrors($"{(problem.Place is null ? "" : Name(problem.Place) + ": ")}{label}: {Clip(problem.Message)}");
-            if (problem.Place is not null) PrintExcerpt(problem.Place, withCaret: true);
-            if (problem.Hint is not null && hinted.Add(problem.Hint)) Ink.PrintToErrors($"  {Ink.Good("hint")}: {problem.Hint}");
+            Ink.PrintToErrors(
+                $"{(problem.Place is null ? "" : Name(problem.Place) + ": ")}{label}: {Clip(problem.Message)}"
+            );
+            if (problem.Place is not null)
+                PrintExcerpt(problem.Place, withCaret: true);
+            if (problem.Hint is not null && hinted.Add(problem.Hint))
+                Ink.PrintToErrors($"  {Ink.Good("hint")}: {problem.Hint}");
         }
-        if (problems.Length > MostProblems) Ink.PrintToErrors($"  ... and {Spell.Grouped(problems.Length - MostProblems)} more");
+        if (problems.Length > MostProblems)
+            Ink.PrintToErrors($"  ... and {Spell.Grouped(problems.Length - MostProblems)} more");
     }
 
     public Outcome Report(Stop stop)
     {
-        if (stop.Ending != Ending.Exit) Ink.PrintError(stop.Message);
-        if (stop.Place is not null) PrintFrames([stop.Place]);
+        if (stop.Ending != Ending.Exit)
+            Ink.PrintError(stop.Message);
+        if (stop.Place is not null)
+            PrintFrames([stop.Place]);
         return new Outcome(stop.Ending, stop.ExitCode);
     }
 
@@ -48,24 +56,33 @@ internal sealed class ErrorReport(bool bareFileNames)
     public void Report(Exception exception, string? shownInFull, string where = "")
     {
         List<Place> frames = UserFrames(exception);
-        while (exception is TargetInvocationException or TypeInitializationException or AggregateException && exception.InnerException is { } inner)
+        while (
+            exception is TargetInvocationException or TypeInitializationException or AggregateException
+            && exception.InnerException is { } inner
+        )
         {
             exception = inner;
             frames.InsertRange(0, UserFrames(inner));
         }
 
         Ink.PrintToErrors($"{Ink.Bad("error" + where)}: {Describe(exception)}");
-        if (frames.Exists(frame => frame.Path != shownInFull)) PrintFrames(frames);
+        if (frames.Exists(frame => frame.Path != shownInFull))
+            PrintFrames(frames);
 
         Exception? cause = exception.InnerException;
-        for (int i = 0; i < MostCauses && cause is not null; i++, cause = cause.InnerException) Ink.PrintToErrors($"  caused by {Describe(cause)}");
+        for (int i = 0; i < MostCauses && cause is not null; i++, cause = cause.InnerException)
+            Ink.PrintToErrors($"  caused by {Describe(cause)}");
     }
 
     public static string Describe(Exception exception)
     {
         try
         {
-            return Clip(exception is VmSimException or InputException or StopException ? exception.Message : $"{exception.GetType().Name}: {exception.Message}");
+            return Clip(
+                exception is VmSimException or InputException or StopException
+                    ? exception.Message
+                    : $"{exception.GetType().Name}: {exception.Message}"
+            );
         }
         catch (Exception e) when (Guard.Catches(e))
         {
@@ -76,15 +93,24 @@ internal sealed class ErrorReport(bool bareFileNames)
     /// <summary>Where the user's code was when it threw, as <c>file(line,column)</c>.</summary>
     public string? Locate(Exception exception) => UserFrames(exception) is [var first, ..] ? Name(first) : null;
 
-    private static string Clip(string message) => message.Length <= LongestMessage ? message : message[..LongestMessage] + "...";
+    private static string Clip(string message) =>
+        message.Length <= LongestMessage ? message : message[..LongestMessage] + "...";
 
     private static List<Place> UserFrames(Exception exception) =>
-    [
-        .. from frame in new StackTrace(exception, fNeedFileInfo: true).GetFrames()
-           let method = frame.GetMethod()
-           where method?.DeclaringType is not null && AssemblyLoadContext.GetLoadContext(method.Module.Assembly) is SubmissionHost && frame.GetFileLineNumber() > 0
-           select new Place(frame.GetFileName() ?? "", frame.GetFileLineNumber(), frame.GetFileColumnNumber(), Place.FunctionName(method.DeclaringType?.Name ?? "", method.Name)),
-    ];
+        [
+            .. from frame in new StackTrace(exception, fNeedFileInfo: true).GetFrames()
+            let method = frame.GetMethod()
+            where
+                method?.DeclaringType is not null
+                && AssemblyLoadContext.GetLoadContext(method.Module.Assembly) is SubmissionHost
+                && frame.GetFileLineNumber() > 0
+            select new Place(
+                frame.GetFileName() ?? "",
+                frame.GetFileLineNumber(),
+                frame.GetFileColumnNumber(),
+                Place.FunctionName(method.DeclaringType?.Name ?? "", method.Name)
+            ),
+        ];
 
     private void PrintFrames(List<Place> frames)
     {
@@ -92,28 +118,46 @@ internal sealed class ErrorReport(bool bareFileNames)
         foreach (List<Place> run in runs.Take(MostFrames))
         {
             string function = run[0].Function.Length > 0 ? $" in {run[0].Function}" : "";
-            Ink.PrintToErrors($"  at {Name(run[0])}{function}{(run.Count > 1 ? $", {Spell.Grouped(run.Count)} times" : "")}");
-            if (run == runs[0]) PrintExcerpt(run[0], withCaret: false);
+            Ink.PrintToErrors(
+                $"  at {Name(run[0])}{function}{(run.Count > 1 ? $", {Spell.Grouped(run.Count)} times" : "")}"
+            );
+            if (run == runs[0])
+                PrintExcerpt(run[0], withCaret: false);
         }
-        if (runs.Count > MostFrames) Ink.PrintToErrors($"  ... and {Spell.Grouped(runs.Count - MostFrames)} more");
+        if (runs.Count > MostFrames)
+            Ink.PrintToErrors($"  ... and {Spell.Grouped(runs.Count - MostFrames)} more");
     }
 
     private string Name(Place place)
     {
-        string relative = SourceFile.IsTyped(place.Path) ? "input" : Path.GetRelativePath(Environment.CurrentDirectory, place.Path);
-        string name = bareFileNames ? Path.GetFileName(relative) : relative.StartsWith("..", StringComparison.Ordinal) ? place.Path : relative;
+        string relative = SourceFile.IsTyped(place.Path)
+            ? "input"
+            : Path.GetRelativePath(Environment.CurrentDirectory, place.Path);
+        string name =
+            bareFileNames ? Path.GetFileName(relative)
+            : relative.StartsWith("..", StringComparison.Ordinal) ? place.Path
+            : relative;
         return $"{name}({place.Line},{place.Column})";
     }
 
     private void PrintExcerpt(Place place, bool withCaret)
     {
-        if (!_sources.TryGetValue(place.Path, out string? text)) return;
-        if (text.Split(["\r\n", "\n", "\r", "\u0085", "\u2028", "\u2029"], StringSplitOptions.None).ElementAtOrDefault(place.Line - 1) is not { } line) return;
+        if (!_sources.TryGetValue(place.Path, out string? text))
+            return;
+        if (
+            text.Split(["\r\n", "\n", "\r", "\u0085", "\u2028", "\u2029"], StringSplitOptions.None)
+                .ElementAtOrDefault(place.Line - 1)
+            is not { } line
+        )
+            return;
 
         int column = Math.Min(place.Column - 1, line.Length);
-        int start = line.Length <= ExcerptWidth ? 0 : Math.Max(0, column - (ExcerptWidth / 2)), end = Math.Min(line.Length, start + ExcerptWidth);
-        string lead = start > 0 ? "..." : "", shown = string.Concat(line[start..end].Select(c => char.IsControl(c) ? ' ' : c));
+        int start = line.Length <= ExcerptWidth ? 0 : Math.Max(0, column - (ExcerptWidth / 2)),
+            end = Math.Min(line.Length, start + ExcerptWidth);
+        string lead = start > 0 ? "..." : "",
+            shown = string.Concat(line[start..end].Select(c => char.IsControl(c) ? ' ' : c));
         Ink.PrintToErrors($"{Ink.Faint($"{place.Line,5} |")} {lead}{shown}{(end < line.Length ? "..." : "")}");
-        if (withCaret) Ink.PrintToErrors($"{Ink.Faint("      |")} {new string(' ', lead.Length + column - start)}{Ink.Bad("^")}");
+        if (withCaret)
+            Ink.PrintToErrors($"{Ink.Faint("      |")} {new string(' ', lead.Length + column - start)}{Ink.Bad("^")}");
     }
 }

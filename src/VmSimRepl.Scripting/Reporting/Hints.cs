@@ -48,23 +48,40 @@ internal static partial class Hints
 
     public static string? For(Diagnostic diagnostic)
     {
-        if (diagnostic.Location.SourceTree?.GetText() is not { } text) return null;
+        if (diagnostic.Location.SourceTree?.GetText() is not { } text)
+            return null;
         string line = text.Lines.GetLineFromPosition(diagnostic.Location.SourceSpan.Start).ToString().TrimStart();
         string flagged = text.ToString(diagnostic.Location.SourceSpan);
         return diagnostic.Id switch
         {
-            "CS0103" or "CS0246" when Spellings.TryGetValue(flagged, out string? spelling) => Spelled(flagged, spelling),
-            "CS8345" => "A top-level variable cannot be a span. Use a byte[], or put the code inside { } or a function.",
+            "CS0103" or "CS0246" when Spellings.TryGetValue(flagged, out string? spelling) => Spelled(
+                flagged,
+                spelling
+            ),
+            "CS8345" =>
+                "A top-level variable cannot be a span. Use a byte[], or put the code inside { } or a function.",
             "CS7021" or "CS8956" => "A script has no namespaces. Remove the namespace and keep what is in it.",
-            "CS1109" or "CS9283" => "Write an extension method at the top level, outside any class: static int Twice(this int n) => 2 * n;",
-            "CS8641" => "The if was submitted already. Type it again and use Alt+Enter to put else in the same submission.",
-            "CS0006" when line.Contains("nuget:", StringComparison.OrdinalIgnoreCase) => "#r takes the path of a local .dll. Packages are not fetched.",
-            "CS0266" when diagnostic.GetMessage(null).Contains("'uint'", StringComparison.Ordinal) => "C# does not narrow a number silently. Use a cast: (uint)(...).",
-            _ when UsingDeclaration().IsMatch(line) && !line.Contains('{') => "A script's top level has no 'using var'. Write using (var x = ...) { ... }, or put the code inside { }.",
-            _ when line.StartsWith("#include", StringComparison.Ordinal) => "Nothing needs including: sim is ready. To use another script, write #load \"file.csx\".",
+            "CS1109" or "CS9283" =>
+                "Write an extension method at the top level, outside any class: static int Twice(this int n) => 2 * n;",
+            "CS8641" =>
+                "The if was submitted already. Type it again and use Alt+Enter to put else in the same submission.",
+            "CS0006" when line.Contains("nuget:", StringComparison.OrdinalIgnoreCase) =>
+                "#r takes the path of a local .dll. Packages are not fetched.",
+            "CS0266" when diagnostic.GetMessage(null).Contains("'uint'", StringComparison.Ordinal) =>
+                "C# does not narrow a number silently. Use a cast: (uint)(...).",
+            _ when UsingDeclaration().IsMatch(line) && !line.Contains('{') =>
+                "A script's top level has no 'using var'. Write using (var x "
+                    + "= ...) { ... }, or put the code inside { }.",
+            _ when line.StartsWith("#include", StringComparison.Ordinal) =>
+                "Nothing needs including: sim is ready. To use another script, write #load \"file.csx\".",
 
             // A C declaration often fails as bad syntax, before any name is looked up.
-            "CS1001" or "CS1002" or "CS1003" or "CS1026" when CType().Match(line) is { Success: true, Value: var word } && Spellings.TryGetValue(word, out string? spelling) => Spelled(word, spelling),
+            "CS1001"
+            or "CS1002"
+            or "CS1003"
+            or "CS1026"
+                when CType().Match(line) is { Success: true, Value: var word }
+                    && Spellings.TryGetValue(word, out string? spelling) => Spelled(word, spelling),
             _ => null,
         };
     }

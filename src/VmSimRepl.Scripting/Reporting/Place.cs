@@ -2,28 +2,47 @@ using System.Globalization;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>A position in the user's source, counted from 1, and the function that it is in, if that is known.</summary>
+/// <summary>
+/// A position in the user's source, counted from 1, and the function that it is in, if that is known.
+/// </summary>
 internal sealed record Place(string Path, int Line, int Column, string Function = "")
 {
     /// <summary>As one string, for a constant in guarded code or for the cache.</summary>
     public string Pack() => $"{Line}|{Column}|{Function}|{Path}";
 
-    public static Place? Unpack(string packed) => packed.Split('|', 4) is [var line, var column, var function, [_, ..] path]
-        ? new(path, int.Parse(line, CultureInfo.InvariantCulture), int.Parse(column, CultureInfo.InvariantCulture), function)
-        : null;
+    public static Place? Unpack(string packed) =>
+        packed.Split('|', 4) is [var line, var column, var function, [_, ..] path]
+            ? new(
+                path,
+                int.Parse(line, CultureInfo.InvariantCulture),
+                int.Parse(column, CultureInfo.InvariantCulture),
+                function
+            )
+            : null;
 
-    /// <summary>The name that the user gave a function, from the one that the compiler made. Top-level code has none.</summary>
+    /// <summary>
+    /// The name that the user gave a function, from the one that the compiler made. Top-level code has none.
+    /// </summary>
     public static string FunctionName(string type, string method)
     {
         // An iterator or async function lives in the MoveNext of a class named <Name>d__0.
-        if (method == "MoveNext" && type.StartsWith('<')) method = type[1..type.LastIndexOf('>')];
+        if (method == "MoveNext" && type.StartsWith('<'))
+            method = type[1..type.LastIndexOf('>')];
 
-        int local = method.LastIndexOf("g__", StringComparison.Ordinal), bar = method.LastIndexOf('|');
-        if (local >= 0 && bar > local) return method[(local + 3)..bar];
-        if (method.Contains(">b__", StringComparison.Ordinal)) return "a lambda";
-        if (method.StartsWith('<')) return "";
-        if (method.StartsWith('.')) return $"the constructor of {type.Split('`')[0]}";
-        return method.StartsWith("get_", StringComparison.Ordinal) || method.StartsWith("set_", StringComparison.Ordinal) ? method[4..] : method;
+        int local = method.LastIndexOf("g__", StringComparison.Ordinal),
+            bar = method.LastIndexOf('|');
+        if (local >= 0 && bar > local)
+            return method[(local + 3)..bar];
+        if (method.Contains(">b__", StringComparison.Ordinal))
+            return "a lambda";
+        if (method.StartsWith('<'))
+            return "";
+        if (method.StartsWith('.'))
+            return $"the constructor of {type.Split('`')[0]}";
+        return
+            method.StartsWith("get_", StringComparison.Ordinal) || method.StartsWith("set_", StringComparison.Ordinal)
+            ? method[4..]
+            : method;
     }
 }
 

@@ -13,10 +13,12 @@ internal sealed class SubmissionHost : AssemblyLoadContext
     private object?[] _instances = new object?[2];
     private int _declaring;
 
-    public SubmissionHost() => Resolving += (_, name) =>
-        _libraryFolders.Select(folder => Path.Combine(folder, name.Name + ".dll")).FirstOrDefault(File.Exists) is { } path
-            ? LoadFromAssemblyPath(path)
-            : null;
+    public SubmissionHost() =>
+        Resolving += (_, name) =>
+            _libraryFolders.Select(folder => Path.Combine(folder, name.Name + ".dll")).FirstOrDefault(File.Exists)
+                is { } path
+                ? LoadFromAssemblyPath(path)
+                : null;
 
     /// <summary>The objects whose fields are the session's variables.</summary>
     public IEnumerable<object> Instances => _instances.Take(1 + _declaring).OfType<object>();
@@ -31,14 +33,19 @@ internal sealed class SubmissionHost : AssemblyLoadContext
             _libraryFolders.Add(SourceFile.FolderOf(library.Path));
         }
 
-        if (code.Image.Length == 0) return () => null;
-        if (_instances.Length < _declaring + 2) Array.Resize(ref _instances, 2 * _instances.Length);
+        if (code.Image.Length == 0)
+            return () => null;
+        if (_instances.Length < _declaring + 2)
+            Array.Resize(ref _instances, 2 * _instances.Length);
         Assembly assembly = LoadFromStream(new MemoryStream(code.Image), new MemoryStream(code.Symbols));
-        if (code.Declares) _declaring++;
+        if (code.Declares)
+            _declaring++;
 
         return () =>
         {
-            MethodInfo factory = Array.Find(assembly.GetExportedTypes(), type => !type.IsNested && type.Name == code.Name)?.GetMethod("<Factory>")
+            MethodInfo factory = Array
+                .Find(assembly.GetExportedTypes(), type => !type.IsNested && type.Name == code.Name)
+                ?.GetMethod("<Factory>")
                 ?? throw new InvalidOperationException("The compiled submission has no entry point.");
             return factory.CreateDelegate<Func<object?[], Task<object?>>>()(_instances).GetAwaiter().GetResult();
         };

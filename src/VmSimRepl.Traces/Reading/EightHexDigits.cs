@@ -13,7 +13,8 @@ internal static class EightHexDigits
     public static bool TryParse(ReadOnlySpan<byte> text, out uint value)
     {
         ulong word = BinaryPrimitives.ReadUInt64BigEndian(text);
-        ulong digits = InRange(word, '0', '9'), letters = InRange(word | (0x20 * Each), 'a', 'f');
+        ulong digits = InRange(word, '0', '9'),
+            letters = InRange(word | (0x20 * Each), 'a', 'f');
 
         // Each byte becomes its value, and then neighbours are joined into bytes, halves and the whole.
         ulong packed = (word & (0x0f * Each)) + ((letters >> 7) * 9);
@@ -23,7 +24,9 @@ internal static class EightHexDigits
         return ((digits | letters) & ~word) == TopBits;
     }
 
-    /// <summary>The top bit of each ASCII byte that is in the range. Adding 0x80 - n carries into it exactly from n up.</summary>
+    /// <summary>
+    /// The top bit of each ASCII byte that is in the range. Adding 0x80 - n carries into it exactly from n up.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong InRange(ulong word, char first, char last) =>
         (word + ((0x80ul - first) * Each)) & ~(word + ((0x7ful - last) * Each)) & TopBits;

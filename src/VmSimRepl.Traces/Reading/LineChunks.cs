@@ -19,7 +19,9 @@ internal sealed class LineChunks(Stream text)
         return line;
     }
 
-    /// <summary>The next chunk, valid until the next call, and empty at the end. False if its first line is too long.</summary>
+    /// <summary>
+    /// The next chunk, valid until the next call, and empty at the end. False if its first line is too long.
+    /// </summary>
     public bool TryNext(out ReadOnlyMemory<byte> chunk)
     {
         _buffer.AsSpan(_handedOut.._filled).CopyTo(_buffer);
@@ -33,8 +35,10 @@ internal sealed class LineChunks(Stream text)
             ReadOnlySpan<byte> full = _buffer.AsSpan(0, _buffer[^1] == '\r' ? _buffer.Length - 1 : _buffer.Length);
             _handedOut = atEnd ? _filled : full.LastIndexOfAny((byte)'\n', (byte)'\r') + 1;
             chunk = _buffer.AsMemory(0, _handedOut);
-            if (atEnd || _handedOut > 0) return true;
-            if (_buffer.Length > TraceLimits.LineBytes) return false;
+            if (atEnd || _handedOut > 0)
+                return true;
+            if (_buffer.Length > TraceLimits.LineBytes)
+                return false;
             Array.Resize(ref _buffer, Math.Min(2 * _buffer.Length, TraceLimits.LineBytes + 2));
         }
     }

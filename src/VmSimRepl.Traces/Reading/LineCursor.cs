@@ -31,7 +31,8 @@ internal ref struct LineCursor(ReadOnlySpan<byte> line)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SkipGap()
     {
-        while ((uint)_at < (uint)_line.Length && Classes[_line[_at]] == Gap) _at++;
+        while ((uint)_at < (uint)_line.Length && Classes[_line[_at]] == Gap)
+            _at++;
     }
 
     /// <summary>Passes the gap after a field. False if the field runs on instead.</summary>
@@ -57,9 +58,11 @@ internal ref struct LineCursor(ReadOnlySpan<byte> line)
     {
         ReadOnlySpan<byte> line = _line;
         byte[] classes = Classes;
-        int start = HasHexPrefix ? _at + 2 : _at, at = start;
+        int start = HasHexPrefix ? _at + 2 : _at,
+            at = start;
         ulong value = 0;
-        for (; (uint)at < (uint)line.Length && classes[line[at]] is < 16 and byte digit; at++) value = (value << 4) | digit;
+        for (; (uint)at < (uint)line.Length && classes[line[at]] is < 16 and byte digit; at++)
+            value = (value << 4) | digit;
         (_at, number) = (at, value);
         return at > start && (at - start <= 16 || !line[start..(at - 16)].ContainsAnyExcept((byte)'0'));
     }
@@ -69,7 +72,8 @@ internal ref struct LineCursor(ReadOnlySpan<byte> line)
         int start = _at;
         for (number = 0; _at < _line.Length && Classes[_line[_at]] is < 10 and byte digit; _at++)
         {
-            if (number > (ulong.MaxValue - digit) / 10) return false;
+            if (number > (ulong.MaxValue - digit) / 10)
+                return false;
             number = (number * 10) + digit;
         }
         return _at > start;
@@ -84,10 +88,12 @@ internal ref struct LineCursor(ReadOnlySpan<byte> line)
     {
         byte[] classes = new byte[256];
         classes.AsSpan().Fill(NotHex);
-        for (byte digit = 0; digit < 16; digit++) classes["0123456789abcdef"[digit]] = classes["0123456789ABCDEF"[digit]] = digit;
+        for (byte digit = 0; digit < 16; digit++)
+            classes["0123456789abcdef"[digit]] = classes["0123456789ABCDEF"[digit]] = digit;
 
         // Also what editors leave behind: a no-break space, a byte-order mark where files were joined, DOS's end mark.
-        foreach (byte gap in " \t,;\"\u00a0\ufeff\u001a"u8) classes[gap] = Gap;
+        foreach (byte gap in " \t,;\"\u00a0\ufeff\u001a"u8)
+            classes[gap] = Gap;
         return classes;
     }
 }

@@ -20,7 +20,8 @@ internal sealed class ReferenceBatch(int pageShift)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddPage(ulong page, bool writes)
     {
-        if (Count == _items.Length) Array.Resize(ref _items, 2 * Count);
+        if (Count == _items.Length)
+            Array.Resize(ref _items, 2 * Count);
         _items[Count++] = new Reference(page, writes);
     }
 }

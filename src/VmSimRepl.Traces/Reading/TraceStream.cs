@@ -26,7 +26,11 @@ internal sealed class TraceStream : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     /// <summary>The trace as UTF-8 or ASCII text, however it was stored.</summary>
     public static Stream AsText(Stream stored, string name)
@@ -39,27 +43,30 @@ internal sealed class TraceStream : Stream
             stream = new TraceStream(new GZipStream(stream, CompressionMode.Decompress));
         }
         if (Unpacker(stream.Start) is { } unpacker)
-            throw new InputException($"{name} is compressed, and not with gzip. Try: {unpacker} FILE | vmsim trace - ...");
+            throw new InputException(
+                $"{name} is compressed, and not with gzip. Try: {unpacker} FILE | vmsim trace - ..."
+            );
 
         var (encoding, markLength) = TextFile.Sniff(stream.Start);
         stream.ReadExactly(new byte[markLength]);
-        return encoding is null or UTF8Encoding ? stream : Encoding.CreateTranscodingStream(stream, encoding, TextFile.PlainUtf8);
+        return encoding is null or UTF8Encoding
+            ? stream
+            : Encoding.CreateTranscodingStream(stream, encoding, TextFile.PlainUtf8);
     }
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
     public override int Read(Span<byte> buffer)
     {
-        if (_start.IsEmpty) return _rest.Read(buffer);
+        if (_start.IsEmpty)
+            return _rest.Read(buffer);
         int count = Math.Min(buffer.Length, _start.Length);
         Start[..count].CopyTo(buffer);
         _start = _start[count..];
         return count;
     }
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 
@@ -67,12 +74,13 @@ internal sealed class TraceStream : Stream
 
     public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
-    private static string? Unpacker(ReadOnlySpan<byte> start) => start switch
-    {
-        [0xfd, 0x37, 0x7a, ..] => "xzcat",
-        [0x42, 0x5a, 0x68, _, 0x31, 0x41] => "bzcat",
-        [0x28, 0xb5, 0x2f, 0xfd, ..] => "zstdcat",
-        [0x50, 0x4b, 3, 4, ..] => "unzip -p",
-        _ => null,
-    };
+    private static string? Unpacker(ReadOnlySpan<byte> start) =>
+        start switch
+        {
+            [0xfd, 0x37, 0x7a, ..] => "xzcat",
+            [0x42, 0x5a, 0x68, _, 0x31, 0x41] => "bzcat",
+            [0x28, 0xb5, 0x2f, 0xfd, ..] => "zstdcat",
+            [0x50, 0x4b, 3, 4, ..] => "unzip -p",
+            _ => null,
+        };
 }

@@ -11,23 +11,30 @@ internal sealed class KeptTrace
 
     public IReadOnlyList<NumberedReference[]> Batches => _batches;
 
-    public static InputException TooLong(string keeper) => new(
-        $"{keeper} keeps the whole trace in memory, and this one has more than {Spell.Grouped(TraceLimits.KeptReferences)} " +
-        "references, the limit. Use a part of it; the other policies stream a file of any length.");
+    public static InputException TooLong(string keeper) =>
+        new(
+            $"{keeper} keeps the whole trace in memory, and this one has more "
+                + $"than {Spell.Grouped(TraceLimits.KeptReferences)} "
+                + "references, the limit. Use a part of it; the other policies stream a file of any length."
+        );
 
     public void Add(ReadOnlyMemory<NumberedReference> batch)
     {
-        if (batch.Length > TraceLimits.KeptReferences - _count) throw TooLong("The policy opt");
+        if (batch.Length > TraceLimits.KeptReferences - _count)
+            throw TooLong("The policy opt");
         _count += batch.Length;
         _batches.Add(batch.ToArray());
     }
 
-    /// <summary>For each reference, the position of the next one to the same page. Ask only when the trace is complete.</summary>
+    /// <summary>
+    /// For each reference, the position of the next one to the same page. Ask only when the trace is complete.
+    /// </summary>
     public int[] NextUses(int pageCount) => _nextUses ??= FindNextUses(pageCount);
 
     private int[] FindNextUses(int pageCount)
     {
-        int[] nextUses = new int[_count], upcoming = new int[pageCount];
+        int[] nextUses = new int[_count],
+            upcoming = new int[pageCount];
         Array.Fill(upcoming, NeverAgain);
         int position = _count;
         foreach (NumberedReference[] batch in Enumerable.Reverse(_batches))

@@ -12,19 +12,25 @@ internal sealed class LruStack
 
     public int Count { get; private set; }
 
-    /// <summary>1 for the page used last. Pages are numbered in order of first use, so those below Count are here.</summary>
+    /// <summary>
+    /// 1 for the page used last. Pages are numbered in order of first use, so those below Count are here.
+    /// </summary>
     public int DepthOf(int id)
     {
         int notNewer = 0;
-        for (int tick = _tickOfPage[id]; tick > 0; tick &= tick - 1) notNewer += _tree[tick];
+        for (int tick = _tickOfPage[id]; tick > 0; tick &= tick - 1)
+            notNewer += _tree[tick];
         return Count - notNewer + 1;
     }
 
     public void MoveToTop(int id)
     {
-        if (_lastTick + 1 == _tree.Length) DealAgain();
-        if (id < Count) Adjust(_tickOfPage[id], -1);
-        else if (Count++ == _tickOfPage.Length) Array.Resize(ref _tickOfPage, 2 * Count);
+        if (_lastTick + 1 == _tree.Length)
+            DealAgain();
+        if (id < Count)
+            Adjust(_tickOfPage[id], -1);
+        else if (Count++ == _tickOfPage.Length)
+            Array.Resize(ref _tickOfPage, 2 * Count);
         Deal(id);
     }
 
@@ -37,19 +43,22 @@ internal sealed class LruStack
 
     private void Adjust(int tick, int change)
     {
-        for (; tick < _tree.Length; tick += tick & -tick) _tree[tick] += change;
+        for (; tick < _tree.Length; tick += tick & -tick)
+            _tree[tick] += change;
     }
 
     private void DealAgain()
     {
-        int ticks = _lastTick, size = Math.Max(_tree.Length, 4 * Count);
+        int ticks = _lastTick,
+            size = Math.Max(_tree.Length, 4 * Count);
         Array.Resize(ref _pageAtTick, size);
         Array.Resize(ref _tree, size);
         Array.Clear(_tree);
         _lastTick = 0;
         for (int tick = 1; tick <= ticks; tick++)
         {
-            if (_tickOfPage[_pageAtTick[tick]] == tick) Deal(_pageAtTick[tick]);
+            if (_tickOfPage[_pageAtTick[tick]] == tick)
+                Deal(_pageAtTick[tick]);
         }
     }
 }

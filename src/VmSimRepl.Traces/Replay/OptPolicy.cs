@@ -13,7 +13,8 @@ internal sealed class OptPolicy(int[] nextUses, int mostFrames) : IReplacementPo
 
     public void OnLoad(FrameTable frames, int frame)
     {
-        if (frame == _count) _placeOfFrame[frame] = _count++;
+        if (frame == _count)
+            _placeOfFrame[frame] = _count++;
         OnHit(frames, frame);
     }
 
@@ -23,8 +24,10 @@ internal sealed class OptPolicy(int[] nextUses, int mostFrames) : IReplacementPo
         _now++;
 
         int place = _placeOfFrame[frame];
-        while (place > 0 && _heap[(place - 1) / 2].Distance < distance) place = Move((place - 1) / 2, to: place);
-        while (LargerChild(place) is int child && child < _count && _heap[child].Distance > distance) place = Move(child, to: place);
+        while (place > 0 && _heap[(place - 1) / 2].Distance < distance)
+            place = Move((place - 1) / 2, to: place);
+        while (LargerChild(place) is int child && child < _count && _heap[child].Distance > distance)
+            place = Move(child, to: place);
         _heap[place] = (distance, frame);
         _placeOfFrame[frame] = place;
     }

@@ -12,7 +12,9 @@ internal readonly struct NumberedReference(int id, bool writes)
     public bool Writes => (_bits & 1) != 0;
 }
 
-/// <summary>Numbers the distinct pages of a trace 0, 1, 2..., so that memory follows their count and not their addresses.</summary>
+/// <summary>
+/// Numbers the distinct pages of a trace 0, 1, 2..., so that memory follows their count and not their addresses.
+/// </summary>
 internal sealed class PageIds
 {
     private const int RecentBits = 12;
@@ -32,12 +34,14 @@ internal sealed class PageIds
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlyMemory<NumberedReference> Number(ReadOnlySpan<Reference> batch)
     {
-        if (_numbered.Length < batch.Length) _numbered = new NumberedReference[2 * batch.Length];
+        if (_numbered.Length < batch.Length)
+            _numbered = new NumberedReference[2 * batch.Length];
         for (int i = 0; i < batch.Length; i++)
         {
             ulong page = batch[i].Page;
             ref var recent = ref _recent[(page * 0x9e3779b97f4a7c15) >> (64 - RecentBits)];
-            if (recent.Page != page || recent.IdFrom1 == 0) recent = (page, IdOf(page) + 1);
+            if (recent.Page != page || recent.IdFrom1 == 0)
+                recent = (page, IdOf(page) + 1);
             _numbered[i] = new NumberedReference(recent.IdFrom1 - 1, batch[i].Writes);
         }
         return _numbered.AsMemory(0, batch.Length);
@@ -45,9 +49,13 @@ internal sealed class PageIds
 
     private int IdOf(ulong page)
     {
-        if (_ids.TryGetValue(page, out int id)) return id;
+        if (_ids.TryGetValue(page, out int id))
+            return id;
         if (Count == TraceLimits.DistinctPages)
-            throw new InputException($"The trace touches more than {Spell.Grouped(Count)} distinct pages, the limit. Use a larger --page-size.");
+            throw new InputException(
+                $"The trace touches more than {Spell.Grouped(Count)} distinct "
+                    + "pages, the limit. Use a larger --page-size."
+            );
         _pages.Add(page);
         return _ids[page] = Count - 1;
     }

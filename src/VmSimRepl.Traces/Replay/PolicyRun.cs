@@ -13,12 +13,17 @@ internal sealed class PolicyRun : FrameTable, IReplay
     private int[] _frameFrom1OfPage = [];
     private Frame[] _frames = [];
     private int _used;
-    private long _accesses, _faults, _writeBacks, _tlbHits;
+    private long _accesses,
+        _faults,
+        _writeBacks,
+        _tlbHits;
 
     public PolicyRun(int frames, Policy policy, TraceOptions options, PageIds pages, KeptTrace whole)
     {
         (_capacity, _name, _pages) = (frames, policy.Name, pages);
-        _policy = policy.NeedsFuture ? new OptPolicy(whole.NextUses(pages.Count), Math.Min(frames, pages.Count)) : policy.Create(options.Seed);
+        _policy = policy.NeedsFuture
+            ? new OptPolicy(whole.NextUses(pages.Count), Math.Min(frames, pages.Count))
+            : policy.Create(options.Seed);
 
         // The TLB holds only resident pages, so entries beyond the frames would stay empty.
         _tlb = options.Tlb > 0 ? new Tlb(Math.Min(options.Tlb, frames), options.TlbPolicy) : null;
@@ -27,7 +32,8 @@ internal sealed class PolicyRun : FrameTable, IReplay
     public override int Count => _used;
 
     /// <summary>Roughly what a run holds, with room for its arrays to have doubled.</summary>
-    public static long BytesFor(int frames, int pages, int tlb) => (8L * pages) + (32L * Math.Min(frames, pages)) + (48L * Math.Min(frames, tlb));
+    public static long BytesFor(int frames, int pages, int tlb) =>
+        (8L * pages) + (32L * Math.Min(frames, pages)) + (48L * Math.Min(frames, tlb));
 
     public override ulong PageIn(int frame) => _pages[_frames[Checked(frame)].Id];
 
@@ -60,9 +66,12 @@ internal sealed class PolicyRun : FrameTable, IReplay
                 _policy.OnHit(this, frame);
             }
 
-            if (_tlb is null) continue;
-            if (_tlb.TryLookUp((uint)reference.Id, out _)) _tlbHits++;
-            else _tlb.Add((uint)reference.Id, (uint)frame);
+            if (_tlb is null)
+                continue;
+            if (_tlb.TryLookUp((uint)reference.Id, out _))
+                _tlbHits++;
+            else
+                _tlb.Add((uint)reference.Id, (uint)frame);
         }
         _accesses += batch.Length;
     }
@@ -73,10 +82,17 @@ internal sealed class PolicyRun : FrameTable, IReplay
         long faults = _faults;
         Feed([reference]);
         ulong[] after = Resident();
-        return new TraceStep(_pages[reference.Id], reference.Writes, _faults > faults, before.Except(after).Cast<ulong?>().FirstOrDefault(), after);
+        return new TraceStep(
+            _pages[reference.Id],
+            reference.Writes,
+            _faults > faults,
+            before.Except(after).Cast<ulong?>().FirstOrDefault(),
+            after
+        );
     }
 
-    public TraceResult ResultFor(int frames) => new(_name, frames, _accesses, _faults, _writeBacks, _tlb is null ? null : _tlbHits);
+    public TraceResult ResultFor(int frames) =>
+        new(_name, frames, _accesses, _faults, _writeBacks, _tlb is null ? null : _tlbHits);
 
     private ulong[] Resident() => [.. Enumerable.Range(0, _used).Select(PageIn)];
 

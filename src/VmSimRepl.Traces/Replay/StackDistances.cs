@@ -30,9 +30,12 @@ internal sealed class StackDistances(PageIds pages, int lruTlbEntries) : IReplay
 
         foreach (NumberedReference reference in batch)
         {
-            if (reference.Id == _stack.Count) _dirtyFrom[reference.Id] = Clean;
-            else _hits[CountEvictionsOf(reference.Id)]++;
-            if (reference.Writes) _dirtyFrom[reference.Id] = 1;
+            if (reference.Id == _stack.Count)
+                _dirtyFrom[reference.Id] = Clean;
+            else
+                _hits[CountEvictionsOf(reference.Id)]++;
+            if (reference.Writes)
+                _dirtyFrom[reference.Id] = 1;
             _stack.MoveToTop(reference.Id);
         }
         _accesses += batch.Length;
@@ -40,7 +43,8 @@ internal sealed class StackDistances(PageIds pages, int lruTlbEntries) : IReplay
 
     public TraceResult ResultFor(int frames)
     {
-        if (!_finished) Finish();
+        if (!_finished)
+            Finish();
         int enough = Math.Min(frames, _stack.Count);
 
         // An LRU TLB holds the top of the same stack, cut off where the frames end.
@@ -48,7 +52,9 @@ internal sealed class StackDistances(PageIds pages, int lruTlbEntries) : IReplay
         return new TraceResult("lru", frames, _accesses, _accesses - _hits[enough], _writeBacks[enough], tlbHits);
     }
 
-    /// <summary>Counts a write-back wherever the page was dirty and has since been evicted, and returns its depth.</summary>
+    /// <summary>
+    /// Counts a write-back wherever the page was dirty and has since been evicted, and returns its depth.
+    /// </summary>
     private int CountEvictionsOf(int id)
     {
         int depth = _stack.DepthOf(id);
@@ -63,7 +69,8 @@ internal sealed class StackDistances(PageIds pages, int lruTlbEntries) : IReplay
 
     private void Finish()
     {
-        for (int id = 0; id < _stack.Count; id++) CountEvictionsOf(id);
+        for (int id = 0; id < _stack.Count; id++)
+            CountEvictionsOf(id);
         for (int frames = 1; frames <= _stack.Count; frames++)
         {
             _hits[frames] += _hits[frames - 1];

@@ -19,12 +19,15 @@ internal sealed class Sweep(int[] frames, Policy[] policies, TraceOptions option
     {
         RefuseBadSweep();
         Stream(batches, Start(needsFuture: false));
-        if (Start(needsFuture: true) is { Length: > 0 } optimal) ReplayWhole(optimal);
+        if (Start(needsFuture: true) is { Length: > 0 } optimal)
+            ReplayWhole(optimal);
         return [.. _replays.SelectMany(replays => replays.Select((replay, i) => replay.ResultFor(frames[i])))];
     }
 
     private bool UsesStack(Policy policy) =>
-        policy == (Policy)"lru" && frames.Length >= StackPaysFrom && (options.Tlb == 0 || options.TlbPolicy == TlbPolicies.Lru);
+        policy == (Policy)"lru"
+        && frames.Length >= StackPaysFrom
+        && (options.Tlb == 0 || options.TlbPolicy == TlbPolicies.Lru);
 
     private IReplay[] Start(bool needsFuture)
     {
@@ -32,9 +35,12 @@ internal sealed class Sweep(int[] frames, Policy[] policies, TraceOptions option
         for (int i = 0; i < policies.Length; i++)
         {
             Policy policy = policies[i];
-            if (policy.NeedsFuture != needsFuture) continue;
+            if (policy.NeedsFuture != needsFuture)
+                continue;
             IReplay? stack = UsesStack(policy) ? new StackDistances(_pages, options.Tlb) : null;
-            _replays[i] = Array.ConvertAll(frames, count => stack ?? new PolicyRun(count, policy, options, _pages, _whole));
+            _replays[i] = Array.ConvertAll(frames, count =>
+                stack ?? new PolicyRun(count, policy, options, _pages, _whole)
+            );
             started.AddRange(stack is null ? _replays[i] : [stack]);
         }
         return [.. started];
@@ -51,8 +57,10 @@ internal sealed class Sweep(int[] frames, Policy[] policies, TraceOptions option
             replaying.GetAwaiter().GetResult();
             Report("Replaying", done);
             done += batch.Length;
-            if (_parallel) replaying = Task.Run(() => Replay(batch));
-            else Replay(batch);
+            if (_parallel)
+                replaying = Task.Run(() => Replay(batch));
+            else
+                Replay(batch);
         }
         replaying.GetAwaiter().GetResult();
 
@@ -60,7 +68,8 @@ internal sealed class Sweep(int[] frames, Policy[] policies, TraceOptions option
         {
             ReadOnlyMemory<NumberedReference> numbered = _pages.Number(batch.Span);
             RefuseOutgrownSweep();
-            if (keep) _whole.Add(numbered);
+            if (keep)
+                _whole.Add(numbered);
             Feed(replays, numbered);
         }
     }
@@ -85,22 +94,31 @@ internal sealed class Sweep(int[] frames, Policy[] policies, TraceOptions option
 
     private void Feed(IReplay[] replays, ReadOnlyMemory<NumberedReference> batch)
     {
-        if (_parallel && replays.Length > 1) Parallel.ForEach(replays, replay => replay.Feed(batch.Span));
-        else Array.ForEach(replays, replay => replay.Feed(batch.Span));
+        if (_parallel && replays.Length > 1)
+            Parallel.ForEach(replays, replay => replay.Feed(batch.Span));
+        else
+            Array.ForEach(replays, replay => replay.Feed(batch.Span));
     }
 
     private void RefuseBadSweep()
     {
-        if (frames.Length == 0 || policies.Length == 0) throw new InputException("A replay needs at least one number of frames and one policy.");
+        if (frames.Length == 0 || policies.Length == 0)
+            throw new InputException("A replay needs at least one number of frames and one policy.");
         foreach (int count in frames)
         {
-            if (count < 1) throw new InputException($"A replay cannot have {Spell.Plain(count)} frames. Use 1 or more.");
+            if (count < 1)
+                throw new InputException($"A replay cannot have {Spell.Plain(count)} frames. Use 1 or more.");
         }
-        if ((long)frames.Length * policies.Length > TraceLimits.Results || (long)frames.Length * SeparatePolicies > TraceLimits.SeparateRuns)
+        if (
+            (long)frames.Length * policies.Length > TraceLimits.Results
+            || (long)frames.Length * SeparatePolicies > TraceLimits.SeparateRuns
+        )
         {
             throw new InputException(
-                $"The sweep is too large: the limit on policies times frame counts is {Spell.Grouped(TraceLimits.SeparateRuns)}, or " +
-                $"{Spell.Grouped(TraceLimits.Results)} for lru. Use fewer frame counts.");
+                "The sweep is too large: the limit on policies times frame counts is "
+                    + $"{Spell.Grouped(TraceLimits.SeparateRuns)}, or "
+                    + $"{Spell.Grouped(TraceLimits.Results)} for lru. Use fewer frame counts."
+            );
         }
         RefuseOutgrownSweep();
     }
@@ -108,9 +126,16 @@ internal sealed class Sweep(int[] frames, Policy[] policies, TraceOptions option
     private void RefuseOutgrownSweep()
     {
         int separate = SeparatePolicies;
-        if (separate == 0 || separate * frames.Sum(count => PolicyRun.BytesFor(count, _pages.Count, options.Tlb)) <= TraceLimits.SweepBytes) return;
+        if (
+            separate == 0
+            || separate * frames.Sum(count => PolicyRun.BytesFor(count, _pages.Count, options.Tlb))
+                <= TraceLimits.SweepBytes
+        )
+            return;
         throw new InputException(
-            $"{Spell.Count((long)separate * frames.Length, "run")} over {Spell.Count(_pages.Count, "distinct page")} would need more than " +
-            $"{Spell.Size(TraceLimits.SweepBytes)} of memory, the limit. Use fewer frame counts or policies at a time.");
+            $"{Spell.Count((long)separate * frames.Length, "run")} over {Spell.Count(_pages.Count, "distinct page")} would need more than "
+                + $"{Spell.Size(TraceLimits.SweepBytes)} of memory, the limit. "
+                + "Use fewer frame counts or policies at a time."
+        );
     }
 }

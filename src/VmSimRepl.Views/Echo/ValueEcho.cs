@@ -19,14 +19,15 @@ internal sealed class ValueEcho
     private readonly HashSet<object> _enclosing = new(ReferenceEqualityComparer.Instance);
     private int _charactersLeft = 4000;
 
-    public static IEnumerable<string> Of(object? value) => value switch
-    {
-        VmSim sim => Summaries.Of(sim),
-        VmSimStats stats => Summaries.Of(stats),
-        IReadOnlyCollection<TraceResult> { Count: > 0 and <= MaxItems } results => ResultTable.Of(results),
-        uint number => [$"{Spell.Hex(number)} ({number})"],
-        _ => new ValueEcho().Show(value, depth: 0).Lines(),
-    };
+    public static IEnumerable<string> Of(object? value) =>
+        value switch
+        {
+            VmSim sim => Summaries.Of(sim),
+            VmSimStats stats => Summaries.Of(stats),
+            IReadOnlyCollection<TraceResult> { Count: > 0 and <= MaxItems } results => ResultTable.Of(results),
+            uint number => [$"{Spell.Hex(number)} ({number})"],
+            _ => new ValueEcho().Show(value, depth: 0).Lines(),
+        };
 
     /// <summary>The value on one short line.</summary>
     public static string Brief(object? value, int width)
@@ -35,44 +36,58 @@ internal sealed class ValueEcho
         return line.Length <= width ? line : line[..(width - Cut.Length)] + Cut;
     }
 
-    private static string? Scalar(object? value) => value switch
-    {
-        null => "null",
-        uint number => Spell.Hex(number),
-        bool truth => truth ? "true" : "false",
-        char letter => Quote($"{letter}", '\''),
-        string text => text.Length <= MaxText ? Quote(text, '"') : $"{Quote(text[..MaxText], '"')}{Cut} ({Spell.Count(text.Length, "character")})",
-        Type type => TypeNames.Of(type),
-        Delegate => TypeNames.Of(value.GetType()),
-        Task task => $"Task ({task.Status})",
-        Exception error => Clip($"{error.GetType().Name}: {error.Message}"),
-        VmSim => nameof(VmSim),
-        Address or ByteCount => value.ToString(),
-        IFormattable formattable => Clip(formattable.ToString(null, CultureInfo.InvariantCulture)),
-        _ => HasOwnText(value) ? Clip(value.ToString() ?? "") : null,
-    };
+    private static string? Scalar(object? value) =>
+        value switch
+        {
+            null => "null",
+            uint number => Spell.Hex(number),
+            bool truth => truth ? "true" : "false",
+            char letter => Quote($"{letter}", '\''),
+            string text => text.Length <= MaxText
+                ? Quote(text, '"')
+                : $"{Quote(text[..MaxText], '"')}{Cut} ({Spell.Count(text.Length, "character")})",
+            Type type => TypeNames.Of(type),
+            Delegate => TypeNames.Of(value.GetType()),
+            Task task => $"Task ({task.Status})",
+            Exception error => Clip($"{error.GetType().Name}: {error.Message}"),
+            VmSim => nameof(VmSim),
+            Address or ByteCount => value.ToString(),
+            IFormattable formattable => Clip(formattable.ToString(null, CultureInfo.InvariantCulture)),
+            _ => HasOwnText(value) ? Clip(value.ToString() ?? "") : null,
+        };
 
     // The compiler's ToString for records and tuples would show addresses in decimal, and follow cycles.
     private static bool HasOwnText(object value) =>
         value is not ITuple
         && value.GetType().GetMethod(nameof(ToString), Type.EmptyTypes) is { DeclaringType: { } owner } method
-        && owner != typeof(object) && owner != typeof(ValueType) && !IsPair(owner)
-        && !method.IsDefined(typeof(CompilerGeneratedAttribute)) && !owner.IsDefined(typeof(CompilerGeneratedAttribute));
+        && owner != typeof(object)
+        && owner != typeof(ValueType)
+        && !IsPair(owner)
+        && !method.IsDefined(typeof(CompilerGeneratedAttribute))
+        && !owner.IsDefined(typeof(CompilerGeneratedAttribute));
 
-    private static bool IsPair(Type type) => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(KeyValuePair<,>);
+    private static bool IsPair(Type type) =>
+        type.IsGenericType && type.GetGenericTypeDefinition() == typeof(KeyValuePair<,>);
 
     private static string Clip(string text) => text.Length <= MaxText ? text : text[..MaxText] + Cut;
 
-    private static string Quote(string text, char quote) => quote + string.Concat(text.Select(c => c switch
-    {
-        '\\' => @"\\",
-        '\n' => @"\n",
-        '\r' => @"\r",
-        '\t' => @"\t",
-        '\0' => @"\0",
-        _ when c == quote => $"\\{c}",
-        _ => char.IsControl(c) ? $"\\u{(int)c:x4}" : $"{c}",
-    })) + quote;
+    private static string Quote(string text, char quote) =>
+        quote
+        + string.Concat(
+            text.Select(c =>
+                c switch
+                {
+                    '\\' => @"\\",
+                    '\n' => @"\n",
+                    '\r' => @"\r",
+                    '\t' => @"\t",
+                    '\0' => @"\0",
+                    _ when c == quote => $"\\{c}",
+                    _ => char.IsControl(c) ? $"\\u{(int)c:x4}" : $"{c}",
+                }
+            )
+        )
+        + quote;
 
     private static Shown Guarded(Func<Shown> show)
     {
@@ -88,7 +103,8 @@ internal sealed class ValueEcho
     }
 
     // The value's own failure, such as a query that throws, is an error with a line number. A part's is only noted.
-    private Shown Show(object? value, int depth) => depth == 0 ? Describe(value, depth) : Guarded(() => Describe(value, depth));
+    private Shown Show(object? value, int depth) =>
+        depth == 0 ? Describe(value, depth) : Guarded(() => Describe(value, depth));
 
     private Shown Describe(object? value, int depth)
     {
@@ -99,8 +115,10 @@ internal sealed class ValueEcho
         }
         ArgumentNullException.ThrowIfNull(value);
         _charactersLeft -= 16;
-        if (depth == MaxDepth) return new(Cut);
-        if (!_enclosing.Add(value)) return new($"{Cut} (cycle)");
+        if (depth == MaxDepth)
+            return new(Cut);
+        if (!_enclosing.Add(value))
+            return new($"{Cut} (cycle)");
         try
         {
             return ShowParts(value, depth + 1);
@@ -111,14 +129,23 @@ internal sealed class ValueEcho
         }
     }
 
-    private Shown ShowParts(object value, int depth) => value switch
-    {
-        ITuple tuple => new("(", Take(Enumerable.Range(0, tuple.Length).Select(i => Show(tuple[i], depth))), ")"),
-        byte[] bytes => new("[", Take(bytes.Select(b => new Shown($"0x{b:x2}")), bytes.Length), "]"),
-        IEnumerable items => new("[", Take(items.Cast<object?>().Select(item => Show(item, depth)), (items as ICollection)?.Count), "]"),
-        _ when IsPair(value.GetType()) || value.GetType().IsDefined(typeof(CompilerGeneratedAttribute)) => new("{ ", Take(Members(value, depth)), " }"),
-        _ => new($"{TypeNames.Of(value.GetType())} {{ ", Take(Members(value, depth)), " }"),
-    };
+    private Shown ShowParts(object value, int depth) =>
+        value switch
+        {
+            ITuple tuple => new("(", Take(Enumerable.Range(0, tuple.Length).Select(i => Show(tuple[i], depth))), ")"),
+            byte[] bytes => new("[", Take(bytes.Select(b => new Shown($"0x{b:x2}")), bytes.Length), "]"),
+            IEnumerable items => new(
+                "[",
+                Take(items.Cast<object?>().Select(item => Show(item, depth)), (items as ICollection)?.Count),
+                "]"
+            ),
+            _ when IsPair(value.GetType()) || value.GetType().IsDefined(typeof(CompilerGeneratedAttribute)) => new(
+                "{ ",
+                Take(Members(value, depth)),
+                " }"
+            ),
+            _ => new($"{TypeNames.Of(value.GetType())} {{ ", Take(Members(value, depth)), " }"),
+        };
 
     private IEnumerable<Shown> Members(object value, int depth)
     {
@@ -126,13 +153,19 @@ internal sealed class ValueEcho
         foreach (FieldInfo field in value.GetType().GetFields(Public).OrderBy(field => field.MetadataToken))
             yield return Member(field.Name, () => Show(field.GetValue(value), depth));
 
-        foreach (PropertyInfo property in value.GetType().GetProperties(Public).OrderBy(property => property.MetadataToken))
+        foreach (
+            PropertyInfo property in value.GetType().GetProperties(Public).OrderBy(property => property.MetadataToken)
+        )
         {
-            if (property.GetMethod?.IsPublic != true || property.GetIndexParameters().Length > 0) continue;
+            if (property.GetMethod?.IsPublic != true || property.GetIndexParameters().Length > 0)
+                continue;
 
             // A span cannot be boxed, so reflection cannot fetch it.
             yield return Member(property.Name, () =>
-                property.PropertyType.IsByRefLike ? new($"<{TypeNames.Of(property.PropertyType)}>") : Show(property.GetValue(value), depth));
+                property.PropertyType.IsByRefLike
+                    ? new($"<{TypeNames.Of(property.PropertyType)}>")
+                    : Show(property.GetValue(value), depth)
+            );
         }
     }
 
@@ -149,24 +182,37 @@ internal sealed class ValueEcho
         {
             bool full = taken.Count == MaxItems || (_charactersLeft < 0 && taken.Count > 0);
             taken.Add(full ? new(count is { } all ? $"{Cut} ({Spell.Grouped(all)} in all)" : Cut) : part);
-            if (full) break;
+            if (full)
+                break;
         }
         return taken;
     }
 
     private sealed record Shown(string Opening, List<Shown>? Parts = null, string Closing = "")
     {
-        public string OneLine() => Parts is [] ? Opening.TrimEnd() + Closing : Opening + string.Join(", ", Parts?.Select(part => part.OneLine()) ?? []) + Closing;
+        public string OneLine() =>
+            Parts is []
+                ? Opening.TrimEnd() + Closing
+                : Opening + string.Join(", ", Parts?.Select(part => part.OneLine()) ?? []) + Closing;
 
         /// <summary>One line if it fits. Otherwise short parts fill lines, and long ones get a line each.</summary>
         public IEnumerable<string> Lines()
         {
-            if (Parts is null or [] || OneLine().Length <= Columns.PageWidth) return [OneLine()];
+            if (Parts is null or [] || OneLine().Length <= Columns.PageWidth)
+                return [OneLine()];
 
             string[] parts = [.. Parts.Select((part, i) => part.OneLine() + (i < Parts.Count - 1 ? "," : ""))];
             int widest = parts.SkipLast(1).Select(part => part.Length + 1).DefaultIfEmpty(Columns.PageWidth).Max();
-            int perLine = widest > 16 || Opening != "[" ? 1 : widest > 9 ? 4 : 8;
-            return [Opening.TrimEnd(), .. parts.Chunk(perLine).Select(line => "  " + string.Join(' ', line)), Closing.TrimStart()];
+            int perLine =
+                widest > 16 || Opening != "[" ? 1
+                : widest > 9 ? 4
+                : 8;
+            return
+            [
+                Opening.TrimEnd(),
+                .. parts.Chunk(perLine).Select(line => "  " + string.Join(' ', line)),
+                Closing.TrimStart(),
+            ];
         }
     }
 }

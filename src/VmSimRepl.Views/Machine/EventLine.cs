@@ -8,7 +8,8 @@ internal static class EventLine
 {
     public static string Of(MachineEvent step)
     {
-        string address = Hex(step.Address), value = Hex(step.Value);
+        string address = Hex(step.Address),
+            value = Hex(step.Value);
         string size = step.Number == AddressBits.EntrySize ? "" : $" ({Count(step.Number, "byte")})";
         return step.Kind switch
         {
@@ -25,8 +26,10 @@ internal static class EventLine
             EventKind.NeedlessFault => $"  {Ink.Bad("fault")} at {address}, which is mapped already",
             EventKind.NewTable => $"    new LPT at {value}",
             EventKind.NewPage => $"    new page {address} in frame {value}",
-            EventKind.CleanEviction => $"    {Ink.Caution("evict")} page {address} from frame {value} to slot {step.Number}, clean",
-            EventKind.DirtyEviction => $"    {Ink.Caution("evict")} page {address} from frame {value} to slot {step.Number}, written back",
+            EventKind.CleanEviction =>
+                $"    {Ink.Caution("evict")} page {address} from frame {value} to slot {step.Number}, clean",
+            EventKind.DirtyEviction =>
+                $"    {Ink.Caution("evict")} page {address} from frame {value} to slot {step.Number}, written back",
             EventKind.SwapIn => $"    swap in page {address} from slot {step.Number} to frame {value}",
             EventKind.Retry => "  retry",
             EventKind.EndRead or EventKind.EndWrite => $"  real {Ink.Good(value)}",

@@ -17,37 +17,56 @@ internal static class FrameDump
         {
             rows.AddRange(Unowned(sim, next, run[0].RealAddress));
             bool shared = run[0].RealAddress < next;
-            rows.Add(Row(run[0].RealAddress, run.Count * (long)PageSize, (shared ? Ink.Caution("also ") : "") + Describe(sim, run)));
+            rows.Add(
+                Row(
+                    run[0].RealAddress,
+                    run.Count * (long)PageSize,
+                    (shared ? Ink.Caution("also ") : "") + Describe(sim, run)
+                )
+            );
             next = run[^1].RealAddress + (long)PageSize;
         }
         rows.AddRange(Unowned(sim, next, sim.Options.RealMemory));
 
         // Scattered pages make a row each.
         int hidden = rows.Count - FirstRows - LastRows;
-        if (hidden > 1) rows = [.. rows[..FirstRows], [Ink.Faint("..."), "", Ink.Faint($"{Grouped(hidden)} more rows; sim.Frames has them all")], .. rows[^LastRows..]];
-        return [Ink.Strong($"Real memory: {sim.Options.RealMemory}"), .. Columns.Table(["real range", ">pages", "holds"], rows)];
+        if (hidden > 1)
+            rows =
+            [
+                .. rows[..FirstRows],
+                [Ink.Faint("..."), "", Ink.Faint($"{Grouped(hidden)} more rows; sim.Frames has them all")],
+                .. rows[^LastRows..],
+            ];
+        return
+        [
+            Ink.Strong($"Real memory: {sim.Options.RealMemory}"),
+            .. Columns.Table(["real range", ">pages", "holds"], rows),
+        ];
     }
 
     // A swapping machine's frames change hands one by one, so there equal flags are part of being alike.
     private static bool Continues(VmSim sim, FrameOwner a, FrameOwner b) =>
-        b.Use == a.Use && b.RealAddress == a.RealAddress + PageSize
+        b.Use == a.Use
+        && b.RealAddress == a.RealAddress + PageSize
         && b.Serves == a.Serves + (a.Use == FrameUse.Data ? PageSize : 1L << UpperShift)
         && Flags(sim, a) == Flags(sim, b);
 
     private static string Flags(VmSim sim, FrameOwner owner)
     {
-        if (!sim.Options.Swaps || owner.Use != FrameUse.Data) return "";
+        if (!sim.Options.Swaps || owner.Use != FrameUse.Data)
+            return "";
         Mapping mapping = VmSim.MappingOf(sim.Walk(owner.Serves));
         return (mapping.Referenced ? " referenced" : "") + (mapping.Dirty ? " dirty" : "");
     }
 
-    private static string Describe(VmSim sim, List<FrameOwner> run) => run[0].Use switch
-    {
-        FrameUse.UpperTable => Ink.Upper("the UPT"),
-        FrameUse.LowerTable when run.Count == 1 => Ink.Lower($"LPT {UpperIndex(run[0].Serves)}"),
-        FrameUse.LowerTable => Ink.Lower($"LPTs {UpperIndex(run[0].Serves)} to {UpperIndex(run[^1].Serves)}"),
-        _ => $"simulated {TableDumps.Range(run[0].Serves, run.Count * (long)PageSize)}{Flags(sim, run[0])}",
-    };
+    private static string Describe(VmSim sim, List<FrameOwner> run) =>
+        run[0].Use switch
+        {
+            FrameUse.UpperTable => Ink.Upper("the UPT"),
+            FrameUse.LowerTable when run.Count == 1 => Ink.Lower($"LPT {UpperIndex(run[0].Serves)}"),
+            FrameUse.LowerTable => Ink.Lower($"LPTs {UpperIndex(run[0].Serves)} to {UpperIndex(run[^1].Serves)}"),
+            _ => $"simulated {TableDumps.Range(run[0].Serves, run.Count * (long)PageSize)}{Flags(sim, run[0])}",
+        };
 
     private static IEnumerable<string[]> Unowned(VmSim sim, long start, long end)
     {
@@ -65,10 +84,12 @@ internal static class FrameDump
         foreach (var (regionEnd, label) in regions)
         {
             long stop = Math.Min(end, regionEnd);
-            if (start < stop) yield return Row((uint)start, stop - start, Ink.Faint(label));
+            if (start < stop)
+                yield return Row((uint)start, stop - start, Ink.Faint(label));
             start = Math.Max(start, stop);
         }
     }
 
-    private static string[] Row(uint start, long size, string holds) => [TableDumps.Range(start, size), Grouped(size / PageSize), holds];
+    private static string[] Row(uint start, long size, string holds) =>
+        [TableDumps.Range(start, size), Grouped(size / PageSize), holds];
 }

@@ -26,10 +26,12 @@ internal static class MemoryDump
             byte?[] bytes = Row(sim, row, address, end);
             yield return Line((uint)row, bytes);
             long next = row + RowSize;
-            while (next < end && Row(sim, next, address, end).SequenceEqual(bytes)) next += RowSize;
+            while (next < end && Row(sim, next, address, end).SequenceEqual(bytes))
+                next += RowSize;
 
             bool folds = next - row > 3 * RowSize;
-            if (folds) yield return Ink.Faint($"...         the same, up to {Hex((uint)(next - 1))}");
+            if (folds)
+                yield return Ink.Faint($"...         the same, up to {Hex((uint)(next - 1))}");
             row = folds ? next : row + RowSize;
         }
     }
@@ -37,17 +39,34 @@ internal static class MemoryDump
     private static byte?[] Row(VmSim sim, long row, uint first, long end)
     {
         byte?[] bytes = new byte?[RowSize];
-        for (long at = Math.Max(row, first); at < Math.Min(row + RowSize, end); at++) bytes[at - row] = sim.Peek(at);
+        for (long at = Math.Max(row, first); at < Math.Min(row + RowSize, end); at++)
+            bytes[at - row] = sim.Peek(at);
         return bytes;
     }
 
     private static string Line(uint row, byte?[] bytes)
     {
-        StringBuilder hex = new(), ascii = new();
+        StringBuilder hex = new(),
+            ascii = new();
         for (int i = 0; i < RowSize; i++)
         {
-            hex.Append(i == RowSize / 2 ? "  " : " ").Append(bytes[i] switch { null => "  ", 0 => Ink.Faint("00"), { } b => $"{b:x2}" });
-            ascii.Append(bytes[i] switch { null => ' ', >= 0x20 and < 0x7f and { } b => (char)b, _ => '.' });
+            hex.Append(i == RowSize / 2 ? "  " : " ")
+                .Append(
+                    bytes[i] switch
+                    {
+                        null => "  ",
+                        0 => Ink.Faint("00"),
+                        { } b => $"{b:x2}",
+                    }
+                );
+            ascii.Append(
+                bytes[i] switch
+                {
+                    null => ' ',
+                    >= 0x20 and < 0x7f and { } b => (char)b,
+                    _ => '.',
+                }
+            );
         }
         return $"{Hex(row)} {hex}  {ascii}".TrimEnd();
     }

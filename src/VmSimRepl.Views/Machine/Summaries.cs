@@ -9,7 +9,9 @@ internal static class Summaries
     {
         VmSimOptions options = sim.Options;
         Layout layout = sim.Machine.Layout;
-        string swapping = sim.Machine.Pager is { } pager ? $"{options.PolicyOrDefault}, {Count(pager.SlotsUsed, "slot")} in use" : "off";
+        string swapping = sim.Machine.Pager is { } pager
+            ? $"{options.PolicyOrDefault}, {Count(pager.SlotsUsed, "slot")} in use"
+            : "off";
         return
         [
             $"{Ink.Strong("VmSim")} with {options.RealMemory} of real memory",
@@ -24,12 +26,18 @@ internal static class Summaries
     /// <summary>The counters of swapping and of the TLB show only once they have counted something.</summary>
     public static IEnumerable<string> Of(VmSimStats stats)
     {
-        var shown = stats.Named().Where(counter => counter.Name switch
-        {
-            nameof(stats.Evictions) or nameof(stats.WriteBacks) or nameof(stats.SwapIns) => stats.Evictions != 0,
-            nameof(stats.TlbHits) or nameof(stats.TlbMisses) => stats.TlbHits != 0 || stats.TlbMisses != 0,
-            _ => true,
-        }).ToList();
+        var shown = stats
+            .Named()
+            .Where(counter =>
+                counter.Name switch
+                {
+                    nameof(stats.Evictions) or nameof(stats.WriteBacks) or nameof(stats.SwapIns) => stats.Evictions
+                        != 0,
+                    nameof(stats.TlbHits) or nameof(stats.TlbMisses) => stats.TlbHits != 0 || stats.TlbMisses != 0,
+                    _ => true,
+                }
+            )
+            .ToList();
         int width = shown.Max(counter => Grouped(counter.Value).Length);
         return shown.Select(counter => $"{counter.Name,-13}{Grouped(counter.Value).PadLeft(width)}");
     }

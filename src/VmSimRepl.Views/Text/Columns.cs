@@ -8,11 +8,16 @@ internal static class Columns
 {
     public const int PageWidth = 79;
 
-    /// <summary>A table under faint headings. A heading that starts with <c>&gt;</c> aligns its column to the right.</summary>
+    /// <summary>
+    /// A table under faint headings. A heading that starts with <c>&gt;</c> aligns its column to the right.
+    /// </summary>
     public static IEnumerable<string> Table(string[] headings, IEnumerable<string[]> rows)
     {
         List<string[]> all = [Array.ConvertAll(headings, heading => Ink.Faint(heading.TrimStart('>'))), .. rows];
-        int[] widths = [.. headings.Select((_, column) => all.Max(row => column < row.Length ? Width(row[column]) : 0))];
+        int[] widths =
+        [
+            .. headings.Select((_, column) => all.Max(row => column < row.Length ? Width(row[column]) : 0)),
+        ];
         return all.Select(row => string.Join("  ", row.Select(Pad)).TrimEnd());
 
         string Pad(string cell, int column)
@@ -22,7 +27,9 @@ internal static class Columns
         }
     }
 
-    /// <summary>Breaks prose into lines of at most <see cref="PageWidth"/>, each after <paramref name="indent"/>.</summary>
+    /// <summary>
+    /// Breaks prose into lines of at most <see cref="PageWidth"/>, each after <paramref name="indent"/>.
+    /// </summary>
     public static IEnumerable<string> Wrap(string prose, string indent = "")
     {
         string line = "";

@@ -50,7 +50,8 @@ internal static partial class Ink
 
     public static void PrintWarning(string message) => PrintToErrors($"{Caution("warning")}: {message}");
 
-    private static string Paint(string text, string code) => text.Length == 0 ? text : $"{Escape}[{code}m{text}{Escape}[0m";
+    private static string Paint(string text, string code) =>
+        text.Length == 0 ? text : $"{Escape}[{code}m{text}{Escape}[0m";
 
     [GeneratedRegex(@"\e\[[0-9;?]*[A-Za-z]")]
     private static partial Regex EscapeSequence();

@@ -17,12 +17,20 @@ internal static class Runs
             }
             run.Add(item);
         }
-        if (run.Count > 0) yield return run;
+        if (run.Count > 0)
+            yield return run;
     }
 
     /// <summary>A row for each item, except that a long run keeps its first and last, and counts the rest.</summary>
-    public static IEnumerable<string[]> Fold<T>(IEnumerable<T> items, Func<T, T, bool> continues, Func<T, string[]> row) =>
-        Split(items, continues).SelectMany(run => run.Count < FoldsFrom
-            ? run.Select(row)
-            : [row(run[0]), [Ink.Faint("..."), Ink.Faint($"{Spell.Grouped(run.Count - 2)} more")], row(run[^1])]);
+    public static IEnumerable<string[]> Fold<T>(
+        IEnumerable<T> items,
+        Func<T, T, bool> continues,
+        Func<T, string[]> row
+    ) =>
+        Split(items, continues)
+            .SelectMany(run =>
+                run.Count < FoldsFrom
+                    ? run.Select(row)
+                    : [row(run[0]), [Ink.Faint("..."), Ink.Faint($"{Spell.Grouped(run.Count - 2)} more")], row(run[^1])]
+            );
 }

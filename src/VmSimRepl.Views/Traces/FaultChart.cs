@@ -12,12 +12,28 @@ internal static class FaultChart
     private const int MostMarkedPoints = 32;
 
     // The Okabe-Ito colours, which readers with colour blindness can tell apart. Markers do the same in print.
-    private static readonly string[] Colours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
-    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
+    private static readonly string[] Colours =
+    [
+        "#0072b2",
+        "#d55e00",
+        "#009e73",
+        "#cc79a7",
+        "#e69f00",
+        "#56b4e9",
+        "#000000",
+    ];
+    private static readonly MarkerType[] Markers =
+    [
+        MarkerType.Circle,
+        MarkerType.Square,
+        MarkerType.Triangle,
+        MarkerType.Diamond,
+    ];
 
     public static string Svg(IReadOnlyList<TraceResult> results, string title)
     {
-        if (results.Count == 0) throw new InputException("There are no results to plot.");
+        if (results.Count == 0)
+            throw new InputException("There are no results to plot.");
 
         var model = new PlotModel
         {
@@ -30,10 +46,26 @@ internal static class FaultChart
             Padding = new OxyThickness(16),
             PlotAreaBorderColor = OxyColors.Gray,
         };
-        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendSymbolLength = 28, LegendLineSpacing = 10 });
-        model.Axes.Add(WholeAxis(AxisPosition.Bottom, "Frames", results.Min(result => result.Frames), results.Max(result => result.Frames)));
+        model.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.RightTop,
+                LegendSymbolLength = 28,
+                LegendLineSpacing = 10,
+            }
+        );
+        model.Axes.Add(
+            WholeAxis(
+                AxisPosition.Bottom,
+                "Frames",
+                results.Min(result => result.Frames),
+                results.Max(result => result.Frames)
+            )
+        );
         model.Axes.Add(WholeAxis(AxisPosition.Left, "Faults", 0, results.Max(result => result.Faults)));
-        foreach (var (index, policy) in results.GroupBy(result => result.Policy).Index()) model.Series.Add(Line(index, policy));
+        foreach (var (index, policy) in results.GroupBy(result => result.Policy).Index())
+            model.Series.Add(Line(index, policy));
         return SvgExporter.ExportToString(model, 800, 500, isDocument: false);
     }
 
@@ -67,7 +99,9 @@ internal static class FaultChart
             MarkerFill = colour,
             MarkerSize = 4,
         };
-        line.Points.AddRange(policy.OrderBy(result => result.Frames).Select(result => new DataPoint(result.Frames, result.Faults)));
+        line.Points.AddRange(
+            policy.OrderBy(result => result.Frames).Select(result => new DataPoint(result.Frames, result.Faults))
+        );
         return line;
     }
 

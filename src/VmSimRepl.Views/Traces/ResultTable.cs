@@ -10,13 +10,28 @@ internal static class ResultTable
     public static IEnumerable<string> Of(IReadOnlyCollection<TraceResult> results)
     {
         bool hasTlb = results.Any(result => result.TlbHits is not null);
-        string[] headings = ["policy", ">frames", ">accesses", ">faults", ">fault rate", ">write-backs", hasTlb ? ">TLB hits" : ""];
-        IEnumerable<string[]> rows = results.Select(result => new[]
-        {
-            result.Policy, Grouped(result.Frames), Grouped(result.Accesses), Grouped(result.Faults),
-            FormattableString.Invariant($"{100.0 * result.Faults / Math.Max(1, result.Accesses):0.00}%"),
-            Grouped(result.WriteBacks), result.TlbHits is { } hits ? Grouped(hits) : "",
-        });
+        string[] headings =
+        [
+            "policy",
+            ">frames",
+            ">accesses",
+            ">faults",
+            ">fault rate",
+            ">write-backs",
+            hasTlb ? ">TLB hits" : "",
+        ];
+        IEnumerable<string[]> rows = results.Select(result =>
+            new[]
+            {
+                result.Policy,
+                Grouped(result.Frames),
+                Grouped(result.Accesses),
+                Grouped(result.Faults),
+                FormattableString.Invariant($"{100.0 * result.Faults / Math.Max(1, result.Accesses):0.00}%"),
+                Grouped(result.WriteBacks),
+                result.TlbHits is { } hits ? Grouped(hits) : "",
+            }
+        );
         return [.. Columns.Table(headings, rows), .. Anomalies(results)];
     }
 
@@ -25,9 +40,10 @@ internal static class ResultTable
         IReadOnlyList<BeladyAnomaly> anomalies = BeladyAnomaly.FindIn(results);
         foreach (var (fewer, more) in anomalies.Take(MostAnomalies))
         {
-            yield return $"{Ink.Caution("Belady's anomaly")}: {fewer.Policy} has {Count(fewer.Faults, "fault")} with " +
-                $"{Count(fewer.Frames, "frame")}, but {Grouped(more.Faults)} with {Grouped(more.Frames)}.";
+            yield return $"{Ink.Caution("Belady's anomaly")}: {fewer.Policy} has {Count(fewer.Faults, "fault")} with "
+                + $"{Count(fewer.Frames, "frame")}, but {Grouped(more.Faults)} with {Grouped(more.Frames)}.";
         }
-        if (anomalies.Count > MostAnomalies) yield return $"It shows in {Count(anomalies.Count - MostAnomalies, "more place")}.";
+        if (anomalies.Count > MostAnomalies)
+            yield return $"It shows in {Count(anomalies.Count - MostAnomalies, "more place")}.";
     }
 }

@@ -8,9 +8,10 @@ internal static class StepGrid
 
     public static IEnumerable<string> Of(IReadOnlyList<TraceStep> steps, int frames, string policy)
     {
-        yield return $"{Ink.Strong($"{policy} with {Spell.Count(frames, "frame")}")}: " +
-            $"{Spell.Count(steps.Count(step => step.Faulted), "fault")} in {Spell.Count(steps.Count, "reference")}";
-        if (steps.Count == 0) yield break;
+        yield return $"{Ink.Strong($"{policy} with {Spell.Count(frames, "frame")}")}: "
+            + $"{Spell.Count(steps.Count(step => step.Faulted), "fault")} in {Spell.Count(steps.Count, "reference")}";
+        if (steps.Count == 0)
+            yield break;
 
         bool hex = steps.Any(step => step.Page > LargestDecimalPage);
         string Name(ulong page) => hex ? $"0x{page:x}" : $"{page}";
@@ -18,17 +19,25 @@ internal static class StepGrid
 
         foreach (TraceStep[] band in steps.Chunk((Columns.PageWidth - LabelWidth) / width))
         {
-            string Row(string label, Func<TraceStep, string> cell) => (Ink.Faint(label) + new string(' ', LabelWidth - label.Length) + string.Concat(
-                band.Select(cell).Select(text => new string(' ', width - Columns.Width(text)) + text))).TrimEnd();
+            string Row(string label, Func<TraceStep, string> cell) =>
+                (
+                    Ink.Faint(label)
+                    + new string(' ', LabelWidth - label.Length)
+                    + string.Concat(
+                        band.Select(cell).Select(text => new string(' ', width - Columns.Width(text)) + text)
+                    )
+                ).TrimEnd();
 
             yield return "";
             yield return Row("page", step => Ink.Strong(Name(step.Page)));
-            if (steps.Any(step => step.Writes)) yield return Row("write", step => step.Writes ? "w" : "");
+            if (steps.Any(step => step.Writes))
+                yield return Row("write", step => step.Writes ? "w" : "");
             foreach (int frame in Enumerable.Range(0, frames))
             {
                 yield return Row($"frame {frame}", step => frame >= step.Frames.Count ? Ink.Faint(".")
                     : step.Frames[frame] != step.Page ? Name(step.Frames[frame])
-                    : step.Faulted ? Ink.Bad(Name(step.Page)) : Ink.Good(Name(step.Page)));
+                    : step.Faulted ? Ink.Bad(Name(step.Page))
+                    : Ink.Good(Name(step.Page)));
             }
             yield return Row("fault", step => step.Faulted ? Ink.Bad("F") : "");
             yield return Row("victim", step => step.Victim is { } victim ? Ink.Caution(Name(victim)) : "");

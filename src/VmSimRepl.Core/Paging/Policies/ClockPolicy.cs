@@ -10,7 +10,8 @@ internal sealed class ClockPolicy(bool startsCold) : IReplacementPolicy
 
     public void OnLoad(FrameTable frames, int frame)
     {
-        if (startsCold) frames.ClearReferenced(frame);
+        if (startsCold)
+            frames.ClearReferenced(frame);
     }
 
     public int ChooseVictim(FrameTable frames)
@@ -19,7 +20,8 @@ internal sealed class ClockPolicy(bool startsCold) : IReplacementPolicy
         {
             int frame = _hand;
             _hand = frame + 1 == frames.Count ? 0 : frame + 1;
-            if (!frames.IsReferenced(frame)) return frame;
+            if (!frames.IsReferenced(frame))
+                return frame;
             frames.ClearReferenced(frame);
         }
     }

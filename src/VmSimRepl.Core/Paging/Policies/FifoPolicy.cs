@@ -1,6 +1,8 @@
 namespace VmSimRepl.Core;
 
-/// <summary>Evicts the page loaded first. Frames fill in order and are refilled in place, so that is each frame in turn.</summary>
+/// <summary>
+/// Evicts the page loaded first. Frames fill in order and are refilled in place, so that is each frame in turn.
+/// </summary>
 internal sealed class FifoPolicy : IReplacementPolicy
 {
     private int _next;

@@ -7,7 +7,8 @@ internal sealed class AddressesFormat() : TraceFormat("addresses", "16916 or 0x4
     {
         var cursor = new LineCursor(line);
         cursor.SkipGap();
-        if (!cursor.TakeNumber(out ulong address) || !cursor.EndField() || !cursor.AtEnd) return false;
+        if (!cursor.TakeNumber(out ulong address) || !cursor.EndField() || !cursor.AtEnd)
+            return false;
         into.AddAddress(address, writes: false);
         return true;
     }

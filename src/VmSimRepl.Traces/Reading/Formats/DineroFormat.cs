@@ -8,12 +8,15 @@ internal sealed class DineroFormat() : TraceFormat("dinero", "2 408ed4")
         var cursor = new LineCursor(line);
         cursor.SkipGap();
         char kind = cursor.TakeSymbol();
-        if (kind is < '0' or > '2' || !cursor.EndField() || !cursor.TakeHex(out ulong address) || !cursor.EndField()) return false;
+        if (kind is < '0' or > '2' || !cursor.EndField() || !cursor.TakeHex(out ulong address) || !cursor.EndField())
+            return false;
         into.AddAddress(address, writes: kind == '1');
         return true;
     }
 
     // "1 2 3" would parse, but is a list of pages. Only a second field that looks like an address counts.
     public override bool IsSuggestedBy(ReadOnlySpan<byte> line, ReferenceBatch scratch) =>
-        Fits(line, scratch) && FormatDetector.Fields(line) is [_, var address, ..] && (address.Length >= 4 || address.Any(char.IsAsciiLetter));
+        Fits(line, scratch)
+        && FormatDetector.Fields(line) is [_, var address, ..]
+        && (address.Length >= 4 || address.Any(char.IsAsciiLetter));
 }

@@ -8,8 +8,10 @@ internal sealed class LoadStoreFormat() : TraceFormat("ls", "l 0x1fffff58")
         var cursor = new LineCursor(line);
         cursor.SkipGap();
         char kind = cursor.TakeSymbol();
-        if (kind is not ('l' or 's') || !cursor.EndField() || !cursor.TakeHex(out ulong address) || !cursor.EndField()) return false;
-        if (!cursor.AtEnd && !(cursor.TakeHex(out _) && cursor.EndField() && cursor.AtEnd)) return false;
+        if (kind is not ('l' or 's') || !cursor.EndField() || !cursor.TakeHex(out ulong address) || !cursor.EndField())
+            return false;
+        if (!cursor.AtEnd && !(cursor.TakeHex(out _) && cursor.EndField() && cursor.AtEnd))
+            return false;
         into.AddAddress(address, writes: kind == 's');
         return true;
     }
