@@ -103,7 +103,8 @@ internal sealed unsafe class HostMemory
     public static bool TryWrite<T>(PagePointers pointers, uint address, T value)
         where T : unmanaged
     {
-        nint distance = pointers.Distances[AddressBits.PageNumber(address)];
+        // Not spelled as in TryRead, or the JIT would park that page number on the stack between a read and a write.
+        nint distance = pointers.Distances[(ulong)address >> AddressBits.OffsetBits];
         if (distance != 0 && StaysInPage<T>(address))
         {
             Unsafe.WriteUnaligned((byte*)distance + address, value);
