@@ -41,12 +41,10 @@ internal sealed class Workbench : IDisposable
 
         Build(
             "empty",
-            "empty/out",
             "<PropertyGroup><OutputType>Exe</OutputType></PropertyGroup>",
             "System.Console.WriteLine(5);"
         );
         Build(
-            "unguarded",
             "unguarded",
             $"<ItemGroup><Reference Include=\"{_tool}/VmSimRepl.Core.dll;{_tool}/VmSimRepl.Scripting.dll\" Private=\"false\" /></ItemGroup>",
             """
@@ -82,7 +80,7 @@ internal sealed class Workbench : IDisposable
 
     private void Write(string name, string text) => File.WriteAllText(Path.Combine(_folder, name), text);
 
-    private void Build(string name, string output, string project, string code)
+    private void Build(string name, string project, string code)
     {
         Directory.CreateDirectory(Path.Combine(_folder, name));
         Write(
@@ -90,7 +88,7 @@ internal sealed class Workbench : IDisposable
             $"<Project Sdk=\"Microsoft.NET.Sdk\"><PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup>{project}</Project>"
         );
         Write($"{name}/Code.cs", code);
-        Run("dotnet", "build", name, "-c", "Release", "-o", output, "--disable-build-servers");
+        Run("dotnet", "build", name, "-c", "Release", "-o", $"{name}/out", "--disable-build-servers");
     }
 
     private (string Output, string Errors) Run(string program, params string[] arguments)

@@ -1,5 +1,5 @@
 // The walk's inner loop in a script, which is guarded, or in a library, which is not. Usage: guards.csx script|library
-#r "unguarded/unguarded.dll"
+#r "unguarded/out/unguarded.dll"
 
 static void Traverse(uint array, uint length)
 {
