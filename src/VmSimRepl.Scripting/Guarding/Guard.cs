@@ -20,10 +20,17 @@ public static class Guard
     /// <summary>Whether some run has been stopped. While it is down, a guard costs one load.</summary>
     internal static bool Alarm
     {
-        set => _alarm = value;
+        set
+        {
+            _alarm = value;
+
+            // Sends every function entry down the slow path, which polls.
+            if (value)
+                _roomySize = 0;
+        }
     }
 
-    /// <summary>In every loop, and at the start of a function that cannot recurse.</summary>
+    /// <summary>In every loop.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Poll()
     {
@@ -31,13 +38,12 @@ public static class Guard
             ThrowIfStopped();
     }
 
-    /// <summary>At the start of every other function.</summary>
+    /// <summary>At the start of every function.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Enter(string place)
     {
-        Poll();
         if (StackPosition() - _roomyFrom >= _roomySize)
-            CheckStack(place);
+            EnterSlowly(place);
     }
 
     /// <summary>Where async code resumes, which may be long after the alarm is down again.</summary>
@@ -121,8 +127,9 @@ public static class Guard
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void CheckStack(string place)
+    private static void EnterSlowly(string place)
     {
+        Poll();
         if (RuntimeHelpers.TryEnsureSufficientExecutionStack())
             return;
         Throw(

@@ -70,12 +70,10 @@ internal sealed class GuardWeaver
         method.CustomDebugInformations.Clear();
 
         body.SimplifyMacros();
-        bool mayRecurse = false;
         HashSet<Instruction> loopStarts = [];
         for (int i = body.Instructions.Count - 1; i >= 0; i--)
         {
             Instruction instruction = body.Instructions[i];
-            mayRecurse |= MayRecurse(instruction);
             if (instruction.Operand is MethodReference callee)
                 instruction.Operand = StandIn(callee) ?? callee;
 
@@ -98,27 +96,12 @@ internal sealed class GuardWeaver
         foreach (ExceptionHandler handler in body.ExceptionHandlers)
             GuardHandler(body, handler);
 
-        if (mayRecurse)
-            Insert(body, 0, Instruction.Create(OpCodes.Ldstr, PlaceOf(method).Pack()), Call(_enter));
-        else
-            Insert(body, 0, Call(_poll));
+        Insert(body, 0, Instruction.Create(OpCodes.Ldstr, PlaceOf(method).Pack()), Call(_enter));
         if (IsAsyncStep(method))
             Insert(body, 0, Call(_resume));
         if (body.Instructions.Count < ShortenBelow)
             body.OptimizeMacros();
     }
-
-    // The machine bounds its own calls to a user's MMU or policy, so a small function that only uses it stays cheap.
-    private static bool MayRecurse(Instruction instruction) =>
-        instruction.OpCode.FlowControl == FlowControl.Call
-        && !(
-            instruction.Operand is MethodReference { Name: not (".ctor" or nameof(VmSim.Reset)) } callee
-            && callee.DeclaringType.FullName
-                is "VmSimRepl.Core.VmSim"
-                    or "VmSimRepl.Core.Address"
-                    or "VmSimRepl.Scripting.ScriptGlobals"
-                    or "System.Math"
-        );
 
     private static bool IsAsyncStep(MethodDefinition method) =>
         method.Name == "MoveNext"

@@ -93,6 +93,8 @@ internal static class Supervisor
         var clock = Stopwatch.StartNew();
         while (clock.ElapsedMilliseconds < patience || ScriptGlobals.sim.Monitors.IsUpdating)
         {
+            // Again, in case the worker had not yet started when the alarm was first raised.
+            Guard.Alarm = true;
             worker.Interrupt();
             if (worker.Join(PollMilliseconds))
                 return true;
