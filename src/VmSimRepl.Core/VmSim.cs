@@ -12,6 +12,7 @@ public sealed partial class VmSim
     private HostMemory.PagePointers _shortcuts;
     private long _shortcutReads;
     private long _shortcutWrites;
+    private volatile bool _shortcutsSuspended;
 
     /// <summary>Makes a machine with no page mapped.</summary>
     /// <param name="options">Its settings; by default 128 MiB of real memory, no swapping and no TLB.</param>
@@ -104,8 +105,8 @@ public sealed partial class VmSim
     public void Reset(VmSimOptions? options = null)
     {
         var fresh = new Machine(options ?? Options, Monitors) { UserMmu = _machine.UserMmu };
-        _shortcuts = fresh.Memory.Shortcuts.Pointers;
         _machine = fresh;
+        SuspendShortcuts(_shortcutsSuspended);
         _shortcutReads = _shortcutWrites = 0;
     }
 
@@ -116,6 +117,13 @@ public sealed partial class VmSim
     {
         Monitors.Watchers += watcher;
         _machine.Memory.Shortcuts.ForgetAll();
+    }
+
+    /// <summary>While suspended, every access meets <see cref="Monitors.Checkpoint"/>. Any thread may call this.</summary>
+    internal void SuspendShortcuts(bool suspended)
+    {
+        _shortcutsSuspended = suspended;
+        _shortcuts = suspended ? HostMemory.NoPointers : _machine.Memory.Shortcuts.Pointers;
     }
 
     internal void Unwatch(Action<MachineEvent> watcher) => Monitors.Watchers -= watcher;

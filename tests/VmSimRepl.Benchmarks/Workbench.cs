@@ -39,11 +39,7 @@ internal sealed class Workbench : IDisposable
         foreach (string program in new[] { "machine", "lru", "measure" })
             Run("cc", "-O3", "-o", program, program + ".c");
 
-        Build(
-            "empty",
-            "<PropertyGroup><OutputType>Exe</OutputType></PropertyGroup>",
-            "System.Console.WriteLine(5);"
-        );
+        Build("empty", "<PropertyGroup><OutputType>Exe</OutputType></PropertyGroup>", "System.Console.WriteLine(5);");
         Build(
             "unguarded",
             $"<ItemGroup><Reference Include=\"{_tool}/VmSimRepl.Core.dll;{_tool}/VmSimRepl.Scripting.dll\" Private=\"false\" /></ItemGroup>",
