@@ -19,7 +19,10 @@ Environment.Exit(exitCode);
 static int Dispatch(string[] args)
 {
     if (args is [ReplayWorker.Argument])
-        return ReplayWorker.Run();
+    {
+        ReplayWorker.Run();
+        return ExitCodes.Done;
+    }
 
     // With no flag there is nothing to parse, and loading the parser would be a large part of a rerun.
     var words = Words.Split(args);

@@ -60,15 +60,27 @@ public sealed partial class VmSim
     public byte? Peek(Address address)
     {
         Walk walk = Walk(address);
-        if (walk.Outcome == WalkOutcome.SwappedOut)
-            return _machine.Pager?.Peek(walk);
-        if (walk.Outcome != WalkOutcome.Mapped)
-            return null;
-
-        Span<byte> one = [0];
-        _machine.Memory.Read(walk.RealAddress, one);
-        return one[0];
+        return walk.Outcome switch
+        {
+            WalkOutcome.Mapped => _machine.Memory.ReadByte(walk.RealAddress),
+            WalkOutcome.SwappedOut => _machine.Pager?.Peek(walk),
+            _ => null,
+        };
     }
+
+    internal MemoryUse MemoryUse =>
+        new(
+            Layout.FirstLowerTable,
+            _machine.Layout.TablesTaken,
+            _machine.Layout.FirstFrame,
+            _machine.Layout.FramesTaken,
+            _machine.Layout.FrameCount,
+            _machine.Pager?.SlotsUsed ?? 0
+        );
+
+    /// <summary>Where a fault would put its LPT, if it needs one, and its page; no frame when there is none free.</summary>
+    internal (uint? Table, uint? Frame) PreviewFault(in Walk walk) =>
+        _machine.Layout.Preview(needsTable: !walk.ReachedLowerTable);
 
     internal IEnumerable<Mapping> MappingsUnder(int upperIndex) =>
         Enumerable

@@ -29,7 +29,7 @@ public sealed partial class VmSim
     /// <param name="count">How many.</param>
     public byte[] Read(Address address, ByteCount count)
     {
-        Bus.RequireInSpace(address.Value, count);
+        AddressBits.RequireInSpace(address.Value, count);
         byte[] bytes = Buffers.New(count);
         Read(address, bytes);
         return bytes;

@@ -6,6 +6,7 @@ namespace VmSimRepl.Core;
 /// </summary>
 public sealed partial class VmSim
 {
+    private readonly Monitors _monitors = new();
     private Machine _machine;
 
     // What an access by shortcut needs lies right here, one load away; see Shortcuts.
@@ -18,7 +19,7 @@ public sealed partial class VmSim
     /// <param name="options">Its settings; by default 128 MiB of real memory, no swapping and no TLB.</param>
     public VmSim(VmSimOptions? options = null)
     {
-        _machine = new Machine(options ?? new VmSimOptions(), Monitors);
+        _machine = new Machine(options ?? new VmSimOptions(), _monitors);
         _shortcuts = _machine.Memory.Shortcuts.Pointers;
     }
 
@@ -65,9 +66,17 @@ public sealed partial class VmSim
         }
     }
 
-    internal Machine Machine => _machine;
+    /// <summary>Counts the resets, so that whoever remembers something of a machine can tell when it is gone.</summary>
+    internal int Generation { get; private set; }
 
-    internal Monitors Monitors { get; } = new();
+    /// <inheritdoc cref="Monitors.Checkpoint"/>
+    internal Action? Checkpoint
+    {
+        set => _monitors.Checkpoint = value;
+    }
+
+    /// <inheritdoc cref="Monitors.IsUpdating"/>
+    internal bool IsUpdating => _monitors.IsUpdating;
 
     /// <summary>
     /// The real address of a simulated one. It faults the page in if need be, and counts as a reference to it.
@@ -104,8 +113,9 @@ public sealed partial class VmSim
     /// <param name="options">Other settings; by default the current ones.</param>
     public void Reset(VmSimOptions? options = null)
     {
-        var fresh = new Machine(options ?? Options, Monitors) { UserMmu = _machine.UserMmu };
+        var fresh = new Machine(options ?? Options, _monitors) { UserMmu = _machine.UserMmu };
         _machine = fresh;
+        Generation++;
         SuspendShortcuts(_shortcutsSuspended);
         _shortcutReads = _shortcutWrites = 0;
     }
@@ -115,7 +125,7 @@ public sealed partial class VmSim
     /// </summary>
     internal void Watch(Action<MachineEvent> watcher)
     {
-        Monitors.Watchers += watcher;
+        _monitors.Watchers += watcher;
         _machine.Memory.Shortcuts.ForgetAll();
     }
 
@@ -126,5 +136,5 @@ public sealed partial class VmSim
         _shortcuts = suspended ? HostMemory.NoPointers : _machine.Memory.Shortcuts.Pointers;
     }
 
-    internal void Unwatch(Action<MachineEvent> watcher) => Monitors.Watchers -= watcher;
+    internal void Unwatch(Action<MachineEvent> watcher) => _monitors.Watchers -= watcher;
 }

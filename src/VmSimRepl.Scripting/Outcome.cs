@@ -12,16 +12,6 @@ internal enum Ending
     Interrupted,
 }
 
-/// <summary>The process's exit codes.</summary>
-internal static class ExitCodes
-{
-    public const int Done = 0;
-    public const int Failed = 1;
-    public const int BadInput = 2;
-    public const int TimedOut = 124;
-    public const int Interrupted = 130;
-}
-
 /// <summary>How a submission ended, and for <see cref="Ending.Exit"/> the code that it asked for.</summary>
 internal sealed record Outcome(Ending Ending, int RequestedCode = 0)
 {
@@ -31,14 +21,4 @@ internal sealed record Outcome(Ending Ending, int RequestedCode = 0)
 
     /// <summary>Whether it was stopped from outside, at a point that a replay could not find again.</summary>
     public bool WasCutShort => Ending is Ending.TimedOut or Ending.Interrupted;
-
-    public int ExitCode =>
-        Ending switch
-        {
-            Ending.Done => ExitCodes.Done,
-            Ending.Exit => RequestedCode,
-            Ending.TimedOut => ExitCodes.TimedOut,
-            Ending.Interrupted => ExitCodes.Interrupted,
-            _ => ExitCodes.Failed,
-        };
 }

@@ -42,7 +42,7 @@ public sealed class PageTrace
         List<Reference> references = [];
         void Keep(MachineEvent happened)
         {
-            if (happened.Kind is not (EventKind.EndRead or EventKind.EndWrite))
+            if (!happened.EndsReference)
                 return;
             if (references.Count == TraceLimits.KeptReferences)
                 throw KeptTrace.TooLong("PageTrace.Record");

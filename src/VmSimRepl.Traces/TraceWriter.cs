@@ -39,7 +39,7 @@ internal sealed class TraceWriter : IDisposable
 
     private void Write(MachineEvent happened)
     {
-        if (happened.Kind is not (EventKind.EndRead or EventKind.EndWrite) || _failure is not null)
+        if (!happened.EndsReference || _failure is not null)
             return;
 
         Span<byte> line = stackalloc byte[11];

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text;
 
 namespace VmSimRepl.Testing;
 
@@ -9,7 +10,7 @@ internal sealed class TempFolder : IDisposable
 
     public string this[string name] => Path.Combine(Root, name);
 
-    public string Write(string name, string text) => Write(name, TextFile.PlainUtf8.GetBytes(text));
+    public string Write(string name, string text) => Write(name, Encoding.UTF8.GetBytes(text));
 
     public string Write(string name, byte[] bytes)
     {

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using System.Text;
 
 namespace VmSimRepl.Cli.Tests;
 
@@ -34,7 +35,7 @@ public abstract class Shell : IDisposable
     private protected Result Vmsim(params string[] arguments) => Piped("", arguments);
 
     private protected Result Piped(string input, params string[] arguments) =>
-        Piped(TextFile.PlainUtf8.GetBytes(input), arguments);
+        Piped(Encoding.UTF8.GetBytes(input), arguments);
 
     private protected Result Piped(byte[] input, params string[] arguments)
     {
@@ -55,7 +56,7 @@ public abstract class Shell : IDisposable
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-            StandardOutputEncoding = TextFile.PlainUtf8,
+            StandardOutputEncoding = Encoding.UTF8,
             Environment = { ["XDG_CACHE_HOME"] = Folder[".cache"], ["XDG_STATE_HOME"] = Folder[".state"] },
         };
         foreach (var (name, value) in Variables)

@@ -1,5 +1,7 @@
 using CsCheck;
+using VmSimRepl.Mmus;
 using VmSimRepl.Scripting;
+using VmSimRepl.Views;
 
 namespace VmSimRepl.Labs.Tests;
 
@@ -84,8 +86,8 @@ public sealed class LabFileTests : IDisposable
         Gen.Select(text, text, text)
             .Check(1000, test =>
             {
-                string code = "a" + StepOutput.Plain(test.Item2),
-                    output = StepOutput.Plain(test.Item3);
+                string code = "a" + PlainText.Of(test.Item2),
+                    output = PlainText.Of(test.Item3);
                 File.Delete(_folder["a.md"]);
                 LabWriter
                     .Create(
@@ -154,9 +156,16 @@ public sealed class LabFileTests : IDisposable
     public void Output_past_the_limit_is_cut_but_still_compared()
     {
         string full = new('x', StepOutput.MaxCharacters);
-        Assert.Equal(full, StepOutput.Plain(full));
-        Assert.StartsWith(full + "\n[cut: 2 more characters", StepOutput.Plain(full + "ab"));
-        Assert.NotEqual(StepOutput.Plain(full + "ab"), StepOutput.Plain(full + "ba"));
+        Assert.Equal(full, Collected(full));
+        Assert.StartsWith(full + "\n[cut: 2 more characters", Collected(full + "ab"));
+        Assert.NotEqual(Collected(full + "ab"), Collected(full + "ba"));
+    }
+
+    private static string Collected(string text)
+    {
+        var output = new StepOutput();
+        output.Add(text);
+        return output.ToString();
     }
 
     private Lab Read(string text) => LabReader.Read(_folder.Write("a.md", text));

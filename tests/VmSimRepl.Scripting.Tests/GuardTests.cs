@@ -106,7 +106,7 @@ public sealed class GuardTests : EvaluatorFixture
                 "try { Environment.Exit(3); } catch { Console.Write(1); } finally { Console.Write(2); }"
             )
         );
-        Assert.Equal((Ending.Exit, 3, ""), (outcome?.Ending, outcome?.ExitCode, printed.Output));
+        Assert.Equal((Ending.Exit, 3, ""), (outcome?.Ending, outcome?.RequestedCode, printed.Output));
     }
 
     [Theory]

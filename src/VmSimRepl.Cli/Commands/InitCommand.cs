@@ -52,7 +52,7 @@ internal static class InitCommand
             return false;
         try
         {
-            Directory.CreateDirectory(Lab.FolderOf(target));
+            Directory.CreateDirectory(UserFiles.FolderOf(target));
             using FileStream copy = UserFiles.OpenWrite(target, FileMode.CreateNew);
             copy.Write(File.ReadAllBytes(source));
             return true;

@@ -46,7 +46,7 @@ internal static class PromptCommand
             LabWriter.RequireNew(recordPath);
         using var session = new Session(choice.Setup, choice.Timeout);
         if (session.Restart() is { Succeeded: false } failed)
-            return failed.ExitCode;
+            return ExitCodes.Of(failed);
 
         bool recording = recordPath is null || TryRecord(() => session.Journal.Record(recordPath));
         using (choice.SaveTrace(recordPath))
@@ -57,7 +57,7 @@ internal static class PromptCommand
     {
         using var session = new Session(lab.Setup, choice.Timeout);
         if (session.Restart() is { Succeeded: false } failed)
-            return failed.ExitCode;
+            return ExitCodes.Of(failed);
         if (!LiveReplay.Quietly(lab, session))
         {
             Ink.PrintError($"{lab.Path} did not replay to its end, so nothing was added to it.");

@@ -72,7 +72,7 @@ internal static class ReplayCommand
         {
             try
             {
-                codes.Add(replayer.Replay(path));
+                codes.Add(ExitCodes.Of(replayer.Replay(path)));
             }
             catch (InputException e)
             {
@@ -88,7 +88,7 @@ internal static class ReplayCommand
         Lab lab = LabReader.Read(path).RequireSteps();
         using var session = new Session(lab.Setup, limit);
         if (session.Restart() is { Succeeded: false } failed)
-            return failed.ExitCode;
+            return ExitCodes.Of(failed);
 
         bool matched = LiveReplay.StepByStep(lab, session, WaitForKey);
         if (!Console.IsInputRedirected)

@@ -69,11 +69,11 @@ internal static class RunCommand
             : null;
         Outcome outcome = MmuFile.Start(choice.Setup.Options, mmu, choice.Timeout);
         if (!outcome.Succeeded)
-            return outcome.ExitCode;
+            return ExitCodes.Of(outcome);
 
         using (choice.SaveTrace(source.Path))
             outcome = new Evaluator(choice.Timeout).RunAlone(source);
-        return !outcome.Succeeded ? outcome.ExitCode
+        return !outcome.Succeeded ? ExitCodes.Of(outcome)
             : Supervisor.BackgroundFailed ? ExitCodes.Failed
             : Environment.ExitCode;
     }

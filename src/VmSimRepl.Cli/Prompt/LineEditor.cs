@@ -15,8 +15,8 @@ internal sealed class LineEditor : ISubmissionSource
     public LineEditor(Session session)
     {
         // Echoed past the session's capture: what the user types is not what the step printed.
-        _plainLines = new TypedLines(text => session.WriteAside(text));
-        Console.SetIn(_plainLines);
+        _plainLines = new TypedLines(text => session.Console.WriteAside(text));
+        session.Console.Input = _plainLines;
 
         // Completion commits on Tab alone, so that typing `s => s << 12` is left as it is.
         var keys = new KeyBindings(

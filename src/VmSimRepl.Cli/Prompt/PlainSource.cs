@@ -10,16 +10,16 @@ internal sealed partial class PlainSource : ISubmissionSource
     private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(25);
 
     private readonly PipedLines _lines = new(Console.OpenStandardInput());
-    private readonly Action<string>? _showPrompt;
+    private readonly ScriptConsole _console;
+    private readonly bool _isPerson;
 
-    /// <param name="showPrompt">Null for a pipe.</param>
-    public PlainSource(Action<string>? showPrompt)
+    /// <param name="console">The session's console, whose input this shares.</param>
+    /// <param name="isPerson">False for a pipe, which gets no prompt.</param>
+    public PlainSource(ScriptConsole console, bool isPerson)
     {
-        _showPrompt = showPrompt;
-        Console.SetIn(_lines);
+        (_console, _isPerson) = (console, isPerson);
+        console.Input = _lines;
     }
-
-    private bool IsPerson => _showPrompt is not null;
 
     public string? Next()
     {
@@ -48,7 +48,8 @@ internal sealed partial class PlainSource : ISubmissionSource
 
     private string? Read(string prompt)
     {
-        _showPrompt?.Invoke(prompt);
+        if (_isPerson)
+            _console.WriteAside(prompt);
         return _lines.ReadLine();
     }
 
@@ -56,11 +57,11 @@ internal sealed partial class PlainSource : ISubmissionSource
         state switch
         {
             Completeness.Whole => false,
-            Completeness.MayTakeClause => Clause().IsMatch(Upcoming(IsPerson ? Glance : Timeout.InfiniteTimeSpan)),
+            Completeness.MayTakeClause => Clause().IsMatch(Upcoming(_isPerson ? Glance : Timeout.InfiniteTimeSpan)),
             Completeness.MayTakeOperator => Operator().IsMatch(Upcoming(Glance)),
 
             // A :command ends an unfinished statement, so that a slip cannot swallow the rest of a session.
-            _ => state == Completeness.InsideText || IsPerson || !IsCommand(_lines.Peek(0, Timeout.InfiniteTimeSpan)),
+            _ => state == Completeness.InsideText || _isPerson || !IsCommand(_lines.Peek(0, Timeout.InfiniteTimeSpan)),
         };
 
     private static bool IsCommand(string? line) =>

@@ -21,16 +21,16 @@ internal static class Repl
 
         using ISubmissionSource source = Terminal.CanEdit
             ? new LineEditor(session)
-            : new PlainSource(person ? prompt => session.WriteAside(prompt) : null);
+            : new PlainSource(session.Console, person);
         int worst = ExitCodes.Done;
         while (!session.QuitRequested && source.Next() is { } input)
         {
             Outcome outcome = session.Submit(input);
             if (person)
-                session.FinishLine();
+                session.Console.FinishLine();
             if (outcome.Ending == Ending.Exit)
-                return outcome.ExitCode;
-            worst = Math.Max(worst, outcome.ExitCode);
+                return ExitCodes.Of(outcome);
+            worst = Math.Max(worst, ExitCodes.Of(outcome));
         }
 
         if (session.Journal.IsBehind || (!person && Supervisor.BackgroundFailed))

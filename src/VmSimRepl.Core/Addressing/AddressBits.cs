@@ -31,4 +31,16 @@ internal static class AddressBits
 
     /// <summary>How many of <paramref name="count"/> bytes from <paramref name="address"/> lie in its page.</summary>
     public static int ClipToPage(uint address, long count) => (int)Math.Min(count, PageSize - Offset(address));
+
+    public static void RequireInSpace(uint address, long count)
+    {
+        if (address + count > SpaceSize)
+            throw RunsPastTheEnd(address, count);
+    }
+
+    private static VmSimException RunsPastTheEnd(uint address, long count) =>
+        new(
+            $"An access of {Spell.Count(count, "byte")} at {Spell.Hex(address)} runs past 0xffffffff, "
+                + "the last simulated address."
+        );
 }

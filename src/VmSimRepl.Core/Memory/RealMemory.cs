@@ -55,6 +55,13 @@ internal sealed class RealMemory
         _host.Write(address, bytes);
     }
 
+    public byte ReadByte(uint address)
+    {
+        byte value = 0;
+        Read(address, new Span<byte>(ref value));
+        return value;
+    }
+
     public uint ReadEntry(uint address)
     {
         Span<byte> entry = stackalloc byte[sizeof(uint)];

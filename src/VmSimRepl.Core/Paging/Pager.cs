@@ -140,12 +140,9 @@ internal sealed class Pager(
     {
         if (TenantNamedBy(walk) is not { } tenant)
             return null;
-        if (tenant.Frame == Tenant.NoFrame)
-            return tenant.Saved?[walk.Offset] ?? 0;
-
-        Span<byte> one = [0];
-        memory.Read(layout.FrameAddress(tenant.Frame) + (uint)walk.Offset, one);
-        return one[0];
+        return tenant.Frame == Tenant.NoFrame
+            ? tenant.Saved?[walk.Offset] ?? 0
+            : memory.ReadByte(layout.FrameAddress(tenant.Frame) + (uint)walk.Offset);
     }
 
     private static VmSimException NoSuchSlot(in Walk walk) =>

@@ -17,15 +17,6 @@ internal sealed class Bus(Machine machine)
     /// </summary>
     private bool AllowsShortcuts => _pager is null && _tlb is null && !_monitors.IsWatched;
 
-    public static void RequireInSpace(uint address, long count)
-    {
-        if (address + count <= SpaceSize)
-            return;
-        throw new VmSimException(
-            $"An access of {Spell.Count(count, "byte")} at {Spell.Hex(address)} runs past 0xffffffff, the last simulated address."
-        );
-    }
-
     public void Read(uint address, Span<byte> into)
     {
         Admit(address, into.Length);

@@ -112,7 +112,7 @@ internal static partial class FrontMatter
 
         string value = ValueOf(line);
         if (key == MmuKey)
-            return setup with { MmuPath = Path.GetFullPath(value, Lab.FolderOf(path)) };
+            return setup with { MmuPath = Path.GetFullPath(value, UserFiles.FolderOf(path)) };
         if (key != VersionKey)
             return setup with
             {

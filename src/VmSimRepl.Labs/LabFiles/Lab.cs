@@ -39,14 +39,12 @@ internal sealed record Lab(
 {
     public const int MaxBytes = 64 << 20;
 
-    public string Folder { get; } = FolderOf(Path);
+    public string Folder { get; } = UserFiles.FolderOf(Path);
 
     public string Newline =>
         Lines[0] is [.., '\r', '\n'] ? "\r\n"
         : Lines[0] is [.., '\r'] ? "\r"
         : "\n";
-
-    public static string FolderOf(string path) => SourceFile.FolderOf(System.IO.Path.GetFullPath(path));
 
     public static InputException CannotEncode(string path) =>
         new($"The encoding of {path} lacks a character that must go in it. Save the file as UTF-8 and try again.");

@@ -28,7 +28,7 @@ internal sealed partial record ProseEntry(string Markdown) : LabEntry
     public static ProseEntry Note(string text) =>
         new(
             Markup()
-                .Replace(StepOutput.Plain(text), match =>
+                .Replace(PlainText.Of(text), match =>
                     match.Groups["keep"].Success ? match.Value : string.Concat(match.Value.Select(c => $"\\{c}"))
                 )
         );

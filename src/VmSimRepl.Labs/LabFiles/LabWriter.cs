@@ -3,7 +3,7 @@ namespace VmSimRepl.Labs;
 /// <summary>Appends to a lab file, one whole entry at a time.</summary>
 internal sealed class LabWriter(string path, FileStream stream, TextFile style, string newline) : IDisposable
 {
-    private readonly string _folder = Lab.FolderOf(path);
+    private readonly string _folder = UserFiles.FolderOf(path);
 
     public string Path => path;
 

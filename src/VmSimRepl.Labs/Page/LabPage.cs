@@ -49,7 +49,7 @@ internal static class LabPage
                 blocks[output.First] = "";
         }
 
-        string script = Bundled.Resource("page.js"),
+        string script = Bundled.Resource(typeof(LabPage), "page.js"),
             name = Escape(Path.GetFileName(lab.Path));
         int verified = steps.Count(step => step.Status == StepStatus.Matches);
         return $"""
@@ -62,7 +62,7 @@ internal static class LabPage
                 SHA256.HashData(Encoding.UTF8.GetBytes(script))
             )}'">
             <title>{name}</title>
-            <style>{Bundled.Resource("page.css")}</style>
+            <style>{Bundled.Resource(typeof(LabPage), "page.css")}</style>
             </head>
             <body>
             <main>

@@ -12,35 +12,35 @@ internal sealed class PictureTaker
 
     private readonly VmSim _sim;
     private readonly Dictionary<uint, uint> _pageOfFrame = [];
-    private Machine _machine;
+    private int _generation;
     private (TranslationEvents Events, uint? Victim) _current;
     private (uint Address, uint Real, TranslationEvents Events, uint? Victim)? _last;
 
     public PictureTaker(VmSim machine)
     {
-        (_sim, _machine) = (machine, machine.Machine);
+        (_sim, _generation) = (machine, machine.Generation);
         machine.Watch(Note);
     }
 
     public Picture Take()
     {
         ForgetIfReset();
-        Layout layout = _machine.Layout;
+        MemoryUse use = _sim.MemoryUse;
         VmSimOptions options = _sim.Options;
         return new Picture(
             [.. _sim.Stats.Named().Select(counter => counter.Value)],
             new MemoryMap(
                 options.RealMemory,
                 _sim.UpperTable,
-                layout.TablesTaken,
-                layout.FirstFrame,
-                layout.FramesTaken,
-                layout.FrameCount,
+                use.TablesTaken,
+                use.FirstFrame,
+                use.FramesTaken,
+                use.FrameCount,
                 options.Swaps ? options.PolicyOrDefault.Name : null,
                 options.Tlb
             ),
             _last is var (address, real, events, victim) ? Describe(address, real, events, victim) : null,
-            Frames(layout),
+            Frames(use),
             [
                 .. _sim
                     .TlbEntries.TakeLast(MostTlbEntries)
@@ -70,36 +70,31 @@ internal sealed class PictureTaker
     private LastTranslation Describe(uint address, uint real, TranslationEvents events, uint? victim)
     {
         Walk walk = _sim.Walk(address);
-        RealMemory memory = _machine.Memory;
-        byte[] bytes = new byte[
-            memory.Contains(real, 1) ? ClipToPage(real, Math.Min(ShownBytes, memory.Size - real)) : 0
-        ];
-        if (bytes.Length > 0)
-            memory.Read(real, bytes);
+        byte[] bytes = _sim.ReadReal(real, ClipToPage(real, Math.Min(ShownBytes, _sim.Options.RealMemory - real)));
         return new LastTranslation(
             address,
             real,
             events,
             victim,
-            Around(walk.UpperIndex, index => memory.ReadEntry(_sim.UpperTable + (index * EntrySize))),
+            Around(walk.UpperIndex, index => _sim.ReadReal(_sim.UpperTable + (index * EntrySize))),
             walk.ReachedLowerTable
-                ? Around(walk.LowerIndex, index => memory.ReadEntry(walk.UpperEntry + (index * EntrySize)))
+                ? Around(walk.LowerIndex, index => _sim.ReadReal(walk.UpperEntry + (index * EntrySize)))
                 : [],
             Convert.ToHexStringLower(bytes)
         );
     }
 
-    private long[][] Frames(Layout layout)
+    private long[][] Frames(MemoryUse use)
     {
-        int focus = _last is { } last ? layout.FrameAt(last.Real) : 0;
-        int first = Math.Clamp(focus - (MostFrames / 2), 0, Math.Max(0, layout.FramesTaken - MostFrames));
+        int focus = _last is { } last ? (int)((last.Real - (long)use.FirstFrame) / PageSize) : 0;
+        int first = Math.Clamp(focus - (MostFrames / 2), 0, Math.Max(0, use.FramesTaken - MostFrames));
         return
         [
             .. Enumerable
-                .Range(first, Math.Min(MostFrames, layout.FramesTaken))
+                .Range(first, Math.Min(MostFrames, use.FramesTaken))
                 .Select(frame =>
                 {
-                    uint address = layout.FrameAddress(frame);
+                    uint address = use.FrameAddress(frame);
                     return
                         _pageOfFrame.TryGetValue(address, out uint page)
                         && VmSim.MappingOf(_sim.Walk(page)) is var mapping
@@ -130,15 +125,15 @@ internal sealed class PictureTaker
             EventKind.DirtyEviction => TranslationEvents.WriteBack,
             _ => TranslationEvents.None,
         };
-        if (happened.Kind is EventKind.EndRead or EventKind.EndWrite)
+        if (happened.EndsReference)
             _last = (happened.Address, happened.Value, _current.Events, _current.Victim);
     }
 
     private void ForgetIfReset()
     {
-        if (_machine == _sim.Machine)
+        if (_generation == _sim.Generation)
             return;
-        (_machine, _last) = (_sim.Machine, null);
+        (_generation, _last) = (_sim.Generation, null);
         _pageOfFrame.Clear();
     }
 }

@@ -32,7 +32,7 @@ internal static class LiveReplay
             LabStep step = lab.Steps[i];
             if (beforeStep is not null)
             {
-                Ink.Print($"\n{Ink.Strong("sim> ")}{StepOutput.Plain(step.Code).Replace("\n", "\n     ")}");
+                Ink.Print($"\n{Ink.Strong("sim> ")}{PlainText.Of(step.Code).Replace("\n", "\n     ")}");
                 if (!beforeStep())
                     break;
             }

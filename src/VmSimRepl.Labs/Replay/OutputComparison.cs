@@ -21,7 +21,7 @@ internal static partial class OutputComparison
     {
         List<DiffPiece> pieces = InlineDiffBuilder
             .Diff(
-                string.Join('\n', Lines(StepOutput.Plain(expected))),
+                string.Join('\n', Lines(PlainText.Of(expected))),
                 string.Join('\n', Lines(actual)),
                 ignoreWhiteSpace: false
             )

@@ -10,7 +10,7 @@ internal static partial class ProseText
         List<string> lines = [];
         bool inFence = false,
             inParagraph = false;
-        foreach (string line in StepOutput.Plain(markdown).Split('\n'))
+        foreach (string line in PlainText.Of(markdown).Split('\n'))
         {
             bool isFence = line.TrimStart() is ['`', '`', '`', ..] or ['~', '~', '~', ..];
             inFence ^= isFence;

@@ -28,7 +28,7 @@ internal static class ReplayWorker
 {
     public const string Argument = "--replay-worker";
 
-    public static int Run()
+    public static void Run()
     {
         ReplayOrder order = JsonSerializer.Deserialize<ReplayOrder>(Console.OpenStandardInput())
             ?? throw new InputException($"{Argument} is for vmsim's own use.");
@@ -38,9 +38,8 @@ internal static class ReplayWorker
         VmSimOptions options = MachineSetting.All.Aggregate(new VmSimOptions(), (sofar, setting) =>
             order.Settings.TryGetValue(setting.Name, out string? value) ? setting.Apply(sofar, value) : sofar
         );
-        Console.SetOut(TextWriter.Null);
-        Console.SetError(TextWriter.Null);
         using var session = new Session(new MachineSetup(options, order.MmuPath), order.Timeout);
+        session.Console.Quiet = true;
         PictureTaker? camera = order.Pictures ? new PictureTaker(sim) : null;
 
         foreach (string code in order.Steps.Prepend(":reset"))
@@ -50,6 +49,5 @@ internal static class ReplayWorker
             if (outcome.WasCutShort || outcome.Ending == Ending.Exit)
                 break;
         }
-        return ExitCodes.Done;
     }
 }

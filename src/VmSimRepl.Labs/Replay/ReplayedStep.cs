@@ -46,7 +46,7 @@ internal sealed record ReplayedStep(LabStep Step, StepStatus Status, string Outp
         if (trouble is null)
             return;
 
-        string[] code = StepOutput.Plain(Step.Code).Split('\n');
+        string[] code = PlainText.Of(Step.Code).Split('\n');
         print($"{Ink.Strong(lab.Locate(Step))}: {trouble}");
         print(Ink.Faint($"  sim> {code[0]}{(code.Length > 1 ? " ..." : "")}"));
         foreach (string line in Status == StepStatus.Differs ? OutputComparison.Diff(Step.Output, Output) : [])

@@ -1,5 +1,12 @@
 namespace VmSimRepl.Labs;
 
+internal enum Verdict
+{
+    Passed,
+    Failed,
+    TimedOut,
+}
+
 /// <summary>Verifies a lab on a fresh machine in a process of its own, and updates it or writes its page.</summary>
 /// <param name="Update">Whether to rewrite the outputs that differ.</param>
 /// <param name="HtmlPath">Where to write the page, if one is wanted.</param>
@@ -8,8 +15,7 @@ internal sealed record Replayer(bool Update, string? HtmlPath, TimeSpan Timeout)
 {
     public static TimeSpan DefaultTimeout => TimeSpan.FromSeconds(60);
 
-    /// <returns>The exit code.</returns>
-    public int Replay(string path)
+    public Verdict Replay(string path)
     {
         Lab lab = LabReader.Read(path).RequireSteps();
         UserFiles.RequireDistinct("--html", HtmlPath, path);
@@ -28,9 +34,9 @@ internal sealed record Replayer(bool Update, string? HtmlPath, TimeSpan Timeout)
             UserFiles.Replace(HtmlPath, TextFile.PlainUtf8.GetBytes(LabPage.Render(lab, steps)));
 
         Ink.Print($"{path}: {Summary(steps, differing.Count, fatal is not null)}");
-        return fatal?.Status == StepStatus.TimedOut ? ExitCodes.TimedOut
-            : fatal is not null || (differing.Count > 0 && !Update) ? ExitCodes.Failed
-            : ExitCodes.Done;
+        return fatal?.Status == StepStatus.TimedOut ? Verdict.TimedOut
+            : fatal is not null || (differing.Count > 0 && !Update) ? Verdict.Failed
+            : Verdict.Passed;
     }
 
     private List<ReplayedStep> Run(Lab lab)

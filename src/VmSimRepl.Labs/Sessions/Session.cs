@@ -6,7 +6,6 @@ namespace VmSimRepl.Labs;
 /// </summary>
 internal sealed class Session : IDisposable
 {
-    private readonly ConsoleCapture _console = new();
     private readonly TimeSpan? _timeout;
     private readonly MmuFile? _mmu;
 
@@ -15,10 +14,12 @@ internal sealed class Session : IDisposable
         (Setup, _timeout) = (setup, timeout);
         Evaluator = NewEvaluator();
         Journal = new Journal(setup);
-        _mmu = setup.MmuPath is null ? null : MmuFile.Open(setup.MmuPath, WriteAside);
+        _mmu = setup.MmuPath is null ? null : MmuFile.Open(setup.MmuPath, Console.WriteAside);
     }
 
     public MachineSetup Setup { get; }
+
+    public ScriptConsole Console { get; } = new();
 
     public Evaluator Evaluator { get; private set; }
 
@@ -37,7 +38,7 @@ internal sealed class Session : IDisposable
     /// <summary>Runs what the user typed, and records it.</summary>
     public Outcome Submit(string input)
     {
-        _console.IsMidLine = false;
+        Console.IsMidLine = false;
         if (string.IsNullOrWhiteSpace(input))
             return Outcome.Done;
 
@@ -52,9 +53,9 @@ internal sealed class Session : IDisposable
     /// <summary>Runs a step of a lab, with no input to read.</summary>
     public (Outcome Outcome, string Output) Replay(string code, bool quiet)
     {
-        TextReader input = Console.In;
-        Console.SetIn(TextReader.Null);
-        _console.Quiet = quiet;
+        TextReader input = Console.Input;
+        bool wasQuiet = Console.Quiet;
+        (Console.Input, Console.Quiet) = (TextReader.Null, quiet);
         try
         {
             var (outcome, output, _) = Capture(code, inLab: true);
@@ -62,26 +63,15 @@ internal sealed class Session : IDisposable
         }
         finally
         {
-            _console.Quiet = false;
-            Console.SetIn(input);
+            (Console.Input, Console.Quiet) = (input, wasQuiet);
         }
     }
-
-    /// <summary>Ends a line that a step left unfinished, which the next prompt would write over.</summary>
-    public void FinishLine()
-    {
-        if (_console.IsMidLine)
-            Console.WriteLine();
-    }
-
-    /// <summary>Writes to standard error without it becoming part of a step's output.</summary>
-    public void WriteAside(ReadOnlySpan<char> text) => _console.WriteAside(text);
 
     public void Dispose()
     {
         _mmu?.Dispose();
         Journal.Dispose();
-        _console.Dispose();
+        Console.Dispose();
     }
 
     private Evaluator NewEvaluator() => new(_timeout, bareFileNames: true);
@@ -89,7 +79,7 @@ internal sealed class Session : IDisposable
     private (Outcome Outcome, string Output, bool IsStep) Capture(string input, bool inLab)
     {
         var output = new StepOutput();
-        _console.Listener = output.Add;
+        Console.Listener = output.Add;
         try
         {
             if (!Command.IsOne(input))
@@ -110,7 +100,7 @@ internal sealed class Session : IDisposable
         }
         finally
         {
-            _console.Listener = null;
+            Console.Listener = null;
         }
     }
 }

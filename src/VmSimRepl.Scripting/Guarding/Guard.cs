@@ -69,6 +69,7 @@ public static class Guard
         || (RuntimeHelpers.TryEnsureSufficientExecutionStack() && GuardedRun.Current?.Stop?.Ending != Ending.Exit);
 
     /// <summary>Stands in for Environment.Exit, so that the host can finish its files or refuse.</summary>
+    [SuppressMessage("ApiDesign", "RS0030", Justification = "The call is the script's own, with no run left to stop.")]
     public static void Exit(int exitCode)
     {
         if (GuardedRun.Current is null or { Finished: true })

@@ -18,7 +18,7 @@ internal static class Supervisor
     static Supervisor()
     {
         ExceptionHandling.SetUnhandledExceptionHandler(ReportUnhandled);
-        ScriptGlobals.sim.Monitors.Checkpoint = Guard.Poll;
+        ScriptGlobals.sim.Checkpoint = Guard.Poll;
     }
 
     /// <summary>Whether an exception has gone unhandled on another thread.</summary>
@@ -91,7 +91,7 @@ internal static class Supervisor
     {
         int patience = stop.Ending == Ending.Recursion ? UnwindMilliseconds : AbandonAfterMilliseconds;
         var clock = Stopwatch.StartNew();
-        while (clock.ElapsedMilliseconds < patience || ScriptGlobals.sim.Monitors.IsUpdating)
+        while (clock.ElapsedMilliseconds < patience || ScriptGlobals.sim.IsUpdating)
         {
             // Again, in case the worker had not yet started when the alarm was first raised.
             Guard.Alarm = true;

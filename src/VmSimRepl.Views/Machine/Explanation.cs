@@ -69,7 +69,7 @@ internal static class Explanation
         if (walk.Outcome == WalkOutcome.BadEntry)
             return Ink.Bad("Error.") + " " + walk.BadEntryError(sim.Options.RealMemory).Message;
 
-        var (table, frame) = sim.Machine.Layout.Preview(needsTable: walk.Outcome == WalkOutcome.NoLowerTable);
+        var (table, frame) = sim.PreviewFault(walk);
         int slot = new TableEntry(walk.LowerEntry).Slot;
         string cause = walk.Outcome switch
         {

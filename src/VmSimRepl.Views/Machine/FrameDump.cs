@@ -70,15 +70,15 @@ internal static class FrameDump
 
     private static IEnumerable<string[]> Unowned(VmSim sim, long start, long end)
     {
-        Layout layout = sim.Machine.Layout;
+        MemoryUse use = sim.MemoryUse;
         const string Lost = "handed out, but no entry leads here";
         (long End, string Label)[] regions =
         [
-            (Layout.FirstLowerTable, "unused"),
-            (Layout.FirstLowerTable + ((long)layout.TablesTaken * PageSize), Lost),
-            (layout.FirstFrame, "free, for LPTs"),
-            (layout.FirstFrame + ((long)layout.FramesTaken * PageSize), Lost),
-            (layout.FirstFrame + ((long)layout.FrameCount * PageSize), "free, for data"),
+            (use.FirstLowerTable, "unused"),
+            (use.FirstLowerTable + ((long)use.TablesTaken * PageSize), Lost),
+            (use.FirstFrame, "free, for LPTs"),
+            (use.FirstFrame + ((long)use.FramesTaken * PageSize), Lost),
+            (use.FirstFrame + ((long)use.FrameCount * PageSize), "free, for data"),
             (end, "unused"),
         ];
         foreach (var (regionEnd, label) in regions)

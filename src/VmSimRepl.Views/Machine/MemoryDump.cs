@@ -10,7 +10,7 @@ internal static class MemoryDump
 
     public static IEnumerable<string> Of(VmSim sim, uint address, long count)
     {
-        Bus.RequireInSpace(address, count);
+        AddressBits.RequireInSpace(address, count);
         long end = address + count;
         for (long row = address & ~(RowSize - 1L); row < end && count > 0;)
         {

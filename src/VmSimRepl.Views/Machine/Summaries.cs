@@ -8,15 +8,13 @@ internal static class Summaries
     public static IEnumerable<string> Of(VmSim sim)
     {
         VmSimOptions options = sim.Options;
-        Layout layout = sim.Machine.Layout;
-        string swapping = sim.Machine.Pager is { } pager
-            ? $"{options.PolicyOrDefault}, {Count(pager.SlotsUsed, "slot")} in use"
-            : "off";
+        MemoryUse use = sim.MemoryUse;
+        string swapping = options.Swaps ? $"{options.PolicyOrDefault}, {Count(use.SlotsUsed, "slot")} in use" : "off";
         return
         [
             $"{Ink.Strong("VmSim")} with {options.RealMemory} of real memory",
             $"  tables    the UPT at {Hex(sim.UpperTable)} and {Count(sim.LowerTables.Count, "LPT")}",
-            $"  frames    {Grouped(layout.FramesTaken)} of {Grouped(layout.FrameCount)} in use",
+            $"  frames    {Grouped(use.FramesTaken)} of {Grouped(use.FrameCount)} in use",
             $"  swapping  {swapping}",
             $"  TLB       {(options.Tlb == 0 ? "none" : $"size {Grouped(options.Tlb)}, {options.TlbPolicy}")}",
             $"  MMU       {(sim.Mmu is null ? "built-in" : "your own")}",

@@ -100,7 +100,7 @@ internal static class TableDumps
         && (a.Slot is null ? b.Slot is null && b.Entry == a.Entry + PageSize : b.Slot == a.Slot + 1);
 
     private static string PagesUnder(VmSim sim, LowerTable table) =>
-        sim.Machine.Memory.HasPageAt(table.RealAddress)
+        sim.Walk((uint)table.UpperIndex << UpperShift).ReachedLowerTable
             ? $"{sim.MappingsUnder(table.UpperIndex).Count()}"
             : Ink.Bad("not a table");
 

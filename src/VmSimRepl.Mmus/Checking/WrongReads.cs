@@ -1,6 +1,6 @@
 using static VmSimRepl.Core.Spell;
 
-namespace VmSimRepl.Labs;
+namespace VmSimRepl.Mmus;
 
 /// <summary>Finds the faulty arithmetic that would lead to a read in the wrong place.</summary>
 internal static class WrongReads

@@ -1,4 +1,4 @@
-namespace VmSimRepl.Labs;
+namespace VmSimRepl.Mmus;
 
 /// <summary>
 /// One check: what to do to a fresh machine while the <see cref="Examiner"/> judges each translation.

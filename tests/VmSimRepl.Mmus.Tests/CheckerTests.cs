@@ -1,4 +1,4 @@
-namespace VmSimRepl.Labs.Tests;
+namespace VmSimRepl.Mmus.Tests;
 
 /// <summary>
 /// The MMUs here are written in what C and C# have in common, so that each is checked in both languages.

@@ -1,9 +1,12 @@
-namespace VmSimRepl.Core;
+namespace VmSimRepl.Files;
 
 /// <summary>Opens and replaces the files that users name, and words the ways in which that fails.</summary>
 internal static class UserFiles
 {
     public static bool IsFileError(Exception e) => e is IOException or UnauthorizedAccessException or ArgumentException;
+
+    /// <summary>The full path of the folder that a file is in.</summary>
+    public static string FolderOf(string path) => Path.GetFullPath("..", Path.GetFullPath(path));
 
     public static InputException Refusal(string verb, string path, Exception cause) =>
         new(

@@ -1,6 +1,6 @@
 using static VmSimRepl.Core.Spell;
 
-namespace VmSimRepl.Labs;
+namespace VmSimRepl.Mmus;
 
 /// <summary>A known mistake.</summary>
 /// <param name="Kind">Its name for graders; docs/mmu.md lists them.</param>

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 
-namespace VmSimRepl.Core;
+namespace VmSimRepl.Files;
 
 /// <summary>A text file as a user's editor saved it, with what is needed to save it the same way again.</summary>
 internal sealed record TextFile(string Text, Encoding Encoding, bool HasMark)

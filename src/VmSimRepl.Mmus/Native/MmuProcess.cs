@@ -2,7 +2,7 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 
-namespace VmSimRepl.Labs;
+namespace VmSimRepl.Mmus;
 
 /// <summary>The conversation with a compiled C MMU. harness.c is the other side, and describes it.</summary>
 internal sealed class MmuProcess : IDisposable
@@ -26,14 +26,14 @@ internal sealed class MmuProcess : IDisposable
     }
 
     private readonly VmSim _sim;
-    private readonly Machine _machine;
+    private readonly int _generation;
     private readonly Process _process;
     private readonly Thread _drain;
     private bool _initialised;
 
     public MmuProcess(string program, VmSim machine, Action<ReadOnlySpan<char>> printed)
     {
-        (_sim, _machine) = (machine, machine.Machine);
+        (_sim, _generation) = (machine, machine.Generation);
         _process = new Process
         {
             StartInfo = new(program, [$"{SecondsPerTranslation}"])
@@ -59,7 +59,8 @@ internal sealed class MmuProcess : IDisposable
         _drain.UnsafeStart();
     }
 
-    public bool Serves(Machine machine) => machine == _machine;
+    /// <summary>Whether the machine that it started on has been reset.</summary>
+    public bool IsOutdated => _sim.Generation != _generation;
 
     public uint Translate(uint address)
     {
@@ -136,7 +137,7 @@ internal sealed class MmuProcess : IDisposable
                 toChild.Write(_sim.ReadReal(address, size));
                 break;
             case Message.WriteReal:
-                byte[] bytes = Buffers.New(Math.Min(size, _machine.Memory.Size + 1));
+                byte[] bytes = Buffers.New(Math.Min(size, _sim.Options.RealMemory + 1));
                 fromChild.ReadExactly(bytes);
                 _sim.WriteReal(address, bytes);
                 break;

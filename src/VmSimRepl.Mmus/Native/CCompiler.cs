@@ -1,7 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
 
-namespace VmSimRepl.Labs;
+namespace VmSimRepl.Mmus;
 
 /// <summary>Builds a student's mmu.c with our harness into a program.</summary>
 internal static class CCompiler
@@ -10,14 +10,14 @@ internal static class CCompiler
     private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(60);
 
     /// <returns>The program's path, or null if it did not compile; and the compiler's warnings or errors.</returns>
-    public static (string? Program, string Messages) Build(string path, string folder)
+    public static (string? Program, string Messages) Build(string path, string text, string folder)
     {
         // A copy, because the compiler reads only UTF-8. Our headers come last, so those beside the original win.
         string name = Path.GetFileNameWithoutExtension(path) + ".c";
         string sources = Directory.CreateDirectory(Path.Combine(folder, "src")).FullName,
             program = Path.Combine(folder, "mmu");
-        File.WriteAllText(Path.Combine(sources, name), TextFile.Read(path, "C file", SourceFile.MaxBytes).Text);
-        File.WriteAllText(Path.Combine(folder, "harness.c"), Bundled.Resource("harness.c"));
+        File.WriteAllText(Path.Combine(sources, name), text);
+        File.WriteAllText(Path.Combine(folder, "harness.c"), Bundled.Resource(typeof(CCompiler), "harness.c"));
 
         // The instrumentation counts recursion, and spoils the return value that a function without `return` gets by luck.
         string[] arguments =
@@ -28,7 +28,7 @@ internal static class CCompiler
             "-finstrument-functions",
             "-Dmain=student_main",
             "-I",
-            Lab.FolderOf(path),
+            UserFiles.FolderOf(path),
             "-I",
             Bundled.Starters,
             char.IsLetterOrDigit(name[0]) ? name : "./" + name,

@@ -1,4 +1,4 @@
-namespace VmSimRepl.Scripting;
+namespace VmSimRepl.Files;
 
 /// <summary>Our folders among the user's standard ones. Each is private, or null where it cannot be had.</summary>
 internal static class UserFolders

@@ -1,4 +1,4 @@
-namespace VmSimRepl.Labs;
+namespace VmSimRepl.Mmus;
 
 /// <summary>A user's MMU, in C# or in C.</summary>
 internal abstract class MmuFile : IDisposable

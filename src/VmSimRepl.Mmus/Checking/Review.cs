@@ -1,4 +1,4 @@
-namespace VmSimRepl.Labs;
+namespace VmSimRepl.Mmus;
 
 /// <summary>A failed translation, followed to its first wrong move.</summary>
 /// <param name="Attempt">What the user's MMU did.</param>

@@ -1,16 +1,19 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text;
 
-namespace VmSimRepl.Labs;
+namespace VmSimRepl.Scripting;
 
 /// <summary>
-/// Sits between the console and all who write to it, to copy what a step prints, or to keep it quiet.
+/// Stands between the console and the code that uses it: to copy what that prints, keep it quiet, or supply its input.
 /// </summary>
-internal sealed class ConsoleCapture : IDisposable
+[SuppressMessage("ApiDesign", "RS0030", Justification = "This is the one class that redirects the console.")]
+internal sealed class ScriptConsole : IDisposable
 {
     private readonly TextWriter _out = Console.Out,
         _error = Console.Error;
+    private TextReader? _in;
 
-    public ConsoleCapture()
+    public ScriptConsole()
     {
         Console.SetOut(new Tap(this, _out));
         Console.SetError(new Tap(this, _error));
@@ -21,8 +24,26 @@ internal sealed class ConsoleCapture : IDisposable
 
     public bool Quiet { get; set; }
 
+    /// <summary>What <c>Console.ReadLine</c> reads from.</summary>
+    public TextReader Input
+    {
+        get => field ?? Console.In;
+        set
+        {
+            _in ??= Console.In;
+            Console.SetIn(field = value);
+        }
+    }
+
     /// <summary>Whether the last text that reached the console left its line unfinished.</summary>
     public bool IsMidLine { get; set; }
+
+    /// <summary>Ends a line that a step left unfinished, which the next prompt would write over.</summary>
+    public void FinishLine()
+    {
+        if (IsMidLine)
+            Console.WriteLine();
+    }
 
     /// <summary>Writes to standard error past the listener, for text that would not come out the same twice.</summary>
     public void WriteAside(ReadOnlySpan<char> text)
@@ -35,9 +56,11 @@ internal sealed class ConsoleCapture : IDisposable
     {
         Console.SetOut(_out);
         Console.SetError(_error);
+        if (_in is not null)
+            Console.SetIn(_in);
     }
 
-    private sealed class Tap(ConsoleCapture capture, TextWriter console) : TextWriter
+    private sealed class Tap(ScriptConsole capture, TextWriter console) : TextWriter
     {
         public override Encoding Encoding => console.Encoding;
 

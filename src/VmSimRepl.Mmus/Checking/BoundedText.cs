@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace VmSimRepl.Labs;
+namespace VmSimRepl.Mmus;
 
 /// <summary>Keeps the start and the end of however much an MMU prints.</summary>
 internal sealed class BoundedText
@@ -27,7 +27,7 @@ internal sealed class BoundedText
     {
         lock (_lock)
         {
-            return StepOutput.Plain(
+            return PlainText.Of(
                 _tail.Length <= EachEnd
                     ? $"{_head}{_tail}"
                     : $"{_head}\n[...]\n{_tail.ToString(_tail.Length - EachEnd, EachEnd)}"

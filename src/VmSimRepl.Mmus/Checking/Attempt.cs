@@ -1,6 +1,6 @@
 using static VmSimRepl.Core.Spell;
 
-namespace VmSimRepl.Labs;
+namespace VmSimRepl.Mmus;
 
 internal enum MoveKind
 {
@@ -54,7 +54,7 @@ internal sealed record Attempt(Walk Before, Walk After, uint UpperTable)
         if (before.Outcome == WalkOutcome.Mapped)
             return new Attempt(before, before, machine.UpperTable);
 
-        var (newTable, newFrame) = machine.Machine.Layout.Preview(needsTable: !before.ReachedLowerTable);
+        var (newTable, newFrame) = machine.PreviewFault(before);
         uint table = newTable ?? before.UpperEntry,
             frame = newFrame.GetValueOrDefault();
         var after = new Walk(

@@ -1,4 +1,4 @@
-namespace VmSimRepl.Labs;
+namespace VmSimRepl.Mmus;
 
 /// <summary>A script that sets <c>sim.Mmu</c>. Its names stay its own.</summary>
 internal sealed class ScriptMmu(string path) : MmuFile

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using static VmSimRepl.Core.Spell;
 
-namespace VmSimRepl.Labs;
+namespace VmSimRepl.Mmus;
 
 /// <summary>
 /// Stands between the machine and the user's MMU, and stops the run at the first translation that behaves wrongly.

@@ -1,4 +1,4 @@
-namespace VmSimRepl.Labs;
+namespace VmSimRepl.Files;
 
 /// <summary>The scripts, labs and starters that ship beside the program, and the files built into it.</summary>
 internal static class Bundled
@@ -26,10 +26,11 @@ internal static class Bundled
     public static string Summary(string path) =>
         File.ReadLines(path).First(line => line.StartsWith("//", StringComparison.Ordinal))[2..].Trim();
 
-    public static string Resource(string name)
+    /// <summary>A text file that is built into the assembly of <paramref name="owner"/>.</summary>
+    public static string Resource(Type owner, string name)
     {
         using var reader = new StreamReader(
-            typeof(Bundled).Assembly.GetManifestResourceStream(name) ?? throw new FileNotFoundException(name)
+            owner.Assembly.GetManifestResourceStream(name) ?? throw new FileNotFoundException(name)
         );
         return reader.ReadToEnd();
     }

@@ -1,4 +1,4 @@
-namespace VmSimRepl.Labs;
+namespace VmSimRepl.Mmus;
 
 /// <summary>All that decides the machine that a script, a session or a lab starts with.</summary>
 /// <param name="Options">Its settings.</param>

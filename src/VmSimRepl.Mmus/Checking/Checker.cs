@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace VmSimRepl.Labs;
+namespace VmSimRepl.Mmus;
 
 internal enum CheckStatus
 {
@@ -30,7 +30,7 @@ internal sealed class Checker : IDisposable
 {
     private static readonly TimeSpan LoadLimit = TimeSpan.FromSeconds(10);
 
-    private readonly ConsoleCapture _console = new() { Quiet = true };
+    private readonly ScriptConsole _console = new() { Quiet = true, Input = TextReader.Null };
     private readonly MmuFile _mmu;
     private BoundedText _printed = new();
 
@@ -39,17 +39,8 @@ internal sealed class Checker : IDisposable
     /// <exception cref="OperationCanceledException">Ctrl+C was pressed.</exception>
     public static List<CheckResult> Run(string path)
     {
-        TextReader input = Console.In;
-        Console.SetIn(TextReader.Null);
-        try
-        {
-            using var checker = new Checker(path);
-            return checker.RunAll();
-        }
-        finally
-        {
-            Console.SetIn(input);
-        }
+        using var checker = new Checker(path);
+        return checker.RunAll();
     }
 
     public void Dispose()

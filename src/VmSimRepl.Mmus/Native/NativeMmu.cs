@@ -1,4 +1,4 @@
-namespace VmSimRepl.Labs;
+namespace VmSimRepl.Mmus;
 
 /// <summary>A student's mmu.c, compiled in a temporary folder and run in a child process against our machine.</summary>
 internal sealed class NativeMmu(string path, Action<ReadOnlySpan<char>> aside) : MmuFile
@@ -41,7 +41,7 @@ internal sealed class NativeMmu(string path, Action<ReadOnlySpan<char>> aside) :
         if (_folder is null)
             AppDomain.CurrentDomain.ProcessExit += (_, _) => DeleteFolder();
         _folder ??= Directory.CreateTempSubdirectory("vmsim-");
-        var (program, messages) = CCompiler.Build(path, _folder.FullName);
+        var (program, messages) = CCompiler.Build(path, source, _folder.FullName);
         aside(messages);
         _built = (source, program);
         return program;
@@ -50,7 +50,7 @@ internal sealed class NativeMmu(string path, Action<ReadOnlySpan<char>> aside) :
     private uint Translate(string program, uint address)
     {
         // A new machine calls mmu_init again, on code whose static variables are fresh.
-        if (_process is not null && !_process.Serves(sim.Machine))
+        if (_process is { IsOutdated: true })
             EndProcess();
         bool finished = false;
         try

@@ -1,0 +1,29 @@
+namespace VmSimRepl.Cli;
+
+/// <summary>The process's exit codes, and which of them each kind of result earns.</summary>
+internal static class ExitCodes
+{
+    public const int Done = 0;
+    public const int Failed = 1;
+    public const int BadInput = 2;
+    public const int TimedOut = 124;
+    public const int Interrupted = 130;
+
+    public static int Of(Outcome outcome) =>
+        outcome.Ending switch
+        {
+            Ending.Done => Done,
+            Ending.Exit => outcome.RequestedCode,
+            Ending.TimedOut => TimedOut,
+            Ending.Interrupted => Interrupted,
+            _ => Failed,
+        };
+
+    public static int Of(Verdict verdict) =>
+        verdict switch
+        {
+            Verdict.Passed => Done,
+            Verdict.TimedOut => TimedOut,
+            _ => Failed,
+        };
+}

@@ -1,0 +1,20 @@
+namespace VmSimRepl.Core;
+
+/// <summary>A reading of how real memory is divided, and of how much has been handed out.</summary>
+/// <param name="FirstLowerTable">The real address at which the LPTs start.</param>
+/// <param name="TablesTaken">The LPTs that stand there.</param>
+/// <param name="FirstFrame">The real address of frame 0.</param>
+/// <param name="FramesTaken">The frames in use.</param>
+/// <param name="FrameCount">All the frames.</param>
+/// <param name="SlotsUsed">The slots of the backing store in use.</param>
+internal sealed record MemoryUse(
+    uint FirstLowerTable,
+    int TablesTaken,
+    uint FirstFrame,
+    int FramesTaken,
+    int FrameCount,
+    int SlotsUsed
+)
+{
+    public uint FrameAddress(int frame) => FirstFrame + ((uint)frame * AddressBits.PageSize);
+}

@@ -1,0 +1,2 @@
+// These tests share the console and the one `sim`.
+[assembly: CollectionBehavior(DisableTestParallelization = true)]
