@@ -13,7 +13,6 @@ public sealed partial class VmSim
     private HostMemory.PagePointers _shortcuts;
     private long _shortcutReads;
     private long _shortcutWrites;
-    private volatile bool _shortcutsSuspended;
 
     /// <summary>Makes a machine with no page mapped.</summary>
     /// <param name="options">Its settings; by default 128 MiB of real memory, no swapping and no TLB.</param>
@@ -54,7 +53,7 @@ public sealed partial class VmSim
             {
                 Reads = counted.Reads + _shortcutReads,
                 Writes = counted.Writes + _shortcutWrites,
-                References = counted.References + _shortcutReads + _shortcutWrites,
+                References = counted.References + ShortcutsTaken,
                 PageFaults = counted.PageFaults,
                 LowerTables = counted.LowerTables,
                 Evictions = counted.Evictions,
@@ -68,6 +67,9 @@ public sealed partial class VmSim
 
     /// <summary>Counts the resets, so that whoever remembers something of a machine can tell when it is gone.</summary>
     internal int Generation { get; private set; }
+
+    /// <summary>The accesses that skipped the bus. Nothing else shows them.</summary>
+    internal long ShortcutsTaken => _shortcutReads + _shortcutWrites;
 
     /// <inheritdoc cref="Monitors.Checkpoint"/>
     internal Action? Checkpoint
@@ -116,7 +118,7 @@ public sealed partial class VmSim
         var fresh = new Machine(options ?? Options, _monitors) { UserMmu = _machine.UserMmu };
         _machine = fresh;
         Generation++;
-        SuspendShortcuts(_shortcutsSuspended);
+        _shortcuts = fresh.Memory.Shortcuts.Pointers;
         _shortcutReads = _shortcutWrites = 0;
     }
 
@@ -127,13 +129,6 @@ public sealed partial class VmSim
     {
         _monitors.Watchers += watcher;
         _machine.Memory.Shortcuts.ForgetAll();
-    }
-
-    /// <summary>While suspended, every access meets <see cref="Monitors.Checkpoint"/>. Any thread may call this.</summary>
-    internal void SuspendShortcuts(bool suspended)
-    {
-        _shortcutsSuspended = suspended;
-        _shortcuts = suspended ? HostMemory.NoPointers : _machine.Memory.Shortcuts.Pointers;
     }
 
     internal void Unwatch(Action<MachineEvent> watcher) => _monitors.Watchers -= watcher;

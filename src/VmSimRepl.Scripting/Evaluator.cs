@@ -18,6 +18,9 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
     /// <summary>The submissions that later ones can see into.</summary>
     public IReadOnlyList<SourceFile> Declaring => [.. _declaring];
 
+    /// <summary>False for as long as all that it ran came from the cache.</summary>
+    public bool HasCompiled => _compiler is not null;
+
     public ErrorReport Errors => field ??= new ErrorReport(bareFileNames);
 
     /// <summary>Loads and exercises the compiler, so that the first real submission is quick.</summary>

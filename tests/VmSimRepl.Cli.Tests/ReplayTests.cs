@@ -2,6 +2,16 @@ namespace VmSimRepl.Cli.Tests;
 
 public sealed class ReplayTests : Shell
 {
+    public static TheoryData<string> ReleasedRecordings =>
+        [
+            .. Directory
+                .GetFiles(Recordings, "*.md", SearchOption.AllDirectories)
+                .Select(path => Path.GetRelativePath(Recordings, path)),
+        ];
+
+    private static string Recordings =>
+        Path.Combine(Surroundings.Repository, "tests", "VmSimRepl.Cli.Tests", "Recordings");
+
     [Fact]
     public void A_recording_replays_from_anywhere_and_a_forgery_does_not()
     {
@@ -74,14 +84,12 @@ public sealed class ReplayTests : Shell
         Assert.Equal(Step("6 * 7", "42") + "The  end.", Folder.Read("a.md"));
     }
 
-    // Never update this file: a release that cannot replay it has broken every lab stored with an earlier one.
-    [Fact]
-    public void A_version_1_recording_still_replays()
+    // Never update these files: a release that cannot replay one has broken the labs stored with an earlier release.
+    [Theory]
+    [MemberData(nameof(ReleasedRecordings))]
+    public void A_recording_made_by_a_release_still_replays(string name)
     {
-        Result result = Vmsim(
-            "replay",
-            Path.Combine(Surroundings.Repository, "tests", "VmSimRepl.Cli.Tests", "Recordings", "version-1.md")
-        );
+        Result result = Vmsim("replay", Path.Combine(Recordings, name));
         Assert.True(result.ExitCode == 0, result.Output + result.Errors);
     }
 

@@ -103,7 +103,10 @@ public sealed class ModelTests
             });
 
     [Fact]
-    public void Shortcuts_never_show() => Operations.Check(300, operations =>
+    public void Shortcuts_never_show()
+    {
+        int casesWithShortcuts = 0;
+        Operations.Check(300, operations =>
         {
             // A watched machine takes no shortcuts.
             VmSim fast = new(),
@@ -114,9 +117,13 @@ public sealed class ModelTests
                 Assert.Equal(Try(plain, kind, address, size, value), Try(fast, kind, address, size, value));
                 Assert.Equal(plain.Stats, fast.Stats);
             }
+            Assert.Equal(0, plain.ShortcutsTaken);
             Assert.True(plain.ReadReal(0, 0x8000).AsSpan().SequenceEqual(fast.ReadReal(0, 0x8000)));
             Assert.True(plain.ReadReal(0x400000, 0x20000).AsSpan().SequenceEqual(fast.ReadReal(0x400000, 0x20000)));
+            casesWithShortcuts += Math.Sign(fast.ShortcutsTaken);
         });
+        Assert.InRange(casesWithShortcuts, 150, 300);
+    }
 
     private static string Try(VmSim sim, int kind, uint address, int size, long value)
     {

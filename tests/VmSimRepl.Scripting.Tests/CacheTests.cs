@@ -13,9 +13,11 @@ public sealed class CacheTests : EvaluatorFixture
         var script = SourceFile.Read(
             Folder.Write("t.csx", "void F() { int unused; }\nint zero = 0;\nConsole.Write(1 / zero);")
         );
-        var first = Run(() => new Evaluator(bareFileNames: true).RunAlone(script));
-        Assert.NotNull(CompileCache.Open()?.Find(script));
-        Assert.Equal(first, Run(() => new Evaluator(bareFileNames: true).RunAlone(script)));
+        Evaluator cold = new(bareFileNames: true),
+            warm = new(bareFileNames: true);
+        var first = Run(() => cold.RunAlone(script));
+        Assert.Equal(first, Run(() => warm.RunAlone(script)));
+        Assert.Equal((true, false), (cold.HasCompiled, warm.HasCompiled));
         Assert.All(["t.csx(1,16): warning CS0168", "at t.csx(3,1)"], part => Assert.Contains(part, first.Errors));
     }
 

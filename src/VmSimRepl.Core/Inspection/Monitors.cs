@@ -11,7 +11,7 @@ internal sealed class Monitors
     public Action<MachineEvent>? Watchers { get; set; }
 
     /// <summary>
-    /// Called before each reference, where the machine is consistent. It may throw to stop a long access.
+    /// Called before each reference on the bus, where the machine is consistent. It may throw to stop a long access.
     /// </summary>
     public Action? Checkpoint { get; set; }
 

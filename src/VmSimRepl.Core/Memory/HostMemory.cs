@@ -12,8 +12,6 @@ internal sealed unsafe class HostMemory
     private const long PointerTableSize = AddressBits.PageCount * sizeof(long);
     private const long PressureStep = 4 << 20;
 
-    private static HostMemory? _empty;
-
     private readonly byte* _block;
     private readonly long _size;
     private long _touched;
@@ -44,9 +42,6 @@ internal sealed unsafe class HostMemory
 
     /// <summary>Valid for as long as this object is reachable.</summary>
     public PagePointers Pointers => new((nint*)_block);
-
-    /// <summary>Pointers that lead nowhere.</summary>
-    public static PagePointers NoPointers => (_empty ??= new HostMemory(0)).Pointers;
 
     public void Read(uint address, Span<byte> into)
     {

@@ -23,7 +23,6 @@ public static class Guard
         set
         {
             _alarm = value;
-            ScriptGlobals.sim.SuspendShortcuts(value);
 
             // Sends every function entry down the slow path, which polls.
             if (value)
@@ -31,7 +30,7 @@ public static class Guard
         }
     }
 
-    /// <summary>In every loop that does not poll by using the machine.</summary>
+    /// <summary>In every loop.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Poll()
     {

@@ -90,7 +90,7 @@ internal sealed class GuardWeaver
                 if (target.Offset <= instruction.Offset)
                     loopStarts.Add(target);
             }
-            if (loopStarts.Contains(instruction) && !StartsByUsingSim(instruction))
+            if (loopStarts.Contains(instruction))
                 PollBefore(body, i);
         }
         foreach (ExceptionHandler handler in body.ExceptionHandlers)
@@ -101,34 +101,6 @@ internal sealed class GuardWeaver
             Insert(body, 0, Call(_resume));
         if (body.Instructions.Count < ShortenBelow)
             body.OptimizeMacros();
-    }
-
-    /// <summary>
-    /// Whether code runs straight into a read or write of a value on <c>sim</c>. Once the alarm is up such an access
-    /// polls by itself, so the tightest loops need no poll of their own.
-    /// </summary>
-    private static bool StartsByUsingSim(Instruction start)
-    {
-        int unusedSims = 0;
-        bool accesses = false;
-        for (Instruction? at = start; at?.OpCode.FlowControl is FlowControl.Next or FlowControl.Call; at = at.Next)
-        {
-            switch (at.Operand)
-            {
-                case MethodReference { Name: "get_sim", DeclaringType.FullName: "VmSimRepl.Scripting.ScriptGlobals" }:
-                    unusedSims++;
-                    break;
-                case GenericInstanceMethod { Name: "Read" or "Write", DeclaringType.FullName: "VmSimRepl.Core.VmSim" }:
-                    unusedSims--;
-                    accesses = true;
-                    break;
-                case MethodReference { DeclaringType.FullName: not "VmSimRepl.Core.Address" }:
-                    return false;
-            }
-        }
-
-        // Otherwise the accesses may be to another machine, which does not hear the alarm.
-        return accesses && unusedSims == 0;
     }
 
     private static bool IsAsyncStep(MethodDefinition method) =>
