@@ -8,6 +8,15 @@ internal sealed record TextFile(string Text, Encoding Encoding, bool HasMark)
 {
     public static Encoding PlainUtf8 { get; } = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 
+    /// <summary>The ending of its first line, or LF.</summary>
+    public string Newline =>
+        Text.AsSpan(Math.Max(0, Text.AsSpan().IndexOfAny('\r', '\n'))) switch
+        {
+            ['\r', '\n', ..] => "\r\n",
+            ['\r', ..] => "\r",
+            _ => "\n",
+        };
+
     /// <summary>Reads UTF-8, UTF-16, UTF-32 or Windows-1252.</summary>
     /// <param name="path">A file, or something like a pipe that has no length.</param>
     /// <param name="kind">What the file should be, for messages: "script".</param>

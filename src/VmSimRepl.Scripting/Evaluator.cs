@@ -8,8 +8,10 @@ namespace VmSimRepl.Scripting;
 /// </summary>
 /// <param name="timeout">How long each submission may run.</param>
 /// <param name="bareFileNames">Whether errors leave out folders, so that they read the same on every computer.</param>
-internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = false)
+/// <param name="sources">Where #load gets its files; by default, from the disk.</param>
+internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = false, SourceReader? sources = null)
 {
+    private readonly SourceReader _sources = sources ?? new();
     private readonly SubmissionHost _host = new();
     private readonly List<SourceFile> _declaring = [];
     private Compiler? _compiler;
@@ -26,6 +28,14 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
     /// <summary>Loads and exercises the compiler, so that the first real submission is quick.</summary>
     public static void WarmUp() =>
         new Evaluator().Compile(SourceFile.Typed("var a = sim.Alloc(1); sim.Read(a)", 0), default);
+
+    /// <summary>
+    /// A fresh evaluator, which runs this one's submissions without compiling them if it is given them in the same
+    /// order, until <see cref="ForgetEarlier"/>.
+    /// </summary>
+    public Evaluator Rewound() => new(timeout, bareFileNames, _sources) { _compiler = _compiler?.Rewound() };
+
+    public void ForgetEarlier() => _compiler?.ForgetEarlier();
 
     public Outcome Submit(string code) => Submit(SourceFile.Typed(code, ++_typed));
 
@@ -62,7 +72,7 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
     private Outcome Evaluate(SourceFile source, CompileCache? cache)
     {
         using Interrupts.Scope scope = Interrupts.Listen();
-        CompiledCode? code = cache?.Find(source);
+        CompiledCode? code = cache?.Find(source, _sources);
         if (code is null)
         {
             code = Compile(source, scope.Token);
@@ -92,7 +102,7 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
         CompiledCode? code = null;
         try
         {
-            return code = (_compiler ??= new Compiler()).Compile(source, interrupt);
+            return code = (_compiler ??= new Compiler(_sources)).Compile(source, interrupt);
         }
         catch (OperationCanceledException)
         {

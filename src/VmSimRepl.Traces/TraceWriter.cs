@@ -7,31 +7,47 @@ namespace VmSimRepl.Traces;
 /// <summary>Writes a machine's references to a file in the rw format, one line for each page touched.</summary>
 internal sealed class TraceWriter : IDisposable
 {
+    private const int LineLength = 11;
+
     private readonly VmSim _sim;
     private readonly string _path;
-    private readonly BufferedStream _stream;
+    private readonly OutputFile _file;
+    private readonly Stream _stream;
+    private readonly byte[] _lines = new byte[LineLength << 12];
+    private int _filled;
     private IOException? _failure;
 
     public TraceWriter(VmSim sim, string path)
     {
         (_sim, _path) = (sim, path);
-        Stream file = UserFiles.OpenWrite(path, FileMode.Create);
-        bool compress = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
-        _stream = new BufferedStream(compress ? new GZipStream(file, CompressionLevel.Fastest) : file, 1 << 16);
+        _file = new OutputFile(path);
+        _stream = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
+            ? new GZipStream(_file.Stream, CompressionLevel.Fastest, leaveOpen: true)
+            : _file.Stream;
         sim.Watch(Write);
     }
+
+    /// <summary>While this says so, references are passed over.</summary>
+    public Func<bool>? IsPaused { get; init; }
 
     /// <summary>Finishes the file, and reports a failure that the script was spared.</summary>
     public void Dispose()
     {
         _sim.Unwatch(Write);
-        try
+        using (_file)
         {
-            _stream.Dispose();
-        }
-        catch (IOException e)
-        {
-            _failure ??= e;
+            Flush();
+            try
+            {
+                if (_stream != _file.Stream)
+                    _stream.Dispose();
+                if (_failure is null)
+                    _file.Finish();
+            }
+            catch (IOException e)
+            {
+                _failure ??= e;
+            }
         }
         if (_failure is not null)
             throw UserFiles.Refusal("finish the trace", _path, _failure);
@@ -39,19 +55,27 @@ internal sealed class TraceWriter : IDisposable
 
     private void Write(MachineEvent happened)
     {
-        if (!happened.EndsReference || _failure is not null)
+        if (!happened.EndsReference || IsPaused?.Invoke() == true)
             return;
 
-        Span<byte> line = stackalloc byte[11];
+        Span<byte> line = _lines.AsSpan(_filled);
         (happened.Kind == EventKind.EndWrite ? "00000000 W\n"u8 : "00000000 R\n"u8).CopyTo(line);
         Utf8Formatter.TryFormat(happened.Address, line, out _, new StandardFormat('x', 8));
+        if ((_filled += LineLength) == _lines.Length)
+            Flush();
+    }
+
+    private void Flush()
+    {
         try
         {
-            _stream.Write(line);
+            if (_failure is null)
+                _stream.Write(_lines, 0, _filled);
         }
         catch (IOException e)
         {
             _failure = e;
         }
+        _filled = 0;
     }
 }

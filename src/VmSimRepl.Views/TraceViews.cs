@@ -20,5 +20,5 @@ public static class TraceViews
     /// <param name="path">The file to write.</param>
     /// <param name="title">The chart's title.</param>
     public static void Plot(this IEnumerable<TraceResult> results, string path, string title = "Page faults") =>
-        UserFiles.Replace(path, TextFile.PlainUtf8.GetBytes(FaultChart.Svg([.. results], title)));
+        OutputFile.Write(path, TextFile.PlainUtf8.GetBytes(FaultChart.Svg([.. results], title)));
 }

@@ -29,7 +29,7 @@ public sealed class ReplayTests : Shell
         Result result = Vmsim("replay", "labs/forged.md", "labs/a.md");
         Assert.Equal(1, result.ExitCode);
         Assert.Matches(
-            @"(?s)^labs/forged.md:14: .*- 0x00400234 \(4194869\)\n.*\+ 0x00400234 \(4194868\)\n.*labs/a.md: ok, 6 steps verified$",
+            @"(?s)^labs/forged.md:19: .*- 0x00400234 \(4194869\)\n.*\+ 0x00400234 \(4194868\)\n.*labs/a.md: ok, 6 steps verified$",
             result.Output
         );
     }
@@ -82,6 +82,50 @@ public sealed class ReplayTests : Shell
     {
         Assert.Equal(0, Vmsim("replay", Folder.Write("a.md", Step("6 * 7") + "The  end."), "--update").ExitCode);
         Assert.Equal(Step("6 * 7", "42") + "The  end.", Folder.Read("a.md"));
+    }
+
+    [Fact]
+    public void Update_names_a_step_that_now_fails_and_fills_in_a_varying_output_once()
+    {
+        Folder.Write("a.md", Step("1") + Step("Guid.NewGuid()").Replace("csharp", "csharp varies") + Step("sim.Wirte()"));
+        Assert.Contains("a.md:13: this step now ends in an error", Vmsim("replay", "a.md", "--update").Errors);
+        string filled = Folder.Read("a.md");
+        Assert.Equal(new(0, "a.md: ok, 2 steps verified, and 1 run but not compared", ""), Vmsim("replay", "a.md", "--update"));
+        Assert.Equal(filled, Folder.Read("a.md"));
+    }
+
+    [Theory]
+    [InlineData("interrupted")]
+    [InlineData("varies")]
+    [InlineData("skip")]
+    public void A_lab_in_which_nothing_was_verified_fails(string mark)
+    {
+        Result result = Vmsim("replay", Folder.Write("a.md", $"```csharp {mark}\n1\n```\n"));
+        Assert.Equal(1, result.ExitCode);
+        Assert.Contains("no step was verified", result.Output);
+    }
+
+    [Fact]
+    public void A_hand_in_verifies_alone_with_its_MMU_and_its_input_also_through_a_linked_folder()
+    {
+        Surroundings.Require("ln");
+        Folder.Write("mmu.csx", "sim.Mmu = _ => 7;");
+        Piped("Console.ReadLine()\nAda\nsim.Translate(0)\n", "--mmu", "mmu.csx", "--record", "a.md");
+        Folder.Write("far/away/b.md", Folder.Read("a.md"));
+        Folder.Write("far/away/mmu.csx", "someone else's");
+        Directory.CreateSymbolicLink(Folder["link"], Folder["far/away"]);
+        Assert.Equal(new(0, "link/b.md: ok, 2 steps verified", ""), Vmsim("replay", "link/b.md"));
+
+        Result resumed = Piped("sim.Translate(0)", "--resume", "link/b.md");
+        Assert.Equal("0x00000007 (7)", resumed.Output);
+        Assert.Contains("mmu.csx has changed", resumed.Errors);
+    }
+
+    [Fact]
+    public void What_undo_runs_again_is_not_in_the_saved_trace()
+    {
+        Piped("sim.Read(0);\nsim.Write(8, 1);\n:undo\n", "--save-trace", "t");
+        Assert.Equal("00000000 R\n00000008 W\n", Folder.Read("t"));
     }
 
     // Never update these files: a release that cannot replay one has broken the labs stored with an earlier release.

@@ -1,6 +1,6 @@
 using CsCheck;
+using VmSimRepl.Files;
 using VmSimRepl.Mmus;
-using VmSimRepl.Scripting;
 using VmSimRepl.Views;
 
 namespace VmSimRepl.Labs.Tests;
@@ -48,6 +48,8 @@ public sealed class LabFileTests : IDisposable
     [InlineData("```csharp\n1\n```output\n1\n```\n", ":1: the block that starts here is cut off")]
     [InlineData("```output\n1\n```\n", ":1: this output block follows no step")]
     [InlineData("```csharp interrupted\n1\n```\n```output\n9\n```\n", ":4: this output follows an interrupted step")]
+    [InlineData("```c carried\nint x;\n```\n", ":1: a carried file must start with a line that names it")]
+    [InlineData("# Title\n---\nframes: soon\n---\n", ":3: 'soon'")]
     [InlineData("<details>\n```csharp\n1\n```\n", ":1: this HTML swallows")]
     [InlineData("---\nframes: soon\nvmsim: 99\n---\n", ":3: this lab is in format version 99")]
     [InlineData("---\nframes: soon\n---\n", ":2: 'soon'")]
@@ -89,15 +91,16 @@ public sealed class LabFileTests : IDisposable
                 string code = "a" + PlainText.Of(test.Item2),
                     output = PlainText.Of(test.Item3);
                 File.Delete(_folder["a.md"]);
-                LabWriter
-                    .Create(
-                        _folder["a.md"],
-                        new(new()),
-                        [ProseEntry.Note(test.Item1), new StepEntry(code, output, false, _folder.Root)]
-                    )
-                    .Dispose();
-                LabStep step = Assert.Single(LabReader.Read(_folder["a.md"]).Steps);
-                Assert.Equal((code, output), (step.Code, step.Output));
+                Save("a.md", new(new()), ProseEntry.Note(test.Item1), Step(code) with
+                {
+                    Output = output,
+                    Input = output + "\n",
+                    Sources = [new(_folder["a`<b>.csx"], code)],
+                });
+                Lab lab = LabReader.Read(_folder["a.md"]);
+                Assert.Equal(new CarriedFile("a`<b>.csx", code + "\n"), Assert.Single(lab.Carried).File);
+                LabStep step = Assert.Single(lab.Steps);
+                Assert.Equal((code, output + "\n", output), (step.Code, step.Input, step.Output));
             });
     }
 
@@ -110,16 +113,7 @@ public sealed class LabFileTests : IDisposable
             _folder["my \"mmu\" #1.c".Replace("\"", OperatingSystem.IsWindows() ? "" : "\"")]
         );
         Directory.CreateDirectory(_folder["labs"]);
-        LabWriter
-            .Create(
-                _folder["labs/a.md"],
-                setup,
-                [
-                    new StepEntry(":load util.csx", "", false, _folder.Root),
-                    new StepEntry("#load \"util.csx\"\n1", "", false, _folder.Root),
-                ]
-            )
-            .Dispose();
+        Save("labs/a.md", setup, Step($":load {_folder["util.csx"]}"), Step("#load \"util.csx\"\n1"));
 
         Lab lab = LabReader.Read(_folder["labs/a.md"]);
         Assert.Equal(setup, lab.Setup);
@@ -127,45 +121,68 @@ public sealed class LabFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData("a  \n\n", "a", false, true)]
-    [InlineData(" a", "a", false, false)]
-    [InlineData(
-        "error CS0103: other words",
-        "input(1,1): error CS0103: The name\n    1 | x\n      | ^\n  hint: y",
-        true,
-        true
-    )]
-    [InlineData("error CS0104: The name", "input(1,1): error CS0103: The name", true, false)]
-    [InlineData("error CS0103: forged", "error CS0103: printed by the step", false, false)]
-    [InlineData("1", "input(1,1): warning CS0168: unused\n    1 | x\n      | ^\n1", false, true)]
-    [InlineData("error: boom", "error: boom\n  at input(2,1) in F\n    2 | x", false, true)]
-    [InlineData("error: bang", "error: boom", false, false)]
-    [InlineData("a", "a\n  at input(2,1)", false, false)]
-    public void Comparison_ignores_only_what_a_compiler_may_change(
-        string expected,
-        string actual,
-        bool compileError,
-        bool matches
-    ) =>
-        Assert.Equal(
-            matches,
-            OutputComparison.Matches(expected, actual, compileError ? Ending.CompileError : Ending.Done)
-        );
+    [InlineData("# Lab\n\nName: Ada\n\n---\n\nPolicy: I think LRU is best\n\n---\n", null)]
+    [InlineData("# Lab\n\nName: Ada\n\n---\nPolicy: I think LRU is best\n---\n", null)]
+    [InlineData("# Lab\n\n---\n\nFrames: too few\n\n---\n", null)]
+    [InlineData("# Lab\n\nName: Ada\n\n---\n\nFrames: 3\n\n---\n", null)]
+    [InlineData("# Lab\n\n---\n\nFrames: no closing rule\n", null)]
+    [InlineData("# Lab\n\n---\n\nframes: 3\n\n---\n", 3)]
+    [InlineData("# Lab\n\nName: Ada\n\n---\nframes: 3\n---\n", 3)]
+    [InlineData("# Lab\n\nName: Ada\n\n---\n\nvmsim: 1\n\nframes: 3\n\n---\n", 3)]
+    public void Prose_between_two_rules_is_not_front_matter(string text, int? frames) =>
+        Assert.Equal(new VmSimOptions { Frames = frames }, Parse(text).Lab.Setup.Options);
 
-    [Fact]
-    public void Output_past_the_limit_is_cut_but_still_compared()
+    [Theory]
+    [InlineData("ouput", "```output")]
+    [InlineData("Otuput", "```output")]
+    [InlineData("output:", "```output")]
+    [InlineData("csx", "```csharp")]
+    [InlineData("{.csharp}", "```csharp")]
+    [InlineData("c sharp", "```csharp")]
+    [InlineData("cshrap", "```csharp")]
+    [InlineData("csharp skpi", "mean skip")]
+    [InlineData("c", null)]
+    [InlineData("css", null)]
+    [InlineData("csv", null)]
+    [InlineData("text", null)]
+    [InlineData("csharp title=x", null)]
+    public void A_fence_that_nearly_names_something_is_pointed_out(string words, string? meant)
     {
-        string full = new('x', StepOutput.MaxCharacters);
-        Assert.Equal(full, Collected(full));
-        Assert.StartsWith(full + "\n[cut: 2 more characters", Collected(full + "ab"));
-        Assert.NotEqual(Collected(full + "ab"), Collected(full + "ba"));
+        List<string> warnings = Parse($"Prose.\n\n```{words}\n1\n```\n").Warnings;
+        if (meant is null)
+            Assert.Empty(warnings);
+        else
+            Assert.Matches($"^2: .*{meant}", Assert.Single(warnings));
     }
 
-    private static string Collected(string text)
+    [Fact]
+    public void The_marks_of_version_2_mean_nothing_in_version_1()
     {
-        var output = new StepOutput();
-        output.Add(text);
-        return output.ToString();
+        const string Marked = "```csharp skip\n1\n```\n```output\n1\n```\n```cs Varies\n2\n```\n```input\nx\n```\n";
+        Assert.Equal([("2", StepKind.Varies, "x\n")], Meanings(Parse(Marked).Lab));
+
+        var (old, warnings) = Parse("---\nvmsim: 1\n---\n" + Marked);
+        Assert.Equal([("1", StepKind.Compared, ""), ("2", StepKind.Compared, "")], Meanings(old));
+        Assert.Equal(3, warnings.Count(warning => warning.Contains("vmsim: 2", StringComparison.Ordinal)));
+
+        static IEnumerable<(string, StepKind, string)> Meanings(Lab lab) =>
+            lab.Steps.Select(step => (step.Code, step.Kind, step.Input));
+    }
+
+    private static (Lab Lab, List<string> Warnings) Parse(string text)
+    {
+        List<string> warnings = [];
+        var file = new TextFile(text, TextFile.PlainUtf8, HasMark: false);
+        return (LabReader.Parse(file, "a.md", (line, doubt) => warnings.Add($"{line}: {doubt}")), warnings);
+    }
+
+    private StepEntry Step(string code) => new(code, "", StepKind.Compared, _folder.Root, _folder.Root, "", []);
+
+    private void Save(string name, MachineSetup setup, params LabEntry[] entries)
+    {
+        using var journal = new Journal(setup);
+        Array.ForEach(entries, journal.Add);
+        Recording.Create(_folder[name], journal).Dispose();
     }
 
     private Lab Read(string text) => LabReader.Read(_folder.Write("a.md", text));

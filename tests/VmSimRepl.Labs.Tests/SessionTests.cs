@@ -23,7 +23,7 @@ public sealed class SessionTests : IDisposable
             "Environment.Exit(3)"
         );
         Assert.Equal(
-            "---\nvmsim: 1\ntlb: 2\n---\n\n```csharp\n6 * 7\n```\n```output\n42\n```\n\nUse `a << 2`, not \\<b>.\n\n```csharp\n:trace on\n```\n",
+            "---\nvmsim: 2\ntlb: 2\n---\n\n```csharp\n6 * 7\n```\n```output\n42\n```\n\nUse `a << 2`, not \\<b>.\n\n```csharp\n:trace on\n```\n",
             _folder.Read("a.md")
         );
     }
@@ -39,23 +39,6 @@ public sealed class SessionTests : IDisposable
         );
         Assert.Equal(("1", "precious"), (printed.Output, _folder.Read("old.md")));
         Assert.Matches("(?s)--resume.*folder does not exist", printed.Errors);
-    }
-
-    [Fact]
-    public void A_full_disk_is_reported_at_once()
-    {
-        Assert.SkipUnless(File.Exists("/dev/full"), "This test needs /dev/full.");
-        Lab lab = LabReader.Read(_folder.Write("a.md", "")) with { Path = "/dev/full" };
-        using var journal = new Journal(lab.Setup);
-        Printed printed = Printed.By(() =>
-        {
-            journal.Resume(lab);
-            journal.Add(new StepEntry("1", "1", false, _folder.Root));
-            Assert.True(journal.IsBehind);
-            journal.Record(_folder["b.md"]);
-        });
-        Assert.Contains("No space left", printed.Errors);
-        Assert.Single(LabReader.Read(_folder["b.md"]).Steps);
     }
 
     [Fact]
@@ -90,14 +73,14 @@ public sealed class SessionTests : IDisposable
         Lab lab = LabReader.Read(
             _folder.Write("a.md", string.Concat(Enumerable.Repeat("A note.\n```csharp\nsim.DumpUpt()\n```\n", 2000)))
         );
-        string output = new('<', 20_000);
+        StepResult result = StepResult.Unfinished(Ending.Done) with { Output = new(new string('<', 20_000), []) };
         List<ReplayedStep> steps =
         [
             .. lab.Steps.Select(
                 (step, i) =>
                 {
                     machine.Write((i * 499L) << 12, i);
-                    return new ReplayedStep(step, StepStatus.Matches, output, camera.Take());
+                    return new ReplayedStep(step, StepStatus.Matches, result, camera.Take());
                 }
             ),
         ];
@@ -119,22 +102,23 @@ public sealed class SessionTests : IDisposable
     }
 
     [Fact]
-    public void A_stopped_step_is_marked()
+    public void A_stopped_step_is_marked_and_undo_is_offered()
     {
-        Printed.By(() =>
+        Printed printed = Printed.By(() =>
         {
             using var session = new Session(new(new()), TimeSpan.FromSeconds(0.2));
             Assert.Equal(Ending.TimedOut, session.Submit("for (;;) Console.Write(\"\");").Ending);
             session.Journal.Save(_folder["a.md"]);
         });
-        Assert.True(Assert.Single(LabReader.Read(_folder["a.md"]).Steps).Interrupted);
+        Assert.Equal(StepKind.Interrupted, Assert.Single(LabReader.Read(_folder["a.md"]).Steps).Kind);
+        Assert.Matches("may not replay.*:undo", printed.Errors);
     }
 
     private static Printed Submit(params string[] inputs) =>
         Printed.By(() =>
         {
             using var session = new Session(new(new() { Tlb = 2 }));
-            session.Restart();
+            session.Start([]);
             foreach (string input in inputs)
                 session.Submit(input);
         });

@@ -10,7 +10,7 @@ public sealed class CacheTests : EvaluatorFixture
     [Fact]
     public void A_cached_run_has_the_same_warnings_errors_and_lines()
     {
-        var script = SourceFile.Read(
+        var script = new SourceReader().Read(
             Folder.Write("t.csx", "void F() { int unused; }\nint zero = 0;\nConsole.Write(1 / zero);")
         );
         Evaluator cold = new(bareFileNames: true),
@@ -26,12 +26,12 @@ public sealed class CacheTests : EvaluatorFixture
     {
         Folder.Write("util.csx", "int n = 1;");
         SourceFile script = Stored("#load \"util.csx\"\nn");
-        Assert.Null(Cache.Find(script with { Text = script.Text + " " }));
-        Assert.Null(Cache.Find(script with { Path = Folder["other/t.csx"] }));
+        Assert.Null(Cache.Find(script with { Text = script.Text + " " }, new()));
+        Assert.Null(Cache.Find(script with { Path = Folder["other/t.csx"] }, new()));
         Folder.Write("util.csx", "int n = 2;");
-        Assert.Null(Cache.Find(script));
+        Assert.Null(Cache.Find(script, new()));
         File.Delete(Folder["util.csx"]);
-        Assert.Null(Cache.Find(script));
+        Assert.Null(Cache.Find(script, new()));
     }
 
     [Fact]
@@ -45,7 +45,19 @@ public sealed class CacheTests : EvaluatorFixture
         WriteLibrary(Folder["Helper.dll"], 1);
         SourceFile script = Stored("#r \"Helper.dll\"\nHelper.Value()");
         WriteLibrary(Folder["Helper.dll"], 2);
-        Assert.Null(Cache.Find(script));
+        Assert.Null(Cache.Find(script, new()));
+    }
+
+    [Fact]
+    public void A_rewound_compiler_reuses_code_up_to_the_first_difference()
+    {
+        CompiledCode[] Compile(Compiler compiler, params string[] codes) =>
+            [.. codes.Select((code, i) => compiler.Compile(SourceFile.Typed(code, i), default))];
+
+        var first = new Compiler(new());
+        CompiledCode[] before = Compile(first, "var a = 1;", "var b = a;", "b"),
+            after = Compile(first.Rewound(), "var a = 1;", "var b = 2;", "b");
+        Assert.Equal([true, false, false], before.Zip(after, ReferenceEquals));
     }
 
     [Fact]
@@ -57,23 +69,23 @@ public sealed class CacheTests : EvaluatorFixture
         for (int at = 0; at < sound.Length; at += 97)
         {
             File.WriteAllBytes(path, sound[..at]);
-            Assert.Null(Cache.Find(script));
+            Assert.Null(Cache.Find(script, new()));
             File.WriteAllBytes(path, [.. sound[..at], (byte)~sound[at], .. sound[(at + 1)..]]);
-            Assert.Null(Cache.Find(script));
+            Assert.Null(Cache.Find(script, new()));
         }
     }
 
     [Fact]
     public void The_cache_is_bounded_and_one_that_cannot_be_written_is_no_failure()
     {
-        CompiledCode code = new Compiler().Compile(SourceFile.Typed("1", 1), TestContext.Current.CancellationToken);
+        CompiledCode code = new Compiler(new()).Compile(SourceFile.Typed("1", 1), TestContext.Current.CancellationToken);
         for (int i = 0; i < 6; i++)
             Cache.Store(code with { Sources = [SourceFile.Typed($"{i}", 1)] });
         Assert.Equal(3, Directory.GetFiles(Folder["cache"]).Length);
 
         var unwritable = new CompileCache(Folder.Write("a-file", ""));
         unwritable.Store(code);
-        Assert.Null(unwritable.Find(code.Sources[0]));
+        Assert.Null(unwritable.Find(code.Sources[0], new()));
     }
 
     private static void WriteLibrary(string path, int value)
@@ -99,9 +111,9 @@ public sealed class CacheTests : EvaluatorFixture
 
     private SourceFile Stored(string text)
     {
-        var script = SourceFile.Read(Folder.Write("t.csx", text));
-        Cache.Store(new Compiler().Compile(script, default));
-        Assert.NotNull(Cache.Find(script));
+        var script = new SourceReader().Read(Folder.Write("t.csx", text));
+        Cache.Store(new Compiler(new()).Compile(script, default));
+        Assert.NotNull(Cache.Find(script, new()));
         return script;
     }
 }

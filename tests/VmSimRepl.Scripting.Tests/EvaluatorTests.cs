@@ -67,7 +67,7 @@ public sealed class EvaluatorTests : EvaluatorFixture
     {
         Folder.Write("lib/util.csx", "\n\nuint Peek(long at)\n{\n    return sim.Read(at) + 1;\n}\n");
         string main = Folder.Write("main.csx", "#load \"lib/util.csx\"\nnew[] { -1L }.Select(Peek).ToList();\n");
-        string[] lines = Run(() => Evaluator.Submit(SourceFile.Read(main))).Errors.Split('\n');
+        string[] lines = Run(() => Evaluator.Submit(new SourceReader().Read(main))).Errors.Split('\n');
         Assert.StartsWith("error: The address -1 is negative", lines[0]);
         Assert.Equal(
             ["  at util.csx(5,5) in Peek", "    5 |     return sim.Read(at) + 1;", "  at main.csx(2,1)"],
@@ -90,7 +90,7 @@ public sealed class EvaluatorTests : EvaluatorFixture
             "main.csx",
             "#load \"lib/a.csx\"\n#load \"lib/b.csx\"\n#load \"main.csx\"\nConsole.Write(\"m\");"
         );
-        Assert.Equal((Ending.Done, "bäm", ""), Run(() => Evaluator.Submit(SourceFile.Read(main))));
+        Assert.Equal((Ending.Done, "bäm", ""), Run(() => Evaluator.Submit(new SourceReader().Read(main))));
     }
 
     [Theory]

@@ -16,18 +16,16 @@ internal sealed record MachineChoice(MachineSetup Setup, TimeSpan? Timeout = nul
             )
         );
 
-    /// <summary>Starts --save-trace, if it was given, unless that would overwrite a file that the run needs.</summary>
-    public TraceWriter? SaveTrace(string? input)
+    /// <summary>Starts --save-trace, if it was given. What a session runs again for :undo is left out.</summary>
+    public TraceWriter? SaveTrace(Session? session = null)
     {
         if (TracePath is null)
             return null;
-        UserFiles.RequireDistinct("--save-trace", TracePath, input);
-        UserFiles.RequireDistinct("--save-trace", TracePath, Setup.MmuPath);
         return Path.GetExtension(TracePath).ToLowerInvariant() is ".csx" or ".c" or ".md" && File.Exists(TracePath)
             ? throw new InputException(
                 $"--save-trace would overwrite {TracePath}. It takes the name "
                     + "of the trace to write, before the script's."
             )
-            : new TraceWriter(ScriptGlobals.sim, TracePath);
+            : new TraceWriter(ScriptGlobals.sim, TracePath) { IsPaused = session is null ? null : () => session.IsUndoing };
     }
 }

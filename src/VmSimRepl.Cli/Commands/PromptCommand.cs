@@ -43,29 +43,33 @@ internal static class PromptCommand
     private static int Start(MachineChoice choice, string? recordPath)
     {
         if (recordPath is not null)
-            LabWriter.RequireNew(recordPath);
+            Recording.RequireNew(recordPath);
         using var session = new Session(choice.Setup, choice.Timeout);
-        if (session.Restart() is { Succeeded: false } failed)
+        if (session.Start(copies: []) is { Succeeded: false } failed)
             return ExitCodes.Of(failed);
 
         bool recording = recordPath is null || TryRecord(() => session.Journal.Record(recordPath));
-        using (choice.SaveTrace(recordPath))
+        using (choice.SaveTrace(session))
             return Finish(Repl.Run(session, greet: true), recording);
     }
 
     private static int Resume(Lab lab, MachineChoice choice)
     {
+        // Refused before the replay, which may be long.
+        RecordingLock.Take(lab.Path)?.Dispose();
         using var session = new Session(lab.Setup, choice.Timeout);
-        if (session.Restart() is { Succeeded: false } failed)
+        if (LiveReplay.Start(lab, session) is { Succeeded: false } failed)
             return ExitCodes.Of(failed);
         if (!LiveReplay.Quietly(lab, session))
         {
             Ink.PrintError($"{lab.Path} did not replay to its end, so nothing was added to it.");
             return ExitCodes.Failed;
         }
+        if (session.EditedMmuFile() is { } edited)
+            Ink.PrintWarning($"{Path.GetFileName(edited)} has changed since it was recorded. :reset takes it up.");
 
         bool recording = TryRecord(() => session.Journal.Resume(lab));
-        using (choice.SaveTrace(lab.Path))
+        using (choice.SaveTrace(session))
             return Finish(Repl.Run(session, greet: true), recording);
     }
 

@@ -87,7 +87,7 @@ internal static class ReplayCommand
     {
         Lab lab = LabReader.Read(path).RequireSteps();
         using var session = new Session(lab.Setup, limit);
-        if (session.Restart() is { Succeeded: false } failed)
+        if (LiveReplay.Start(lab, session) is { Succeeded: false } failed)
             return ExitCodes.Of(failed);
 
         bool matched = LiveReplay.StepByStep(lab, session, WaitForKey);

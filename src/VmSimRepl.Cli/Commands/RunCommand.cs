@@ -59,19 +59,19 @@ internal static class RunCommand
                         )
                 );
         ScriptGlobals.Args = arguments;
-        return Run(SourceFile.Read(path), choice);
+        return Run(new SourceReader().Read(path), choice);
     }
 
     private static int Run(SourceFile source, MachineChoice choice)
     {
         using MmuFile? mmu = choice.Setup.MmuPath is { } path
-            ? MmuFile.Open(path, text => Console.Error.Write(text))
+            ? MmuFile.Open(path, new SourceReader(), text => Console.Error.Write(text))
             : null;
         Outcome outcome = MmuFile.Start(choice.Setup.Options, mmu, choice.Timeout);
         if (!outcome.Succeeded)
             return ExitCodes.Of(outcome);
 
-        using (choice.SaveTrace(source.Path))
+        using (choice.SaveTrace())
             outcome = new Evaluator(choice.Timeout).RunAlone(source);
         return !outcome.Succeeded ? ExitCodes.Of(outcome)
             : Supervisor.BackgroundFailed ? ExitCodes.Failed

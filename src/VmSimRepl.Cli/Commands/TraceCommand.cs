@@ -105,7 +105,10 @@ internal sealed class TraceCommand
         Policy[] policies = parsed.Read(_policies, Policies, [Policy.Default]);
         string format = parsed.Read(_format, text => Flag.OneOf(text, "table", "csv", "json"), "table");
         string? plot = parsed.Read<string?>(_plot, PlotPath, null);
-        UserFiles.RequireDistinct("--plot", plot, parsed.GetValue(_file));
+        if (parsed.GetValue(_file) is [_, ..] input)
+            InputFiles.Add(input);
+        if (plot is not null)
+            InputFiles.Protect(plot);
 
         using var progress = new ProgressLine();
         VmSimOptions shared = _shared.Aggregate(new VmSimOptions(), (sofar, each) =>

@@ -16,7 +16,7 @@ internal sealed class LineEditor : ISubmissionSource
     {
         // Echoed past the session's capture: what the user types is not what the step printed.
         _plainLines = new TypedLines(text => session.Console.WriteAside(text));
-        session.Console.Input = _plainLines;
+        session.Console.Input.Source = _plainLines;
 
         // Completion commits on Tab alone, so that typing `s => s << 12` is left as it is.
         var keys = new KeyBindings(

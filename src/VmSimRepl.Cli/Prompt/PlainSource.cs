@@ -18,7 +18,7 @@ internal sealed partial class PlainSource : ISubmissionSource
     public PlainSource(ScriptConsole console, bool isPerson)
     {
         (_console, _isPerson) = (console, isPerson);
-        console.Input = _lines;
+        console.Input.Source = _lines;
     }
 
     public string? Next()

@@ -23,16 +23,21 @@ internal static class Repl
             ? new LineEditor(session)
             : new PlainSource(session.Console, person);
         int worst = ExitCodes.Done;
-        while (!session.QuitRequested && source.Next() is { } input)
+        int? requested = null;
+        while (requested is null && !session.QuitRequested && source.Next() is { } input)
         {
             Outcome outcome = session.Submit(input);
             if (person)
                 session.Console.FinishLine();
             if (outcome.Ending == Ending.Exit)
-                return ExitCodes.Of(outcome);
+                requested = outcome.RequestedCode;
             worst = Math.Max(worst, ExitCodes.Of(outcome));
         }
 
+        // An editor may have saved an older text over the recording since the last step.
+        session.Journal.Flush();
+        if (requested is { } code && (code != ExitCodes.Done || !session.Journal.IsBehind))
+            return code;
         if (session.Journal.IsBehind || (!person && Supervisor.BackgroundFailed))
             return Math.Max(person ? 0 : worst, ExitCodes.Failed);
         return person || worst == ExitCodes.Done ? Environment.ExitCode : worst;

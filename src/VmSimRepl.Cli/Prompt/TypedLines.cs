@@ -12,7 +12,7 @@ internal sealed class TypedLines(Action<string> echo) : LineReader
         var line = new StringBuilder();
         while (true)
         {
-            ConsoleKeyInfo key = Guard.ReadKey(intercept: true);
+            ConsoleKeyInfo key = ScriptInput.WaitForKey(intercept: true);
             if (key.Key == ConsoleKey.Enter || (key.KeyChar == '\u0004' && line.Length == 0))
             {
                 echo(Environment.NewLine);

@@ -1,12 +1,14 @@
-using System.Text.Json;
 using System.Text.RegularExpressions;
 
 namespace VmSimRepl.Labs;
 
 /// <summary>The <c>name: value</c> lines between two <c>---</c> that give a lab's format version and machine.</summary>
-internal static partial class FrontMatter
+/// <param name="Lines">Where it is; null for a lab that has none.</param>
+/// <param name="Setup">The machine.</param>
+/// <param name="Version">The format version: the latest, unless it names one.</param>
+internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup, int Version)
 {
-    private const int Version = 1;
+    public const int Latest = 2;
     private const string VersionKey = "vmsim";
     private const string MmuKey = "mmu";
 
@@ -27,104 +29,135 @@ internal static partial class FrontMatter
     {
         List<(string Name, string Value)> settings =
         [
-            (VersionKey, $"{Version}"),
+            (VersionKey, $"{Latest}"),
             .. MachineSetting.Changed(setup.Options),
         ];
         if (setup.MmuPath is not null)
-        {
-            string path = StepEntry.Relative(setup.MmuPath, labFolder);
-            settings.Add((MmuKey, PlainValue().IsMatch(path) ? path : JsonSerializer.Serialize(path)));
-        }
+            settings.Add((MmuKey, QuotedText.Write(Lab.PathFrom(labFolder, setup.MmuPath))));
         return $"---\n{string.Concat(settings.Select(setting => $"{setting.Name}: {setting.Value}\n"))}---\n";
     }
 
-    /// <summary>Finds it at the top or, if it starts with a setting of ours, under a title.</summary>
-    public static BlockLines? Find(string[] lines, string path)
+    /// <summary>Finds it above the first fenced block, and reads it.</summary>
+    public static FrontMatter In(string[] lines, string path, Action<int, string> warn)
     {
         for (int first = 0; first < lines.Length && !lines[first].Contains("```", StringComparison.Ordinal); first++)
         {
-            if (!IsRule(lines[first]))
-                continue;
+            if (IsRule(lines[first]) && BlockAt(lines, first, path, warn) is { } block)
+                return Read(lines, block, path, warn);
+        }
+        return new(null, new MachineSetup(new VmSimOptions()), Latest);
+    }
 
-            string[] inside =
-            [
-                .. lines
-                    .Skip(first + 1)
-                    .TakeWhile(line => !IsRule(line) && !line.StartsWith("```", StringComparison.Ordinal)),
-            ];
-            string[] keys = [.. inside.Where(line => !IsBlank(line)).Select(KeyOf)];
-            bool atTop = lines.Take(first).All(string.IsNullOrWhiteSpace);
-            bool ours = keys.Any(IsOurs) && (atTop || keys.All(key => key.Length > 0) || keys[0] == VersionKey);
-            int last = first + 1 + inside.Length;
-            bool closed = last < lines.Length && IsRule(lines[last]);
+    /// <summary>The lab's text, naming the latest version.</summary>
+    public static string Raised(Lab lab) =>
+        string.Concat(
+            lab.Lines.Select(
+                (line, at) =>
+                    lab.FrontMatter.Lines?.Has(at) == true && KeyOf(line) == VersionKey
+                        ? Number().Replace(line, $"{Latest}", count: 1)
+                        : line
+            )
+        );
 
-            if (ours && !closed)
-                throw new InputException(
+    private static BlockLines? BlockAt(string[] lines, int first, string path, Action<int, string> warn)
+    {
+        string[] inside =
+        [
+            .. lines.Skip(first + 1).TakeWhile(line => !IsRule(line) && !line.StartsWith("```", StringComparison.Ordinal)),
+        ];
+        string[] keys = [.. inside.Where(line => !IsBlank(line)).Select(KeyOf)];
+        var block = new BlockLines(first, first + 1 + inside.Length);
+        bool closed = block.Last < lines.Length && IsRule(lines[block.Last]);
+        int linesAbove = lines.Take(first).Count(line => !string.IsNullOrWhiteSpace(line));
+
+        if (keys is [VersionKey, ..] || (linesAbove == 0 && keys.Any(IsOurs)))
+        {
+            return closed
+                ? block
+                : throw new InputException(
                     $"{path}:{first + 1}: the front matter that starts here is cut off: it has no closing ---."
                 );
-            if (closed && (ours || (atTop && keys is [[_, ..], ..])))
-                return new BlockLines(first, last);
         }
+        if (linesAbove == 0)
+            return closed && keys is [[_, ..], ..] ? block : null;
+        if (!closed || !keys.Any(IsOurs) || keys.Contains(""))
+            return null;
+
+        // Further down, an answer such as "Policy: LRU" between two rules looks the same. So it takes two signs.
+        bool underTitle = linesAbove == 1,
+            tight = !string.IsNullOrWhiteSpace(inside[0]),
+            sound = IsSound(lines, block, path);
+        if ((underTitle && tight) || (sound && (underTitle || tight)))
+            return block;
+        if (sound)
+            warn(first, "this is read as prose. If it is meant to set the machine, move it to the top of the file.");
         return null;
     }
 
-    public static MachineSetup Read(string[] lines, BlockLines? block, string path)
+    private static bool IsSound(string[] lines, BlockLines block, string path)
     {
-        var setup = new MachineSetup(new VmSimOptions());
-        if (block is null)
-            return setup;
+        try
+        {
+            Read(lines, block, path, (_, _) => { });
+            return true;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
+    private static FrontMatter Read(string[] lines, BlockLines block, string path, Action<int, string> warn)
+    {
+        var read = new FrontMatter(block, new MachineSetup(new VmSimOptions()), Latest);
+        IEnumerable<int> settings = Enumerable
+            .Range(block.First + 1, block.Last - block.First - 1)
+            .Where(at => !IsBlank(lines[at]));
 
         // The version comes first, since a later one may have settings that this one would call mistakes.
         int line = block.First;
         try
         {
-            foreach (
-                int at in Enumerable
-                    .Range(block.First + 1, block.Last - block.First - 1)
-                    .OrderBy(at => KeyOf(lines[at]) != VersionKey)
-            )
-            {
-                if (!IsBlank(lines[line = at]))
-                    setup = Apply(setup, lines[at], path, at);
-            }
+            foreach (int at in settings.OrderBy(at => KeyOf(lines[at]) != VersionKey))
+                read = read.With(lines[line = at], path, doubt => warn(at, doubt));
             line = block.First;
-            setup.Options.Validate();
-            return setup;
+            read.Setup.Options.Validate();
+            return read;
         }
-        catch (Exception e) when (e is InputException or JsonException or ArgumentException)
+        catch (Exception e) when (e is InputException or ArgumentException)
         {
             throw new InputException($"{path}:{line + 1}: {e.Message}");
         }
     }
 
-    private static MachineSetup Apply(MachineSetup setup, string line, string path, int at)
+    private FrontMatter With(string line, string path, Action<string> warn)
     {
         string key = KeyOf(line);
         if (!IsOurs(key))
         {
             bool continuation = key.Length == 0 && line is [' ' or '\t' or '-', ..];
+            string names = string.Join(", ", MachineSetting.All.Select(setting => setting.Name));
             if (!continuation && !OtherToolsKeys.Contains(key))
-                Ink.PrintWarning(
-                    $"{path}:{at + 1}: '{line.Trim()}' is ignored. The settings are {string.Join(", ", MachineSetting.All.Select(s => s.Name))} and {MmuKey}."
-                );
-            return setup;
+                warn($"'{line.Trim()}' is ignored. The settings are {names} and {MmuKey}.");
+            return this;
         }
 
-        string value = ValueOf(line);
+        string value = QuotedText.Read(Setting().Match(line).Groups["value"].Value);
+        if (key == VersionKey)
+            return this with { Version = ParseVersion(value) };
         if (key == MmuKey)
-            return setup with { MmuPath = Path.GetFullPath(value, UserFiles.FolderOf(path)) };
-        if (key != VersionKey)
-            return setup with
-            {
-                Options = MachineSetting.All.Single(setting => setting.Name == key).Apply(setup.Options, value),
-            };
-        return value == $"{Version}" || value == $"{Version}.0"
-            ? setup
+            return this with { Setup = Setup with { MmuPath = Path.GetFullPath(value, UserFiles.FolderOf(path)) } };
+        VmSimOptions options = MachineSetting.All.Single(setting => setting.Name == key).Apply(Setup.Options, value);
+        return this with { Setup = Setup with { Options = options } };
+    }
+
+    private static int ParseVersion(string value) =>
+        Enumerable.Range(1, Latest).FirstOrDefault(known => value == $"{known}" || value == $"{known}.0") is > 0 and var version
+            ? version
             : throw new InputException(
                 $"this lab is in format version {value}, and this vmsim reads "
-                    + $"version {Version}. Update vmsim to open it."
+                    + $"versions 1 to {Latest}. Update vmsim to open it."
             );
-    }
 
     private static bool IsRule(string line) => line.Trim() == "---";
 
@@ -136,17 +169,9 @@ internal static partial class FrontMatter
     private static string KeyOf(string line) =>
         Setting().Match(line).Groups["key"].Value.ToLowerInvariant().Replace('_', '-');
 
-    private static string ValueOf(string line) =>
-        Setting().Match(line).Groups["value"].Value switch
-        {
-            ['"', .., '"'] quoted => JsonSerializer.Deserialize<string>(quoted) ?? "",
-            ['\'', .. var inner, '\''] => inner,
-            var plain => plain,
-        };
+    [GeneratedRegex("[0-9]+")]
+    private static partial Regex Number();
 
     [GeneratedRegex("""^\s*(?<key>[\w-]+)\s*:\s*(?<value>"(\\.|[^"\\])*"|.*?)(\s+#.*)?\s*$""")]
     private static partial Regex Setting();
-
-    [GeneratedRegex(@"^[\w./][\w./-]*\z")]
-    private static partial Regex PlainValue();
 }

@@ -2,76 +2,128 @@ using Markdig.Syntax;
 
 namespace VmSimRepl.Labs;
 
-/// <summary>The lines of one fenced block, counted from 0, with both fences.</summary>
-internal sealed record BlockLines(int First, int Last);
+/// <summary>The lines of one block, counted from 0, with both of its fences.</summary>
+internal sealed record BlockLines(int First, int Last)
+{
+    public bool Has(int line) => line >= First && line <= Last;
+}
+
+/// <summary>What a replay does with a step.</summary>
+internal enum StepKind
+{
+    Compared,
+    Varies,
+    Interrupted,
+}
 
 /// <summary>A step as a lab file has it.</summary>
 /// <param name="Code">The submission.</param>
-/// <param name="Output">What the file says that it prints.</param>
-/// <param name="Interrupted">Whether it is marked to be skipped.</param>
+/// <param name="Kind">What its marks say.</param>
 /// <param name="CodeLines">Where its code block is.</param>
-/// <param name="OutputLines">Where its output block is, if it has one.</param>
-internal sealed record LabStep(
-    string Code,
-    string Output,
-    bool Interrupted,
-    BlockLines CodeLines,
-    BlockLines? OutputLines
-);
+/// <param name="Files">The files carried since the last step that runs.</param>
+internal sealed record LabStep(string Code, StepKind Kind, BlockLines CodeLines, CarriedFile[] Files)
+{
+    public const string InterruptedCaption = "*This step was stopped before it finished, so a replay skips it.*";
+
+    /// <summary>The lines that it reads.</summary>
+    public string Input { get; init; } = "";
+
+    /// <summary>What the file says that it prints.</summary>
+    public string Output { get; init; } = "";
+
+    public BlockLines? InputLines { get; init; }
+
+    public BlockLines? OutputLines { get; init; }
+
+    /// <summary>The line under an interrupted step that says so.</summary>
+    public BlockLines? CaptionLines { get; init; }
+
+    public IEnumerable<BlockLines> Blocks => new[] { CodeLines, InputLines, OutputLines, CaptionLines }.OfType<BlockLines>();
+
+    /// <summary>The first line of some code, to name it by.</summary>
+    public static string Headline(string code) =>
+        PlainText.Of(code).Split('\n') is [var first, _, ..] ? first + " ..." : PlainText.Of(code);
+}
 
 /// <summary>A lab file, read whole.</summary>
 /// <param name="Path">Its path as the user gave it.</param>
 /// <param name="File">Its text and encoding.</param>
 /// <param name="Lines">Its lines, each with its own ending; those of the front matter too.</param>
-/// <param name="FrontMatter">Where that is, if it has one.</param>
+/// <param name="FrontMatter">Its version and its machine.</param>
 /// <param name="Document">Its Markdown.</param>
-/// <param name="Setup">The machine that it asks for.</param>
 /// <param name="Steps">Its steps, in order.</param>
+/// <param name="Carried">The source files that it carries, in order.</param>
+/// <param name="Illustrations">How many blocks are marked not to be run.</param>
 internal sealed record Lab(
     string Path,
     TextFile File,
     string[] Lines,
-    BlockLines? FrontMatter,
+    FrontMatter FrontMatter,
     MarkdownDocument Document,
-    MachineSetup Setup,
-    IReadOnlyList<LabStep> Steps
+    IReadOnlyList<LabStep> Steps,
+    IReadOnlyList<(CarriedFile File, BlockLines Lines)> Carried,
+    int Illustrations
 )
 {
     public const int MaxBytes = 64 << 20;
 
     public string Folder { get; } = UserFiles.FolderOf(Path);
 
-    public string Newline =>
-        Lines[0] is [.., '\r', '\n'] ? "\r\n"
-        : Lines[0] is [.., '\r'] ? "\r"
-        : "\n";
+    public MachineSetup Setup => FrontMatter.Setup;
 
-    public static InputException CannotEncode(string path) =>
-        new($"The encoding of {path} lacks a character that must go in it. Save the file as UTF-8 and try again.");
+    /// <summary>Without one, a replay would prove nothing.</summary>
+    public bool HasComparedSteps => Steps.Any(step => step.Kind == StepKind.Compared);
+
+    /// <summary>The first version of each carried file, which serves from the start.</summary>
+    public CarriedFile[] FirstFiles => [.. Carried.Select(each => each.File).DistinctBy(file => file.Name)];
+
+    /// <summary>A path as a lab in <paramref name="folder"/> writes it, the same on every platform.</summary>
+    public static string PathFrom(string folder, string fullPath) =>
+        System.IO.Path.GetRelativePath(folder, fullPath).Replace(System.IO.Path.DirectorySeparatorChar, '/');
+
+    /// <summary>Text for a lab file, in the encoding that the file has.</summary>
+    public static byte[] Encode(string text, TextFile style, string path, long bytesBefore = 0)
+    {
+        byte[] bytes = style.Encode(text)
+            ?? throw new InputException(
+                $"The encoding of {path} lacks a character that must go in it. Save the file as UTF-8 and try again."
+            );
+        return bytesBefore + bytes.Length <= MaxBytes
+            ? bytes
+            : throw new InputException($"{path} would grow past {Spell.Size(MaxBytes)}, the limit for a lab file.");
+    }
 
     public string Locate(LabStep step) => $"{Path}:{step.CodeLines.First + 1}";
 
-    /// <summary>
-    /// The prose between a step and the one before; for <c>Steps.Count</c>, the prose after the last.
-    /// </summary>
+    /// <summary>The lines between a step and the one before; for <c>Steps.Count</c>, those after the last.</summary>
+    public BlockLines GapBefore(int step) =>
+        new(
+            step > 0 ? Steps[step - 1].CodeLines.Last + 1 : 0,
+            (step < Steps.Count ? Steps[step].CodeLines.First : Lines.Length) - 1
+        );
+
+    /// <summary>What is prose in <see cref="GapBefore"/>.</summary>
     public string ProseBefore(int step)
     {
-        LabStep? previous = step > 0 ? Steps[step - 1] : null;
-        int start = previous is null ? 0 : previous.CodeLines.Last + 1,
-            end = step < Steps.Count ? Steps[step].CodeLines.First : Lines.Length;
-        BlockLines? notProse = previous is null ? FrontMatter : previous.OutputLines;
+        BlockLines gap = GapBefore(step);
+        BlockLines?[] notProse =
+        [
+            FrontMatter.Lines,
+            .. step > 0 ? Steps[step - 1].Blocks : [],
+            .. Carried.Select(each => each.Lines).Where(lines => gap.Has(lines.First)),
+        ];
         return string.Join(
                 '\n',
                 Enumerable
-                    .Range(start, end - start)
-                    .Where(line => !(line >= notProse?.First && line <= notProse.Last))
+                    .Range(gap.First, gap.Last - gap.First + 1)
+                    .Where(line => !notProse.Any(block => block?.Has(line) == true))
                     .Select(line => Lines[line].TrimEnd('\r', '\n'))
             )
             .Trim('\n');
     }
 
     public Lab RequireSteps() =>
-        Steps.Count > 0
+        Steps.Count + Illustrations > 0
             ? this
             : throw new InputException(
                 $"{Path} has no steps. A step is a block that starts with ```csharp and ends with ```."

@@ -4,28 +4,57 @@ using Markdig.Syntax;
 
 namespace VmSimRepl.Labs;
 
-/// <summary>Reads version 1 of the lab format, which docs/labs.md describes.</summary>
-internal static partial class LabReader
+/// <summary>Reads every version of the lab format, which docs/labs.md describes.</summary>
+internal sealed partial class LabReader
 {
+    private readonly string[] _lines;
+    private readonly int _version;
+    private readonly Action<int, string> _warn;
+    private readonly List<LabStep> _steps = [];
+    private readonly List<(CarriedFile File, BlockLines Lines)> _carried = [];
+    private int _handedOut;
+    private int _illustrations;
+    private bool _afterIllustration;
+
+    private LabReader(string[] lines, int version, Action<int, string> warn) =>
+        (_lines, _version, _warn) = (lines, version, warn);
+
     public static MarkdownPipeline Pipeline { get; } = new MarkdownPipelineBuilder().UsePipeTables().Build();
 
-    public static Lab Read(string path)
+    /// <summary>Reads a file, and warns of whatever in it looks like a slip.</summary>
+    public static Lab Read(string path) =>
+        Parse(ReadText(path), path, (line, doubt) => Ink.PrintWarning($"{path}:{line + 1}: {doubt}"));
+
+    public static TextFile ReadText(string path) => TextFile.Read(path, "lab file", Lab.MaxBytes);
+
+    public static Lab Parse(TextFile file, string path, Action<int, string>? warn = null)
     {
-        TextFile file = TextFile.Read(path, "lab file", Lab.MaxBytes);
+        warn ??= (_, _) => { };
         string[] lines = AfterLineEnd().Split(file.Text);
         string[] bare = Array.ConvertAll(lines, line => line.TrimEnd('\r', '\n'));
 
         // Blanked, not removed, so that Markdig's line numbers are the file's.
-        BlockLines? frontMatter = FrontMatter.Find(bare, path);
-        MachineSetup setup = FrontMatter.Read(bare, frontMatter, path);
-        if (frontMatter is not null)
-            Array.Fill(bare, "", frontMatter.First, frontMatter.Last - frontMatter.First + 1);
+        var frontMatter = FrontMatter.In(bare, path, warn);
+        if (frontMatter.Lines is var (first, last))
+            Array.Fill(bare, "", first, last - first + 1);
 
-        MarkdownDocument document = Parse(string.Join('\n', bare), path);
-        return new Lab(path, file, lines, frontMatter, document, setup, StepsIn(document, path));
+        MarkdownDocument document = ParseMarkdown(string.Join('\n', bare), path);
+        var reader = new LabReader(bare, frontMatter.Version, warn);
+        foreach (LeafBlock block in document.Descendants<LeafBlock>())
+        {
+            try
+            {
+                reader.Take(block);
+            }
+            catch (InputException e)
+            {
+                throw new InputException($"{path}:{block.Line + 1}: {e.Message}");
+            }
+        }
+        return new Lab(path, file, lines, frontMatter, document, reader._steps, reader._carried, reader._illustrations);
     }
 
-    private static MarkdownDocument Parse(string markdown, string path)
+    private static MarkdownDocument ParseMarkdown(string markdown, string path)
     {
         try
         {
@@ -37,70 +66,90 @@ internal static partial class LabReader
         }
     }
 
-    private static List<LabStep> StepsIn(MarkdownDocument document, string path)
-    {
-        List<LabStep> steps = [];
-        foreach (LeafBlock block in document.Descendants<LeafBlock>())
-        {
-            InputException Refusal(string cause) => new($"{path}:{block.Line + 1}: {cause}");
-            if (block is HtmlBlock html && HidesStep(html))
-                throw Refusal("this HTML swallows the step below it. Close it, and leave a blank line after it.");
-            if (block is not FencedCodeBlock fenced)
-                continue;
-            if (IsCutOff(fenced))
-                throw Refusal(
-                    "the block that starts here is cut off: it has no closing "
-                        + $"{Fence(fenced)}. Add one, or remove the block."
-                );
-
-            var lines = new BlockLines(fenced.Line, fenced.Line + fenced.Lines.Count + 1);
-            string language = fenced.Info?.ToLowerInvariant() ?? "";
-            if (language is "csharp" or "cs" or "c#")
-            {
-                bool interrupted = StepEntry.InterruptedMark.Equals(
-                    fenced.Arguments?.Trim(),
-                    StringComparison.OrdinalIgnoreCase
-                );
-                steps.Add(new LabStep(fenced.Lines.ToString(), "", interrupted, lines, null));
-            }
-            else if (language == "output")
-            {
-                // Otherwise it would look verified, and not be.
-                if (steps is not [.., { OutputLines: null }])
-                    throw Refusal(
-                        "this output block follows no step. Put a ```csharp block before it, or call it ```text."
-                    );
-                if (steps[^1].Interrupted)
-                    throw Refusal(
-                        "this output follows an interrupted step, so no replay can "
-                            + "vouch for it. Remove the block, or the mark."
-                    );
-                steps[^1] = steps[^1] with { Output = fenced.Lines.ToString(), OutputLines = lines };
-            }
-        }
-        return steps;
-    }
-
-    private static string Fence(FencedCodeBlock block) => new(block.FencedChar, block.OpeningFencedCharCount);
-
-    // A block that lost its closing fence runs on to the next block's, and takes in that block's opening.
-    private static bool IsCutOff(FencedCodeBlock block) =>
-        block.ClosingFencedCharCount == 0
-        || OurOpening()
-            .Matches(block.Lines.ToString())
-            .Any(opening => opening.Groups["fence"].Value.StartsWith(Fence(block), StringComparison.Ordinal));
-
     private static bool HidesStep(HtmlBlock html) =>
         html.Lines.ToString() is var text
-        && OurOpening().IsMatch(text)
+        && Fence.OpensIn(text)
         && !(html.Type == HtmlBlockType.Comment && text.Contains("-->", StringComparison.Ordinal));
+
+    private void Take(LeafBlock block)
+    {
+        if (block is HtmlBlock html && HidesStep(html))
+            throw new InputException("this HTML swallows the step below it. Close it, and leave a blank line after it.");
+        if (block is not FencedCodeBlock fenced)
+            return;
+
+        // A block that lost its closing fence runs on to the next block's, and takes in that block's opening.
+        string text = fenced.Lines.ToString(),
+            opening = new(fenced.FencedChar, fenced.OpeningFencedCharCount);
+        if (fenced.ClosingFencedCharCount == 0 || Fence.OpensIn(text, opening))
+            throw new InputException(
+                $"the block that starts here is cut off: it has no closing {opening}. Add one, or remove the block."
+            );
+
+        var fence = Fence.Of(fenced);
+        if (fence.DoubtIn(_version) is { } doubt)
+            _warn(fenced.Line, doubt);
+        Take(fence, text, new BlockLines(fenced.Line, fenced.Line + fenced.Lines.Count + 1));
+    }
+
+    private void Take(Fence fence, string text, BlockLines lines)
+    {
+        switch (fence.KindIn(_version))
+        {
+            case BlockKind.Step:
+                AddStep(text, fence.StepKindIn(_version), lines);
+                break;
+            case BlockKind.Illustration:
+                (_afterIllustration, _illustrations) = (true, _illustrations + 1);
+                break;
+            case BlockKind.Carried:
+                _carried.Add((CarriedFile.Read(fence, text), lines));
+                break;
+            case BlockKind.Input when !_afterIllustration:
+                AddInput(text, lines);
+                break;
+            case BlockKind.Output when !_afterIllustration:
+                AddOutput(text, lines);
+                break;
+        }
+    }
+
+    private void AddStep(string code, StepKind kind, BlockLines lines)
+    {
+        _afterIllustration = false;
+        if (kind == StepKind.Interrupted)
+        {
+            int below = lines.Last + 1;
+            bool captioned = _lines.ElementAtOrDefault(below)?.Trim() == LabStep.InterruptedCaption;
+            _steps.Add(new LabStep(code, kind, lines, []) { CaptionLines = captioned ? new(below, below) : null });
+            return;
+        }
+        _steps.Add(new LabStep(code, kind, lines, [.. _carried.Skip(_handedOut).Select(each => each.File)]));
+        _handedOut = _carried.Count;
+    }
+
+    private void AddInput(string text, BlockLines lines)
+    {
+        if (_steps is [.., { InputLines: null }])
+            _steps[^1] = _steps[^1] with { Input = lines.Last - lines.First > 1 ? text + "\n" : "", InputLines = lines };
+        else
+            _warn(lines.First, "this input block follows no step, so nothing reads it.");
+    }
+
+    // Refused if it is no step's, since it would look verified and not be.
+    private void AddOutput(string text, BlockLines lines)
+    {
+        if (_steps is not [.., { OutputLines: null }])
+            throw new InputException(
+                "this output block follows no step. Put a ```csharp block before it, or call it ```text."
+            );
+        if (_steps[^1].Kind == StepKind.Interrupted)
+            throw new InputException(
+                "this output follows an interrupted step, so no replay can vouch for it. Remove the block, or the mark."
+            );
+        _steps[^1] = _steps[^1] with { Output = text, OutputLines = lines };
+    }
 
     [GeneratedRegex(@"(?<=\n|\r(?!\n))")]
     private static partial Regex AfterLineEnd();
-
-    [GeneratedRegex(
-        @"^ {0,3}(?<fence>`{3,}|~{3,}) *(csharp|cs|c#|output)\s*$",
-        RegexOptions.Multiline | RegexOptions.IgnoreCase
-    )]
-    private static partial Regex OurOpening();
 }

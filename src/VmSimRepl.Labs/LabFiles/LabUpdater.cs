@@ -2,7 +2,7 @@ using System.Text;
 
 namespace VmSimRepl.Labs;
 
-/// <summary>Rewrites a lab's output blocks, and no other byte of it.</summary>
+/// <summary>Changes some blocks of a lab file, and no other byte of it.</summary>
 internal static class LabUpdater
 {
     public static void Rewrite(Lab lab, IEnumerable<(LabStep Step, string Output)> changes)
@@ -11,34 +11,47 @@ internal static class LabUpdater
         int copied = 0;
         foreach (var (step, output) in changes)
         {
-            int start = step.OutputLines?.First ?? step.CodeLines.Last + 1;
+            BlockLines before = step.InputLines ?? step.CodeLines;
+            int start = step.OutputLines?.First ?? before.Last + 1;
             text.AppendJoin("", lab.Lines[copied..start]);
             copied = step.OutputLines is { } old ? old.Last + 1 : start;
             if (output.Length == 0)
                 continue;
 
             // The closing fence shows what each line needs before it, inside a list or a quote.
-            string closing = lab.Lines[(step.OutputLines ?? step.CodeLines).Last],
+            string closing = lab.Lines[(step.OutputLines ?? before).Last],
                 margin = closing[..closing.IndexOfAny(['`', '~'])];
             if (text[^1] is not ('\n' or '\r'))
-                text.Append(lab.Newline);
-            foreach (string line in LabEntry.Fenced("output", output).Split('\n')[..^1])
-                text.Append(margin).Append(line).Append(lab.Newline);
+                text.Append(lab.File.Newline);
+            foreach (string line in Fence.Around(Fence.Output, output).Split('\n')[..^1])
+                text.Append(margin).Append(line).Append(lab.File.Newline);
         }
         text.AppendJoin("", lab.Lines[copied..]);
+        Save(lab, text.ToString());
+    }
 
-        byte[] bytes = lab.File.Encode(text.ToString()) ?? throw Lab.CannotEncode(lab.Path);
-        if (bytes.Length > Lab.MaxBytes)
-            throw new InputException(
-                $"{lab.Path} would grow past {Spell.Size(Lab.MaxBytes)}, the limit for a lab file."
-            );
+    /// <summary>Removes blocks, each with the blank line above it unless that also parts it from what follows.</summary>
+    public static void Remove(Lab lab, IEnumerable<BlockLines> blocks)
+    {
+        HashSet<int> gone = [.. blocks.SelectMany(block => Enumerable.Range(block.First, block.Last - block.First + 1))];
+        bool IsBlank(int at) => string.IsNullOrWhiteSpace(lab.Lines.ElementAtOrDefault(at));
+        int NextKept(int at) => Enumerable.InfiniteSequence(at + 1, 1).First(below => !gone.Contains(below));
+        bool IsSpare(int at) => IsBlank(at) && gone.Contains(at + 1) && IsBlank(NextKept(at));
+
+        Save(lab, string.Concat(lab.Lines.Where((_, at) => !gone.Contains(at) && !IsSpare(at))));
+    }
+
+    /// <summary>Replaces the file's text, unless the file has changed since it was read.</summary>
+    public static void Save(Lab lab, string text)
+    {
+        byte[] bytes = Lab.Encode(text, lab.File, lab.Path);
         if (
             !File.Exists(lab.Path)
             || !File.ReadAllBytes(lab.Path).AsSpan().SequenceEqual(lab.File.Encode(lab.File.Text))
         )
             throw new InputException(
-                $"{lab.Path} changed during the replay, or is not valid in its own encoding, so it was left alone."
+                $"{lab.Path} has just changed, or is not valid in its own encoding, so it was left alone."
             );
-        UserFiles.Replace(lab.Path, bytes);
+        OutputFile.Write(lab.Path, bytes, mayBeInput: true);
     }
 }

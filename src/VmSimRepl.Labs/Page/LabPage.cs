@@ -45,13 +45,17 @@ internal static class LabPage
         foreach (var (index, step) in steps.Index())
         {
             blocks[step.Step.CodeLines.First] = Step(index + 1, step, longest);
-            if (step.Step.OutputLines is { } output)
-                blocks[output.First] = "";
+            foreach (BlockLines part in step.Step.Blocks.Skip(1))
+                blocks[part.First] = "";
+        }
+        foreach (var (file, lines) in lab.Carried)
+        {
+            string caption = $"<code>{Escape(file.Name)}</code>{(file.Text is null ? " did not exist" : ", as it was")}";
+            blocks[lines.First] = $"<details><summary>{caption}</summary>{Block("", file.Text ?? "", longest)}</details>\n";
         }
 
         string script = Bundled.Resource(typeof(LabPage), "page.js"),
             name = Escape(Path.GetFileName(lab.Path));
-        int verified = steps.Count(step => step.Status == StepStatus.Matches);
         return $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -66,12 +70,7 @@ internal static class LabPage
             </head>
             <body>
             <main>
-            <p class="verdict {(
-                verified == steps.Count ? "good" : "bad"
-            )}">{name}: a replay gave the recorded output in {Spell.Grouped(verified)} of {Spell.Count(
-                steps.Count,
-                "step"
-            )}.</p>
+            {Verdict(name, steps)}
             {ProseHtml.Render(lab.Document, blocks)}
             </main>
             <aside id="machine" aria-label="The machine after the selected step" hidden>
@@ -86,15 +85,25 @@ internal static class LabPage
             """;
     }
 
+    private static string Verdict(string name, IReadOnlyList<ReplayedStep> steps)
+    {
+        int verified = steps.Count(step => step.Status == StepStatus.Matches),
+            varying = steps.Count(step => step.Status == StepStatus.Varies);
+        return $"<p class=\"verdict {(verified > 0 && verified + varying == steps.Count ? "good" : "bad")}\">{name}: a replay "
+            + $"gave the recorded output in {Spell.Grouped(verified)} of {Spell.Count(steps.Count - varying, "step")}"
+            + $"{(varying > 0 ? $", and ran {Spell.Grouped(varying)} whose output varies" : "")}.</p>";
+    }
+
+    // A parser drops the first newline after <pre>, so one is given for it to drop.
+    private static string Block(string kind, string text, int longest)
+    {
+        if (text.Length > longest)
+            text = $"{text[..longest]}\n[{Spell.Count(text.Length - longest, "more character")} left off this page]";
+        return text.Length == 0 ? "" : $"<pre class=\"{kind}\">\n{Escape(text)}</pre>";
+    }
+
     private static string Step(int number, ReplayedStep step, int longest)
     {
-        // A parser drops the first newline after <pre>, so one is given for it to drop.
-        string Block(string kind, string text) =>
-            text.Length == 0
-                ? ""
-                : $"<pre class=\"{kind}\">\n{Escape(
-            text.Length <= longest ? text : $"{text[..longest]}\n[{Spell.Count(text.Length - longest, "more character")} left off this page]")}</pre>";
-
         string? trouble = step.Status switch
         {
             StepStatus.Differs => "The replay printed the above, but the lab file says"
@@ -105,9 +114,12 @@ internal static class LabPage
             StepStatus.NotReached => "The replay did not get this far.",
             _ => null,
         };
-        return $"<section class=\"step\" id=\"step-{number}\">{Block("code", step.Step.Code)}{Block("output", step.Output)}"
+        return $"<section class=\"step\" id=\"step-{number}\">"
+            + Block("code", step.Step.Code, longest)
+            + Block("input", step.Step.Input, longest)
+            + Block("output", step.Output, longest)
             + (trouble is null ? "" : $"<p class=\"bad\">{trouble}</p>")
-            + (step.Status == StepStatus.Differs ? Block("output bad", step.Step.Output) : "")
+            + (step.Status == StepStatus.Differs ? Block("output bad", step.Step.Output, longest) : "")
             + "</section>\n";
     }
 }

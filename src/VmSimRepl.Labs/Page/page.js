@@ -201,5 +201,5 @@ document.addEventListener("keydown", (event) => {
   select(selected + move, true);
 });
 
-panel.hidden = false;
-select(Number(/^#step-(\d+)$/.exec(location.hash)?.[1] ?? 1) - 1, false);
+panel.hidden = steps.length === 0;
+if (!panel.hidden) select(Number(/^#step-(\d+)$/.exec(location.hash)?.[1] ?? 1) - 1, false);

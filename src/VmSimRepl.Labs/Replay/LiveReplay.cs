@@ -3,6 +3,16 @@ namespace VmSimRepl.Labs;
 /// <summary>Replays a lab in this process, for those who go on from where it ends: --resume and --step.</summary>
 internal static class LiveReplay
 {
+    /// <summary>Starts a session's machine as the lab's started.</summary>
+    public static Outcome Start(Lab lab, Session session)
+    {
+        string home = Environment.CurrentDirectory;
+        Environment.CurrentDirectory = lab.Folder;
+        SourceUse[] copies = [.. CarriedFile.In(lab.FirstFiles, lab.Folder, Environment.CurrentDirectory)];
+        Environment.CurrentDirectory = home;
+        return session.Start(copies);
+    }
+
     /// <summary>Runs the steps unseen, and reports only those that come out differently.</summary>
     /// <returns>False if a step was stopped, which leaves the machine short of the lab's end.</returns>
     public static bool Quietly(Lab lab, Session session) =>
@@ -11,13 +21,16 @@ internal static class LiveReplay
     /// <summary>Shows the prose and each step, and runs the step once <paramref name="goOn"/> says so.</summary>
     /// <returns>Whether all that ran came out as the lab says.</returns>
     public static bool StepByStep(Lab lab, Session session, Func<bool> goOn) =>
-        Run(lab, session, goOn).TrueForAll(step => step.Status is StepStatus.Matches or StepStatus.Skipped);
+        Run(lab, session, goOn).TrueForAll(step => step.Status != StepStatus.Differs && !step.IsFatal)
+        && lab.HasComparedSteps;
 
-    private static List<ReplayedStep> Run(Lab lab, Session session, Func<bool>? beforeStep)
+    /// <summary>Runs the steps in the lab's folder, and adds them and its prose to the session's journal.</summary>
+    public static List<ReplayedStep> Run(Lab lab, Session session, Func<bool>? beforeStep)
     {
         List<ReplayedStep> replayed = [];
         string home = Environment.CurrentDirectory;
         Environment.CurrentDirectory = lab.Folder;
+        string[] folders = [lab.Folder, Environment.CurrentDirectory];
         for (int i = 0; i <= lab.Steps.Count; i++)
         {
             if (lab.ProseBefore(i) is [_, ..] prose)
@@ -36,7 +49,7 @@ internal static class LiveReplay
                 if (!beforeStep())
                     break;
             }
-            replayed.Add(RunStep(step, session, quiet: beforeStep is null));
+            replayed.Add(RunStep(step, session, folders, quiet: beforeStep is null));
             replayed[^1].Report(lab, Ink.PrintToErrors);
             if (replayed[^1].IsFatal)
                 break;
@@ -45,16 +58,16 @@ internal static class LiveReplay
         return replayed;
     }
 
-    private static ReplayedStep RunStep(LabStep step, Session session, bool quiet)
+    private static ReplayedStep RunStep(LabStep step, Session session, string[] folders, bool quiet)
     {
         string folder = Environment.CurrentDirectory;
-        var (outcome, output) = step.Interrupted
-            ? (new Outcome(Ending.Interrupted), "")
-            : session.Replay(step.Code, quiet);
-        if (outcome.Ending != Ending.Exit)
-            session.Journal.Add(new StepEntry(step.Code, output, outcome.WasCutShort, folder));
-        return step.Interrupted
-            ? new(step, StepStatus.Skipped)
-            : ReplayedStep.Judge(step, new StepReport(outcome, output));
+        StepResult result =
+            step.Kind == StepKind.Interrupted
+                ? StepResult.Unfinished(Ending.Interrupted)
+                : session.Replay(step.Code, step.Input, CarriedFile.In(step.Files, folders), quiet);
+        var entry = StepEntry.Of(step.Code, result, folders[^1], folder);
+        if (result.Outcome.Ending != Ending.Exit)
+            session.Journal.Add(result.Outcome.WasCutShort ? entry : entry with { Kind = step.Kind });
+        return step.Kind == StepKind.Interrupted ? new(step, StepStatus.Skipped) : ReplayedStep.Judge(step, result);
     }
 }

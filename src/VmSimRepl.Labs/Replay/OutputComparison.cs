@@ -1,89 +1,88 @@
 using System.Text.RegularExpressions;
-using DiffPlex.DiffBuilder;
-using DiffPlex.DiffBuilder.Model;
 
 namespace VmSimRepl.Labs;
 
 /// <summary>
-/// Decides whether a step printed what its lab says, leaving out what a compiler or runtime may change.
+/// Decides whether a step printed what its lab says. Every line must be the same, except where the replay printed a
+/// <see cref="Remark"/>: there the lab may have any remark that vmsim could have printed instead.
 /// </summary>
 internal static partial class OutputComparison
 {
-    private const int ContextLines = 2;
-    private const int MostDiffLines = 40;
-    private const int LongestDiffLine = 200;
+    private const int LongestRemark = 50;
 
-    public static bool Matches(string expected, string actual, Ending ending) =>
-        Essentials(expected, ending).SequenceEqual(Essentials(actual, ending));
-
-    /// <summary>The lines that differ, with a little context: - for the lab's, + for the replay's.</summary>
-    public static IEnumerable<string> Diff(string expected, string actual)
+    public static bool Matches(string expected, Transcript actual)
     {
-        List<DiffPiece> pieces = InlineDiffBuilder
-            .Diff(
-                string.Join('\n', Lines(PlainText.Of(expected))),
-                string.Join('\n', Lines(actual)),
-                ignoreWhiteSpace: false
-            )
-            .Lines;
-        List<string> shown = [];
-        for (int i = 0; i < pieces.Count; i++)
+        string[] wanted = Lines(expected),
+            printed = Lines(actual.Text);
+
+        // A program can print what looks like the end of a remark, so every way to get this far is followed.
+        HashSet<int> Past(HashSet<int> places, string[] lines) =>
+            [.. places.Where(at => wanted.AsSpan(at).StartsWith(lines)).Select(at => at + lines.Length)];
+
+        HashSet<int> reached = [0];
+        int done = 0;
+        foreach (var (first, count, remark) in actual.Remarks)
         {
-            string text =
-                pieces[i].Text.Length > LongestDiffLine ? pieces[i].Text[..LongestDiffLine] + "..." : pieces[i].Text;
-            bool nearChange = pieces[Math.Max(0, i - ContextLines)..Math.Min(pieces.Count, i + ContextLines + 1)]
-                .Exists(piece => piece.Type != ChangeType.Unchanged);
-            if (nearChange)
-                shown.Add(
-                    pieces[i].Type switch
-                    {
-                        ChangeType.Deleted => Ink.Bad("- " + text),
-                        ChangeType.Inserted => Ink.Good("+ " + text),
-                        _ => "  " + text,
-                    }
-                );
-            else if (shown is not [.., "  ..."])
-                shown.Add("  ...");
+            string[] own = [.. printed.Skip(first).Take(count)];
+            reached = Past(reached, [.. printed.Take(done..first)]);
+            reached =
+            [
+                .. Past(reached, own),
+                .. from at in reached
+                from length in Enumerable.Range(0, 1 + Math.Min(LongestRemark, wanted.Length - at))
+                where CouldBe(wanted[at..(at + length)], remark, own)
+                select at + length,
+            ];
+            done = first + count;
         }
-        return shown.Count <= MostDiffLines
-            ? shown
-            : [.. shown[..MostDiffLines], $"  ... and {Spell.Count(shown.Count - MostDiffLines, "more line")}"];
+        return Past(reached, [.. printed.Skip(done)]).Contains(wanted.Length);
     }
 
-    private static IEnumerable<string> Lines(string output) =>
-        output.TrimEnd() is [_, ..] text ? text.Split('\n').Select(line => line.TrimEnd()) : [];
+    /// <summary>Line endings and trailing white space do not count.</summary>
+    public static string[] Lines(string output) =>
+        output.TrimEnd() is [_, ..] text ? Array.ConvertAll(text.Split('\n'), line => line.TrimEnd()) : [];
 
-    private static List<string> Essentials(string output, Ending ending)
+    /// <summary>
+    /// Wording, hints and places are free. A problem is not: each must be one that the replay had, and each kind of
+    /// error that the replay showed must be there.
+    /// </summary>
+    private static bool CouldBe(string[] lines, Remark remark, string[] own)
     {
-        List<string> kept = [];
-        SortedSet<string> codes = new(StringComparer.Ordinal);
-        bool inReport = false;
-        foreach (string line in Lines(output))
-        {
-            if (inReport && ReportDetail().IsMatch(line))
-                continue;
+        Match shape = (remark.Problems is null ? Places() : Problems()).Match(Joined(lines));
+        string[] Found(string group) => [.. shape.Groups[group].Captures.Select(capture => capture.Value)];
 
-            Match compileError = ending == Ending.CompileError ? CompileError().Match(line) : Match.Empty;
-            bool warning = CompilerWarning().IsMatch(line);
-            inReport = compileError.Success || warning || RuntimeError().IsMatch(line);
-            if (compileError.Success)
-                codes.Add(compileError.Groups["code"].Value);
-            else if (!warning)
-                kept.Add(line);
-        }
-        return [.. kept, .. codes];
+        List<string> unclaimed = [.. remark.Problems ?? []];
+        return shape.Success
+            && Found("file").All(remark.Files.Contains)
+            && Found("label").All(unclaimed.Remove)
+            && own.Select(line => Problems().Match(line + "\n").Groups["label"].Value)
+                .Where(label => label.StartsWith("error", StringComparison.Ordinal))
+                .All(Found("label").Contains);
     }
 
-    [GeneratedRegex(@"(^|: )error (?<code>CS\d{4})\b")]
-    private static partial Regex CompileError();
+    private static string Joined(string[] lines) => string.Concat(lines.Select(line => line + "\n"));
 
-    [GeneratedRegex(@"^\S.*\(\d+,\d+\): warning (CS|VM|SYSLIB)\d{4}: ")]
-    private static partial Regex CompilerWarning();
-
-    [GeneratedRegex("error( on another thread)?: ")]
-    private static partial Regex RuntimeError();
+    [GeneratedRegex(
+        """
+        \A( (?> ((?<file>.+?)\((?<line>\d+),\d+\):\ )?? (?<label>(error|warning)\ [A-Z]+\d+) (:.*)? \n )
+            (\ *\k<line>\ \|.*\n (\ +\|\ +\^\n)?)?
+            (\ \ hint:\ .*\n)?
+        )* (?(label)(\ \ \.\.\.\ and\ [\d,]+\ more\n)?) \z
+        """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture
+    )]
+    private static partial Regex Problems();
 
     // Which frames an optimising runtime keeps can change from run to run.
-    [GeneratedRegex(@"^(  at .+\(\d+,\d+\)|[ \d]{5,} \|( |$)|  hint: |  \.\.\. and [\d,]+ more$)")]
-    private static partial Regex ReportDetail();
+    [GeneratedRegex(
+        """
+        \A( \ \ at\ (?<file>.+?)\((?<line>\d+),\d+\)(\ in\ .+|,\ [\d,]+\ times)?\n
+            (\ *\k<line>\ \|.*\n)?
+            (?>\ \ at\ (?<file>.+?)\(\d+,\d+\)(\ in\ .+|,\ [\d,]+\ times)?\n)*
+            (\ \ \.\.\.\ and\ [\d,]+\ more\n)?
+        )? \z
+        """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture
+    )]
+    private static partial Regex Places();
 }

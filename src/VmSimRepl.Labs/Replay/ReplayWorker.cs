@@ -6,20 +6,25 @@ namespace VmSimRepl.Labs;
 /// <param name="Mark">Starts each line of its answer, to tell those from anything that a step writes.</param>
 /// <param name="Settings">The machine, by the names of the flags.</param>
 /// <param name="MmuPath">The lab's MMU, if it has one.</param>
-/// <param name="Steps">The code of each step.</param>
+/// <param name="Folder">The lab's folder, as that path spells it.</param>
+/// <param name="Steps">The steps, after one that starts the machine.</param>
 /// <param name="Timeout">How long each may run.</param>
 /// <param name="Pictures">Whether to picture the machine after each.</param>
 internal sealed record ReplayOrder(
     string Mark,
     Dictionary<string, string> Settings,
     string? MmuPath,
-    string[] Steps,
+    string Folder,
+    StepOrder[] Steps,
     TimeSpan Timeout,
     bool Pictures
 );
 
-/// <summary>What came of one step. The first report is of starting the machine.</summary>
-internal sealed record StepReport(Outcome Outcome, string Output, Picture? Picture = null);
+/// <summary>A step, with the input and the files that the lab carries for it.</summary>
+internal sealed record StepOrder(string Code, string Input, CarriedFile[] Files);
+
+/// <summary>What came of one step, and the files that have been read so far, which a page must not replace.</summary>
+internal sealed record StepReport(StepResult Result, Picture? Picture, string[] Inputs);
 
 /// <summary>
 /// The child process that runs one lab's steps, so that nothing they do can reach the verdict or another lab.
@@ -42,11 +47,11 @@ internal static class ReplayWorker
         session.Console.Quiet = true;
         PictureTaker? camera = order.Pictures ? new PictureTaker(sim) : null;
 
-        foreach (string code in order.Steps.Prepend(":reset"))
+        foreach (var (code, input, files) in order.Steps)
         {
-            var (outcome, output) = session.Replay(code, quiet: true);
-            Answer(new StepReport(outcome, output, camera?.Take()));
-            if (outcome.WasCutShort || outcome.Ending == Ending.Exit)
+            StepResult result = session.Replay(code, input, CarriedFile.In(files, order.Folder, session.Home), quiet: true);
+            Answer(new StepReport(result with { Sources = [] }, camera?.Take(), InputFiles.All));
+            if (result.Outcome.WasCutShort || result.Outcome.Ending == Ending.Exit)
                 break;
         }
     }

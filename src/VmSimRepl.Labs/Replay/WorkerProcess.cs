@@ -21,7 +21,13 @@ internal sealed class WorkerProcess : IDisposable
             Guid.NewGuid().ToString(),
             MachineSetting.Changed(lab.Setup.Options).ToDictionary(),
             lab.Setup.MmuPath,
-            [.. lab.Steps.Where(step => !step.Interrupted).Select(step => step.Code)],
+            lab.Folder,
+            [
+                new(":reset", "", lab.FirstFiles),
+                .. from step in lab.Steps
+                where step.Kind != StepKind.Interrupted
+                select new StepOrder(step.Code, step.Input, step.Files),
+            ],
             timeout,
             pictures
         );
@@ -53,11 +59,14 @@ internal sealed class WorkerProcess : IDisposable
                 _answers.TryTake(out string? answer, Glance)
                 && JsonSerializer.Deserialize<StepReport>(answer) is { } report
             )
+            {
+                Array.ForEach(report.Inputs, InputFiles.Add);
                 return report;
+            }
             if (exited || _answers.IsCompleted)
-                return new StepReport(new Outcome(Ending.Exit), "");
+                return new StepReport(StepResult.Unfinished(Ending.Exit), null, []);
         }
-        return new StepReport(new Outcome(Ending.TimedOut), "");
+        return new StepReport(StepResult.Unfinished(Ending.TimedOut), null, []);
     }
 
     public void Dispose()

@@ -36,11 +36,12 @@ internal sealed record Command(
             Simply((_, state) => sim.Trace = IsOn(state))
         ),
         new("load", "FILE", "run a script here, and keep what it declares", IsStep: true, (session, file) =>
-            session.Evaluator.Submit(SourceFile.Read(PathIn(file)))
+            session.Load(PathIn(file))
         ),
         new("reset", "", "start over: a fresh machine and no variables", IsStep: true, (session, _) =>
             session.Restart()
         ),
+        new("undo", "", "take back the last step", IsStep: false, (session, _) => Undo.LastStep(session)),
         new(
             "record",
             "FILE|off",
@@ -72,12 +73,15 @@ internal sealed record Command(
 
     public static bool IsOne(string input) => input.AsSpan().TrimStart().StartsWith(':');
 
+    /// <summary>Whether the input is that command, rightly written or not.</summary>
+    public static bool Is(string input, string name) => IsOne(input) && Named(WordsOf(input)[0])?.Name == name;
+
     public static Command? Named(string name) =>
         Array.Find(All, command => command.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     public static (Command Command, string Argument) Parse(string input)
     {
-        string[] words = input.Trim()[1..].Split((char[]?)null, 2, StringSplitOptions.TrimEntries);
+        string[] words = WordsOf(input);
         Command command = Named(words[0])
             ?? throw new InputException(
                 $"There is no command :{words[0]}. There are {string.Join(", ", All.Select(known => ":" + known.Name))}."
@@ -93,6 +97,10 @@ internal sealed record Command(
         return fits ? (command, argument) : throw new InputException($"Write it as: {command.Usage}");
     }
 
+    /// <summary>The file that the input loads, if it is a :load.</summary>
+    public static string? LoadedBy(string input) =>
+        Is(input, "load") && WordsOf(input) is [_, var file] && !file.Contains('\n') ? PathIn(file) : null;
+
     /// <summary>A path as people type it: perhaps in quotes, perhaps from ~.</summary>
     public static string PathIn(string argument)
     {
@@ -104,6 +112,9 @@ internal sealed record Command(
             ? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), rest)
             : path;
     }
+
+    private static string[] WordsOf(string input) =>
+        input.Trim()[1..].Split((char[]?)null, 2, StringSplitOptions.TrimEntries);
 
     private static Func<Session, string, Outcome> Simply(Action<Session, string> run) =>
         (session, argument) =>

@@ -2,51 +2,83 @@ namespace VmSimRepl.Labs;
 
 /// <summary>
 /// Every step and note of a session, kept whether or not it is being recorded, so that a recording can start late or
-/// survive a full disk.
+/// survive a full disk, and a step can be taken back.
 /// </summary>
 internal sealed class Journal(MachineSetup setup) : IDisposable
 {
     private readonly List<LabEntry> _entries = [];
-    private LabWriter? _recording;
-    private int _written;
+    private Recording? _recording;
 
-    /// <summary>Whether the recording lacks steps that could not be written.</summary>
-    public bool IsBehind => _recording is not null && _written < _entries.Count;
+    public MachineSetup Setup => setup;
+
+    /// <summary>The files of the MMU, as they were when the machine first started.</summary>
+    public List<SourceUse> StartSources { get; } = [];
+
+    public IReadOnlyList<LabEntry> Entries => _entries;
+
+    public IEnumerable<StepEntry> Steps => _entries.OfType<StepEntry>();
+
+    public StepEntry? LastReset => Steps.LastOrDefault(step => Command.Is(step.Code, "reset"));
+
+    /// <summary>Whether the recording lacks something that could not be written.</summary>
+    public bool IsBehind { get; private set; }
+
+    /// <summary>The source files that were looked for before a step, in order.</summary>
+    public IEnumerable<SourceUse> SourcesBefore(StepEntry step) =>
+        StartSources.Concat(Steps.TakeWhile(earlier => earlier != step).SelectMany(earlier => earlier.Sources));
 
     public void Add(LabEntry entry)
     {
         _entries.Add(entry);
+        _recording?.Add(entry);
         Flush();
+    }
+
+    /// <summary>Removes the last step. Notes made since then stay.</summary>
+    public void TakeBack(StepEntry last)
+    {
+        Flush();
+        try
+        {
+            _recording?.Remove(last);
+        }
+        catch (InputException e)
+        {
+            Ink.PrintError($"{e.Message}\nThe file still has the step. Delete it there, or use :record with another.");
+        }
+        _entries.Remove(last);
     }
 
     public void Save(string path)
     {
-        LabWriter.Create(path, setup, _entries).Dispose();
-        Ink.PrintToErrors($"Saved {Spell.Count(_entries.Count(entry => entry is StepEntry), "step")} to {path}.");
+        Recording.Create(path, this).Dispose();
+        Ink.PrintToErrors($"Saved {Spell.Count(Steps.Count(), "step")} to {path}.");
     }
 
-    public void Record(string path) => Switch(LabWriter.Create(path, setup, _entries));
+    public void Record(string path) => Switch(Recording.Create(path, this));
 
     /// <summary>Carries on recording into a lab whose steps are this journal's already.</summary>
-    public void Resume(Lab lab) => Switch(LabWriter.Continue(lab));
+    public void Resume(Lab lab) => Switch(Recording.Continue(lab, this));
 
     public void StopRecording()
     {
         if (_recording is null)
             throw new InputException("Nothing is being recorded.");
-        Ink.PrintToErrors($"Stopped recording to {_recording.Path}.");
+        Ink.PrintToErrors($"Stopped recording to {_recording.Name}.");
         Switch(null);
     }
 
+    /// <summary>Brings the recording up to date, whatever has become of its file.</summary>
     public void Flush()
     {
         try
         {
-            for (; _recording is not null && _written < _entries.Count; _written++)
-                _recording.Append(_entries[_written]);
+            _recording?.CatchUp();
+            IsBehind = false;
         }
         catch (InputException e)
         {
+            IsBehind = true;
             Ink.PrintError(
                 $"{e.Message}\nThe session is safe, and the next step tries again. Or use :record with another file."
             );
@@ -55,11 +87,13 @@ internal sealed class Journal(MachineSetup setup) : IDisposable
 
     public void Dispose() => _recording?.Dispose();
 
-    private void Switch(LabWriter? recording)
+    private void Switch(Recording? recording)
     {
+        if (!IsBehind)
+            Flush();
         _recording?.Dispose();
-        (_recording, _written) = (recording, _entries.Count);
+        (_recording, IsBehind) = (recording, false);
         if (recording is not null)
-            Ink.PrintToErrors($"Recording to {recording.Path}.");
+            Ink.PrintToErrors($"Recording to {recording.Name}.");
     }
 }

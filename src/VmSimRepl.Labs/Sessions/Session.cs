@@ -6,6 +6,7 @@ namespace VmSimRepl.Labs;
 /// </summary>
 internal sealed class Session : IDisposable
 {
+    private readonly SourceReader _sources = new();
     private readonly TimeSpan? _timeout;
     private readonly MmuFile? _mmu;
 
@@ -14,7 +15,7 @@ internal sealed class Session : IDisposable
         (Setup, _timeout) = (setup, timeout);
         Evaluator = NewEvaluator();
         Journal = new Journal(setup);
-        _mmu = setup.MmuPath is null ? null : MmuFile.Open(setup.MmuPath, Console.WriteAside);
+        _mmu = setup.MmuPath is null ? null : MmuFile.Open(setup.MmuPath, _sources, Console.WriteAside);
     }
 
     public MachineSetup Setup { get; }
@@ -25,15 +26,41 @@ internal sealed class Session : IDisposable
 
     public Journal Journal { get; }
 
+    /// <summary>The folder that it started in.</summary>
+    public string Home { get; } = Environment.CurrentDirectory;
+
     public bool QuitRequested { get; set; }
 
-    /// <summary>Starts, or starts over: a fresh machine with the setup's MMU, no variables and no tracing.</summary>
+    /// <summary>Whether earlier steps are running again, to take back a later one.</summary>
+    public bool IsUndoing { get; set; }
+
+    /// <summary>Starts the machine for the first time, and notes the files of its MMU.</summary>
+    /// <param name="copies">What a lab carries in place of those.</param>
+    public Outcome Start(IEnumerable<SourceUse> copies)
+    {
+        Supply(copies);
+        _sources.Listener = Journal.StartSources.Add;
+        return Restart();
+    }
+
+    /// <summary>Starts over: a fresh machine with the setup's MMU, no variables and no tracing.</summary>
     public Outcome Restart()
     {
-        Evaluator = NewEvaluator();
-        sim.Trace = false;
-        return MmuFile.Start(Setup.Options, _mmu, _timeout);
+        Outcome outcome = MmuFile.Start(Setup.Options, _mmu, _timeout);
+        Evaluator = IsUndoing ? Evaluator.Rewound() : NewEvaluator();
+        return outcome;
     }
+
+    /// <summary>A file of the MMU that the disk now has in another version than the one that is running.</summary>
+    public string? EditedMmuFile() =>
+        (Journal.LastReset?.Sources ?? [.. Journal.StartSources])
+            .FirstOrDefault(use =>
+                File.Exists(use.Path)
+                && CarriedFile.Of("", TextFile.Read(use.Path, "MMU", SourceFile.MaxBytes).Text) != CarriedFile.Of("", use.Text)
+            )
+            ?.Path;
+
+    public Outcome Load(string path) => Evaluator.Submit(_sources.Read(path));
 
     /// <summary>Runs what the user typed, and records it.</summary>
     public Outcome Submit(string input)
@@ -42,28 +69,37 @@ internal sealed class Session : IDisposable
         if (string.IsNullOrWhiteSpace(input))
             return Outcome.Done;
 
-        var (outcome, output, isStep) = Capture(input, inLab: false);
-        if (isStep && outcome.Ending != Ending.Exit)
-            Journal.Add(new StepEntry(input.TrimEnd(), output, outcome.WasCutShort, Environment.CurrentDirectory));
-        else
-            Journal.Flush();
-        return outcome;
+        _sources.Copies.Clear();
+        string folder = Environment.CurrentDirectory;
+        var (result, isStep) = Capture(input, inLab: false);
+        if (!isStep || result.Outcome.Ending == Ending.Exit)
+            return result.Outcome;
+
+        Journal.Add(StepEntry.Of(input.TrimEnd(), result, Home, folder));
+        if (result.Outcome.WasCutShort)
+            Ink.PrintWarning("A replay skips a stopped step, so later steps may not replay. :undo takes it back.");
+        return result.Outcome;
     }
 
-    /// <summary>Runs a step of a lab, with no input to read.</summary>
-    public (Outcome Outcome, string Output) Replay(string code, bool quiet)
+    /// <summary>Runs a step that has run before, with the input and the files that it had then.</summary>
+    /// <param name="code">The step.</param>
+    /// <param name="input">All that it can read.</param>
+    /// <param name="copies">Stand in for files, from now until the user types again.</param>
+    /// <param name="quiet">Whether to keep what it prints off the console.</param>
+    public StepResult Replay(string code, string input, IEnumerable<SourceUse> copies, bool quiet)
     {
-        TextReader input = Console.Input;
         bool wasQuiet = Console.Quiet;
-        (Console.Input, Console.Quiet) = (TextReader.Null, quiet);
+        Supply(copies);
+        Console.Input.Play(input);
+        Console.Quiet = quiet;
         try
         {
-            var (outcome, output, _) = Capture(code, inLab: true);
-            return (outcome, output);
+            return Capture(code, inLab: true).Result;
         }
         finally
         {
-            (Console.Input, Console.Quiet) = (input, wasQuiet);
+            Console.Input.Play(null);
+            Console.Quiet = wasQuiet;
         }
     }
 
@@ -74,33 +110,62 @@ internal sealed class Session : IDisposable
         Console.Dispose();
     }
 
-    private Evaluator NewEvaluator() => new(_timeout, bareFileNames: true);
+    private Evaluator NewEvaluator() => new(_timeout, bareFileNames: true, _sources);
 
-    private (Outcome Outcome, string Output, bool IsStep) Capture(string input, bool inLab)
+    private void Supply(IEnumerable<SourceUse> copies)
     {
-        var output = new StepOutput();
-        Console.Listener = output.Add;
+        foreach (SourceUse copy in copies)
+            _sources.Copies[copy.Path] = copy.Text;
+    }
+
+    private (StepResult Result, bool IsStep) Capture(string input, bool inLab)
+    {
+        // A step that spells the folder out will print it wherever it runs.
+        string folder = Environment.CurrentDirectory;
+        bool portable = folder != Path.GetPathRoot(folder) && !input.Contains(folder, StringComparison.Ordinal);
+        StepOutput output = new(portable ? folder : null),
+            verbatim = new();
+        List<SourceUse> used = [];
+        _sources.Listener = used.Add;
+        Console.Input.TakeNotes();
+        Console.Listener = text =>
+        {
+            output.Add(text);
+            verbatim.Add(text);
+        };
+        try
+        {
+            var (outcome, isStep) = Run(input, inLab);
+            Transcript printed = output.Finish(),
+                inFull = verbatim.Finish();
+            string read = Console.Input.TakeNotes();
+            return (new(outcome, printed, inFull.Text == printed.Text ? null : inFull, read, [.. used]), isStep);
+        }
+        finally
+        {
+            Console.Listener = null;
+        }
+    }
+
+    private (Outcome Outcome, bool IsStep) Run(string input, bool inLab)
+    {
         try
         {
             if (!Command.IsOne(input))
-                return (Evaluator.Submit(input), output.ToString(), true);
+                return (Evaluator.Submit(input), true);
 
             var (command, argument) = Command.Parse(input);
             if (inLab && !command.IsStep)
                 throw new InputException(
                     $":{command.Name} cannot be a step of a lab. Those that can: {Command.StepNames}."
                 );
-            return (command.Run(this, argument), output.ToString(), command.IsStep);
+            return (command.Run(this, argument), command.IsStep);
         }
         catch (InputException e)
         {
             // Nothing has happened, so there is nothing to record.
             Ink.PrintError(e.Message);
-            return (new Outcome(Ending.Exception), output.ToString(), false);
-        }
-        finally
-        {
-            Console.Listener = null;
+            return (new Outcome(Ending.Exception), false);
         }
     }
 }

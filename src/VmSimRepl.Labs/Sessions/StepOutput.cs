@@ -1,6 +1,16 @@
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace VmSimRepl.Labs;
+
+/// <summary>What a step printed, and which of its lines were remarks of ours.</summary>
+internal sealed record Transcript(string Text, RemarkLines[] Remarks)
+{
+    public static Transcript Empty { get; } = new("", []);
+}
+
+/// <summary>Where a remark stands in a transcript, in lines from 0. It may have none.</summary>
+internal sealed record RemarkLines(int First, int Count, Remark Remark);
 
 /// <summary>
 /// Collects what a step prints, as plain text. Past the limit it keeps only a count and a checksum, so that a replay
@@ -11,33 +21,56 @@ internal sealed class StepOutput
     public const int MaxCharacters = 64 << 10;
 
     private readonly StringBuilder _kept = new();
+    private readonly List<RemarkLines> _remarks = [];
     private readonly Lock _lock = new();
     private readonly PlainText _plain;
+    private readonly string? _folder;
+    private int _lines;
     private long _cut;
     private uint _checksum;
 
-    public StepOutput() => _plain = new PlainText(Keep);
+    /// <param name="folder">A folder to write as <c>.</c>, so that the text is the same wherever the step runs.</param>
+    public StepOutput(string? folder = null) => (_plain, _folder) = (new PlainText(Keep), folder);
 
     public void Add(ReadOnlySpan<char> text)
     {
+        if (_folder is not null && text.Contains(_folder, StringComparison.Ordinal))
+            text = WithoutFolder(text.ToString(), _folder);
         lock (_lock)
+        {
+            int first = _lines;
+            bool atLineStart = _kept.Length == 0 || _kept[^1] == '\n';
             _plain.Add(text);
+            if (Remark.BeingPrinted is { } remark && atLineStart && _cut == 0)
+                _remarks.Add(new RemarkLines(first, _lines - first, remark));
+        }
     }
 
-    public override string ToString()
+    public Transcript Finish()
     {
         lock (_lock)
         {
             string text = PlainText.Storable(_kept.ToString()).TrimEnd();
-            return _cut == 0 ? text : $"{text}\n[cut: {Spell.Count(_cut, "more character")}, checksum {_checksum:x8}]";
+            if (_cut > 0)
+                text += $"\n[cut: {Spell.Count(_cut, "more character")}, checksum {_checksum:x8}]";
+            return new Transcript(text, [.. _remarks]);
         }
     }
 
+    private static string WithoutFolder(string text, string folder) =>
+        Regex.Replace(text, $"""(?<![\w./\\-]){Regex.Escape(folder)}(?:(?<into>[/\\])|(?=['"\r\n]|$))""", found =>
+            found.Groups["into"].Success ? "./" : "."
+        );
+
     private void Keep(char c)
     {
-        if (_kept.Length < MaxCharacters)
-            _kept.Append(c);
-        else
+        if (_kept.Length == MaxCharacters)
+        {
             (_cut, _checksum) = (_cut + 1, (_checksum * 31) + c);
+            return;
+        }
+        _kept.Append(c);
+        if (c == '\n')
+            _lines++;
     }
 }

@@ -117,7 +117,7 @@ internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Ru
         Args = arguments;
         try
         {
-            return new Evaluator().RunAlone(SourceFile.Read(Bundled.Workload(name) ?? name));
+            return new Evaluator().RunAlone(new SourceReader().Read(Bundled.Workload(name) ?? name));
         }
         finally
         {

@@ -30,11 +30,11 @@ internal sealed class Checker : IDisposable
 {
     private static readonly TimeSpan LoadLimit = TimeSpan.FromSeconds(10);
 
-    private readonly ScriptConsole _console = new() { Quiet = true, Input = TextReader.Null };
+    private readonly ScriptConsole _console = new() { Quiet = true, Input = { Source = TextReader.Null } };
     private readonly MmuFile _mmu;
     private BoundedText _printed = new();
 
-    private Checker(string path) => _mmu = MmuFile.Open(path, text => _printed.Add(text));
+    private Checker(string path) => _mmu = MmuFile.Open(path, new SourceReader(), text => _printed.Add(text));
 
     /// <exception cref="OperationCanceledException">Ctrl+C was pressed.</exception>
     public static List<CheckResult> Run(string path)

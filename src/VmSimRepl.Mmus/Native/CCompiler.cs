@@ -10,13 +10,11 @@ internal static class CCompiler
     private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(60);
 
     /// <returns>The program's path, or null if it did not compile; and the compiler's warnings or errors.</returns>
-    public static (string? Program, string Messages) Build(string path, string text, string folder)
+    public static (string? Program, string Messages) Build(List<SourceFile> files, string folder)
     {
-        // A copy, because the compiler reads only UTF-8. Our headers come last, so those beside the original win.
-        string name = Path.GetFileNameWithoutExtension(path) + ".c";
-        string sources = Directory.CreateDirectory(Path.Combine(folder, "src")).FullName,
+        string copy = CSources.CopyTo(Path.Combine(folder, "src"), files),
+            name = Path.GetFileName(copy),
             program = Path.Combine(folder, "mmu");
-        File.WriteAllText(Path.Combine(sources, name), text);
         File.WriteAllText(Path.Combine(folder, "harness.c"), Bundled.Resource(typeof(CCompiler), "harness.c"));
 
         // The instrumentation counts recursion, and spoils the return value that a function without `return` gets by luck.
@@ -27,17 +25,20 @@ internal static class CCompiler
             "-O0",
             "-finstrument-functions",
             "-Dmain=student_main",
-            "-I",
-            UserFiles.FolderOf(path),
+            // Ours come after the file's own. Last is the real folder, for a header that only a macro names.
+            "-I.",
             "-I",
             Bundled.Starters,
+            "-idirafter",
+            UserFiles.FolderOf(files[0].Path),
+            "-xc",
             char.IsLetterOrDigit(name[0]) ? name : "./" + name,
-            "../harness.c",
+            Path.Combine(folder, "harness.c"),
             "-o",
             program,
             "-lm",
         ];
-        var (succeeded, messages) = Run(arguments, sources);
+        var (succeeded, messages) = Run(arguments, UserFiles.FolderOf(copy));
         return (
             succeeded ? program : null,
             messages.Length <= LongestMessages ? messages : messages[..LongestMessages] + "...\n"

@@ -1,10 +1,10 @@
 namespace VmSimRepl.Mmus;
 
 /// <summary>A student's mmu.c, compiled in a temporary folder and run in a child process against our machine.</summary>
-internal sealed class NativeMmu(string path, Action<ReadOnlySpan<char>> aside) : MmuFile
+internal sealed class NativeMmu(string path, SourceReader sources, Action<ReadOnlySpan<char>> aside) : MmuFile
 {
     private DirectoryInfo? _folder;
-    private (string Source, string? Program)? _built;
+    private (List<SourceFile> Files, string? Program)? _built;
     private MmuProcess? _process;
 
     /// <summary>
@@ -19,10 +19,16 @@ internal sealed class NativeMmu(string path, Action<ReadOnlySpan<char>> aside) :
         base.Dispose();
     }
 
-    protected override Outcome Install(TimeSpan? timeout)
+    protected override Func<Outcome> Prepare(TimeSpan? timeout)
     {
         EndProcess();
-        if (Build() is not { } program)
+        string? program = Build();
+        return () => Install(program);
+    }
+
+    private Outcome Install(string? program)
+    {
+        if (program is null)
         {
             Ink.PrintError($"{Path.GetFileName(path)} does not compile, or lacks mmu_init or mmu_translate.");
             return new Outcome(Ending.CompileError);
@@ -34,16 +40,16 @@ internal sealed class NativeMmu(string path, Action<ReadOnlySpan<char>> aside) :
     // Again only after an edit, which lets :reset pick one up.
     private string? Build()
     {
-        string source = TextFile.Read(path, "C file", SourceFile.MaxBytes).Text;
-        if (_built?.Source == source)
-            return _built?.Program;
+        List<SourceFile> files = CSources.Of(path, sources);
+        if (_built is var (builtFrom, built) && builtFrom.SequenceEqual(files))
+            return built;
 
         if (_folder is null)
             AppDomain.CurrentDomain.ProcessExit += (_, _) => DeleteFolder();
         _folder ??= Directory.CreateTempSubdirectory("vmsim-");
-        var (program, messages) = CCompiler.Build(path, source, _folder.FullName);
+        var (program, messages) = CCompiler.Build(files, _folder.FullName);
         aside(messages);
-        _built = (source, program);
+        _built = (files, program);
         return program;
     }
 

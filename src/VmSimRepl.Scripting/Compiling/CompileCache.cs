@@ -12,7 +12,7 @@ internal sealed class CompileCache(string folder, long maxBytes = 64 << 20, int 
 
     public static CompileCache? Open() => UserFolders.Cache() is { } folder ? new CompileCache(folder) : null;
 
-    public CompiledCode? Find(SourceFile source)
+    public CompiledCode? Find(SourceFile source, SourceReader sources)
     {
         var file = new FileInfo(PathFor(source));
         try
@@ -20,19 +20,7 @@ internal sealed class CompileCache(string folder, long maxBytes = 64 << 20, int 
             if (!file.Exists || file.Length > maxBytes)
                 return null;
             CompiledCode? code = CacheEntry.Read(File.ReadAllBytes(file.FullName), Context(source));
-            if (code is null || code.Sources[0] != source)
-                return null;
-            for (int i = 1; i < code.Sources.Length; i++)
-            {
-                // A pipe cannot be read twice, and has no length.
-                SourceFile loaded = code.Sources[i];
-                if (
-                    new FileInfo(loaded.Path) is { Length: 0 } && loaded.Text.Length > 0
-                    || SourceFile.Read(loaded.Path) != loaded
-                )
-                    return null;
-            }
-            return code;
+            return code is not null && code.Sources[0] == source && sources.StillHas(code) ? code : null;
         }
         catch (Exception e) when (e is InputException || UserFiles.IsFileError(e))
         {

@@ -10,20 +10,53 @@ namespace VmSimRepl.Scripting;
     "CA1001",
     Justification = "The resolver serves for as long as the process runs."
 )]
-internal sealed class Compiler
+internal sealed class Compiler(SourceReader sources)
 {
     private static readonly EmitOptions WithLineNumbers = new(
         debugInformationFormat: DebugInformationFormat.PortablePdb
     );
 
     private readonly WeaverReferences _weaverReferences = new();
+    private readonly List<Link> _chain = [];
     private CSharpCompilation? _previous;
-    private int _compiled;
+
+    // What another compiler made of the same submissions, for as long as they are the same.
+    private List<Link> _earlier = [];
+
+    /// <summary>A compiler that starts again, and need not compile what this one has, given the same in order.</summary>
+    public Compiler Rewound() => new(sources) { _earlier = _chain };
+
+    public void ForgetEarlier() => _earlier = [];
 
     public CompiledCode Compile(SourceFile source, CancellationToken interrupt)
     {
-        string name = $"Submission{++_compiled}";
-        var loads = new LoadResolver(source.Path);
+        Link? link = _earlier.ElementAtOrDefault(_chain.Count);
+        if (link is null || link.Code.Sources[0] != source || !sources.StillHas(link.Code))
+        {
+            ForgetEarlier();
+            link = Build(source, interrupt);
+        }
+
+        _chain.Add(link);
+        ShowWeaver(link.Code.Libraries);
+        if (link is { Declaring: { } compilation, Code.Image: { } image })
+        {
+            _previous = compilation;
+            _weaverReferences.AddSubmission(link.Code.Name, image);
+        }
+        return link.Code;
+    }
+
+    private void ShowWeaver(Library[] libraries)
+    {
+        foreach (Library library in libraries)
+            _weaverReferences.AddSearchDirectory(Path.GetDirectoryName(library.Path));
+    }
+
+    private Link Build(SourceFile source, CancellationToken interrupt)
+    {
+        string name = $"Submission{_chain.Count + 1}";
+        var loads = new LoadResolver(source.Path, sources);
         SyntaxTree tree = ScriptSyntax.Parse(source.Text, source.Path);
         var compilation = CSharpCompilation.CreateScriptCompilation(
             name,
@@ -38,15 +71,14 @@ internal sealed class Compiler
             symbols = new();
         EmitResult emitted = compilation.Emit(image, symbols, options: WithLineNumbers, cancellationToken: interrupt);
         Problem[] problems = CompilerProblems.Of(compilation, emitted.Diagnostics);
-        SourceFile[] sources = [source, .. loads.Loaded];
+        SourceFile[] texts = [source, .. loads.Loaded];
         if (problems is [{ IsError: true }, ..])
-            return new CompiledCode(name, null, [], false, false, problems, sources, []);
+            return new Link(new CompiledCode(name, null, [], false, false, problems, texts, []), null);
 
         Library[] libraries = HasDirective(compilation, SyntaxKind.ReferenceDirectiveTrivia)
             ? LibrariesOf(compilation)
             : [];
-        foreach (Library library in libraries)
-            _weaverReferences.AddSearchDirectory(Path.GetDirectoryName(library.Path));
+        ShowWeaver(libraries);
 
         // A submission of nothing but comments, usings and #r has no errors and no code either.
         var (guarded, guardedSymbols) = emitted.Success
@@ -55,20 +87,18 @@ internal sealed class Compiler
 
         // Every look-up searches the whole chain, so a submission that declares nothing stays out of it.
         bool declares = Declares(compilation);
-        if (declares)
-        {
-            _previous = compilation;
-            _weaverReferences.AddSubmission(name, guarded);
-        }
-        return new CompiledCode(
-            name,
-            guarded,
-            guardedSymbols,
-            HasValue(compilation, tree),
-            declares,
-            problems,
-            sources,
-            libraries
+        return new Link(
+            new CompiledCode(
+                name,
+                guarded,
+                guardedSymbols,
+                HasValue(compilation, tree),
+                declares,
+                problems,
+                texts,
+                libraries
+            ),
+            declares ? compilation : null
         );
     }
 
@@ -97,4 +127,7 @@ internal sealed class Compiler
             where path is not null && LibraryResolver.IsUsers(path)
             select new Library(assembly.Name, path),
         ];
+
+    /// <summary>A compiled submission and, if later ones build on it, its compilation.</summary>
+    private sealed record Link(CompiledCode Code, CSharpCompilation? Declaring);
 }

@@ -7,7 +7,7 @@ namespace VmSimRepl.Scripting;
 /// <summary>
 /// Serves #load: relative to the loading file, decoded like any script, and noted for errors and the cache.
 /// </summary>
-internal sealed class LoadResolver(string mainPath) : SourceReferenceResolver
+internal sealed class LoadResolver(string mainPath, SourceReader sources) : SourceReferenceResolver
 {
     // The compiler loads each file once, but does not count the main one. So that one resolves to nothing.
     private const string AlreadyRunning = "already-running";
@@ -22,7 +22,7 @@ internal sealed class LoadResolver(string mainPath) : SourceReferenceResolver
             return null;
         string full = Path.GetFullPath(path, SourceFile.FolderOf(baseFilePath));
         return full == mainPath ? AlreadyRunning
-            : File.Exists(full) ? full
+            : sources.Exists(full) ? full
             : null;
     }
 
@@ -30,7 +30,7 @@ internal sealed class LoadResolver(string mainPath) : SourceReferenceResolver
     {
         if (resolvedPath == AlreadyRunning)
             return SourceText.From("", Encoding.UTF8);
-        SourceFile file = SourceFile.Read(resolvedPath);
+        SourceFile file = sources.Read(resolvedPath);
         lock (Loaded)
             Loaded.Add(file);
         return SourceText.From(file.Text, Encoding.UTF8, SourceHashAlgorithm.Sha256);

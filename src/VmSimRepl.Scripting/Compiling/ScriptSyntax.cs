@@ -73,15 +73,17 @@ internal static class ScriptSyntax
                 )
         );
 
-    /// <summary>The paths that #load and #r name, with where each stands between its quotes.</summary>
-    public static IEnumerable<(int Start, string Path)> DirectivePaths(string text)
+    /// <summary>The paths that #load and #r name, in order, with where each stands between its quotes.</summary>
+    public static IEnumerable<(int Start, string Path, bool IsLoad)> DirectivePaths(string text)
     {
+        if (!text.Contains('#'))
+            return [];
         CompilationUnitSyntax root = ParseExactly(text, "").GetCompilationUnitRoot();
         return root.GetLoadDirectives()
             .Select(load => load.File)
             .Concat(root.GetReferenceDirectives().Select(reference => reference.File))
             .Where(file => !file.IsMissing)
-            .Select(file => (file.SpanStart + 1, file.ValueText))
+            .Select(file => (file.SpanStart + 1, file.ValueText, file.Parent is LoadDirectiveTriviaSyntax))
             .Order();
     }
 

@@ -80,12 +80,8 @@ public static class Guard
     public static ConsoleKeyInfo ReadKey() => ReadKey(intercept: false);
 
     /// <summary>Stands in for Console.ReadKey, which cannot be interrupted.</summary>
-    public static ConsoleKeyInfo ReadKey(bool intercept)
-    {
-        while (!Console.IsInputRedirected && !Console.KeyAvailable)
-            Thread.Sleep(10);
-        return Console.ReadKey(intercept);
-    }
+    public static ConsoleKeyInfo ReadKey(bool intercept) =>
+        ScriptConsole.Current?.Input.ReadKey(intercept) ?? ScriptInput.WaitForKey(intercept);
 
     /// <summary>
     /// Stands in for Enumerable.InfiniteSequence, with which a query can loop for ever in none of the user's code.

@@ -9,6 +9,7 @@ namespace VmSimRepl.Scripting;
 internal sealed class ErrorReport(bool bareFileNames)
 {
     private const int MostProblems = 10;
+    private const int MostLabels = 1000;
     private const int MostFrames = 8;
     private const int MostCauses = 3;
     private const int LongestMessage = 2000;
@@ -23,23 +24,8 @@ internal sealed class ErrorReport(bool bareFileNames)
             _sources[source.Path] = source.Text;
     }
 
-    public void Report(Problem[] problems)
-    {
-        HashSet<string> hinted = [];
-        foreach (Problem problem in problems.Take(MostProblems))
-        {
-            string label = problem.IsError ? Ink.Bad($"error {problem.Code}") : Ink.Caution($"warning {problem.Code}");
-            Ink.PrintToErrors(
-                $"{(problem.Place is null ? "" : Name(problem.Place) + ": ")}{label}: {Clip(problem.Message)}"
-            );
-            if (problem.Place is not null)
-                PrintExcerpt(problem.Place, withCaret: true);
-            if (problem.Hint is not null && hinted.Add(problem.Hint))
-                Ink.PrintToErrors($"  {Ink.Good("hint")}: {problem.Hint}");
-        }
-        if (problems.Length > MostProblems)
-            Ink.PrintToErrors($"  ... and {Spell.Grouped(problems.Length - MostProblems)} more");
-    }
+    public void Report(Problem[] problems) =>
+        new Remark(FileNames(), [.. problems.Take(MostLabels).Select(Label)]).Print(Lines(problems));
 
     public Outcome Report(Stop stop)
     {
@@ -66,8 +52,7 @@ internal sealed class ErrorReport(bool bareFileNames)
         }
 
         Ink.PrintToErrors($"{Ink.Bad("error" + where)}: {Describe(exception)}");
-        if (frames.Exists(frame => frame.Path != shownInFull))
-            PrintFrames(frames);
+        PrintFrames(frames.Exists(frame => frame.Path != shownInFull) ? frames : []);
 
         Exception? cause = exception.InnerException;
         for (int i = 0; i < MostCauses && cause is not null; i++, cause = cause.InnerException)
@@ -112,52 +97,74 @@ internal sealed class ErrorReport(bool bareFileNames)
             ),
         ];
 
-    private void PrintFrames(List<Place> frames)
+    private static string Label(Problem problem) => $"{(problem.IsError ? "error" : "warning")} {problem.Code}";
+
+    private IEnumerable<string> Lines(Problem[] problems)
+    {
+        HashSet<string> hinted = [];
+        foreach (Problem problem in problems.Take(MostProblems))
+        {
+            string label = problem.IsError ? Ink.Bad(Label(problem)) : Ink.Caution(Label(problem));
+            yield return $"{(problem.Place is null ? "" : Name(problem.Place) + ": ")}{label}: {Clip(problem.Message)}";
+            foreach (string line in problem.Place is null ? [] : Excerpt(problem.Place))
+                yield return line;
+            if (problem.Hint is not null && hinted.Add(problem.Hint))
+                yield return $"  {Ink.Good("hint")}: {problem.Hint}";
+        }
+        if (problems.Length > MostProblems)
+            yield return $"  ... and {Spell.Grouped(problems.Length - MostProblems)} more";
+    }
+
+    private void PrintFrames(List<Place> frames) => new Remark(FileNames()).Print(Lines(frames));
+
+    private IEnumerable<string> Lines(List<Place> frames)
     {
         List<List<Place>> runs = [.. Runs.Split(frames, (a, b) => a == b)];
         foreach (List<Place> run in runs.Take(MostFrames))
         {
-            string function = run[0].Function.Length > 0 ? $" in {run[0].Function}" : "";
-            Ink.PrintToErrors(
-                $"  at {Name(run[0])}{function}{(run.Count > 1 ? $", {Spell.Grouped(run.Count)} times" : "")}"
-            );
-            if (run == runs[0])
-                PrintExcerpt(run[0], withCaret: false);
+            string function = run[0].Function.Length > 0 ? $" in {run[0].Function}" : "",
+                times = run.Count > 1 ? $", {Spell.Grouped(run.Count)} times" : "";
+            yield return $"  at {Name(run[0])}{function}{times}";
+            if (run == runs[0] && Excerpt(run[0]) is [var quoted, _])
+                yield return quoted;
         }
         if (runs.Count > MostFrames)
-            Ink.PrintToErrors($"  ... and {Spell.Grouped(runs.Count - MostFrames)} more");
+            yield return $"  ... and {Spell.Grouped(runs.Count - MostFrames)} more";
     }
 
-    private string Name(Place place)
+    private string[] FileNames() => [.. _sources.Keys.Select(FileName).Distinct()];
+
+    private string Name(Place place) => $"{FileName(place.Path)}({place.Line},{place.Column})";
+
+    private string FileName(string path)
     {
-        string relative = SourceFile.IsTyped(place.Path)
-            ? "input"
-            : Path.GetRelativePath(Environment.CurrentDirectory, place.Path);
-        string name =
-            bareFileNames ? Path.GetFileName(relative)
-            : relative.StartsWith("..", StringComparison.Ordinal) ? place.Path
+        string relative = SourceFile.IsTyped(path) ? "input" : Path.GetRelativePath(Environment.CurrentDirectory, path);
+        return bareFileNames ? Path.GetFileName(relative)
+            : relative.StartsWith("..", StringComparison.Ordinal) ? path
             : relative;
-        return $"{name}({place.Line},{place.Column})";
     }
 
-    private void PrintExcerpt(Place place, bool withCaret)
+    /// <returns>The line of source and a caret under the place; or nothing, if the line is not known.</returns>
+    private string[] Excerpt(Place place)
     {
         if (!_sources.TryGetValue(place.Path, out string? text))
-            return;
+            return [];
         if (
             text.Split(["\r\n", "\n", "\r", "\u0085", "\u2028", "\u2029"], StringSplitOptions.None)
                 .ElementAtOrDefault(place.Line - 1)
             is not { } line
         )
-            return;
+            return [];
 
         int column = Math.Min(place.Column - 1, line.Length);
         int start = line.Length <= ExcerptWidth ? 0 : Math.Max(0, column - (ExcerptWidth / 2)),
             end = Math.Min(line.Length, start + ExcerptWidth);
         string lead = start > 0 ? "..." : "",
             shown = string.Concat(line[start..end].Select(c => char.IsControl(c) ? ' ' : c));
-        Ink.PrintToErrors($"{Ink.Faint($"{place.Line,5} |")} {lead}{shown}{(end < line.Length ? "..." : "")}");
-        if (withCaret)
-            Ink.PrintToErrors($"{Ink.Faint("      |")} {new string(' ', lead.Length + column - start)}{Ink.Bad("^")}");
+        return
+        [
+            $"{Ink.Faint($"{place.Line,5} |")} {lead}{shown}{(end < line.Length ? "..." : "")}",
+            $"{Ink.Faint("      |")} {new string(' ', lead.Length + column - start)}{Ink.Bad("^")}",
+        ];
     }
 }

@@ -11,32 +11,35 @@ internal sealed class ScriptConsole : IDisposable
 {
     private readonly TextWriter _out = Console.Out,
         _error = Console.Error;
-    private TextReader? _in;
+    private readonly TextReader _in = Console.In;
 
     public ScriptConsole()
     {
-        Console.SetOut(new Tap(this, _out));
-        Console.SetError(new Tap(this, _error));
+        Input = new ScriptInput(_in);
+        Attach();
     }
+
+    /// <summary>The one that is attached, if any is.</summary>
+    public static ScriptConsole? Current { get; private set; }
+
+    public ScriptInput Input { get; }
 
     /// <summary>Who gets a copy of standard output and standard error, in the order written.</summary>
     public Action<ReadOnlySpan<char>>? Listener { get; set; }
 
     public bool Quiet { get; set; }
 
-    /// <summary>What <c>Console.ReadLine</c> reads from.</summary>
-    public TextReader Input
-    {
-        get => field ?? Console.In;
-        set
-        {
-            _in ??= Console.In;
-            Console.SetIn(field = value);
-        }
-    }
-
     /// <summary>Whether the last text that reached the console left its line unfinished.</summary>
     public bool IsMidLine { get; set; }
+
+    /// <summary>Takes the console, or takes it back from a script that has redirected it.</summary>
+    public void Attach()
+    {
+        Console.SetIn(Input);
+        Console.SetOut(new Tap(this, _out));
+        Console.SetError(new Tap(this, _error));
+        Current = this;
+    }
 
     /// <summary>Ends a line that a step left unfinished, which the next prompt would write over.</summary>
     public void FinishLine()
@@ -56,8 +59,8 @@ internal sealed class ScriptConsole : IDisposable
     {
         Console.SetOut(_out);
         Console.SetError(_error);
-        if (_in is not null)
-            Console.SetIn(_in);
+        Console.SetIn(_in);
+        Current = null;
     }
 
     private sealed class Tap(ScriptConsole capture, TextWriter console) : TextWriter

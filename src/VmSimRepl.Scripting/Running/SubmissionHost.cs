@@ -29,6 +29,7 @@ internal sealed class SubmissionHost : AssemblyLoadContext
         ArgumentNullException.ThrowIfNull(code.Image);
         foreach (Library library in code.Libraries)
         {
+            InputFiles.Add(library.Path);
             _libraries[library.Name] = library.Path;
             _libraryFolders.Add(SourceFile.FolderOf(library.Path));
         }

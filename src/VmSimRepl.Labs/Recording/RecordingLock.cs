@@ -1,0 +1,30 @@
+namespace VmSimRepl.Labs;
+
+/// <summary>
+/// Keeps a second vmsim from recording into a lab. The lock is on a hidden file beside it, so that editors are free to
+/// do as they like with the lab itself.
+/// </summary>
+internal static class RecordingLock
+{
+    /// <returns>Null where no lock can be had, as in a folder that cannot be written.</returns>
+    public static IDisposable? Take(string path)
+    {
+        string? beside = null;
+        try
+        {
+            FileInfo lab = UserFiles.TargetOf(path);
+            beside = Path.Join(lab.DirectoryName, $".{lab.Name}.recording");
+            return File.OpenHandle(beside, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose);
+        }
+        catch (IOException) when (File.Exists(beside))
+        {
+            throw new InputException(
+                $"A vmsim is recording into {path} already, and two would spoil it. Leave that one, or work on a copy."
+            );
+        }
+        catch (Exception e) when (UserFiles.IsFileError(e))
+        {
+            return null;
+        }
+    }
+}
