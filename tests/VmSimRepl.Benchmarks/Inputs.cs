@@ -23,6 +23,19 @@ internal static class Inputs
         return trace.ToString();
     }
 
+    /// <summary>Steps like the lab's for a pipe, and then an :undo between two readings of the clock.</summary>
+    public static string Undo(int steps) =>
+        string.Concat(
+            Enumerable
+                .Range(0, steps / 2)
+                .Select(i => $"var v{i} = sim.Alloc(4096); sim.Write(v{i}, {i});\nsim.Read<int>(v{i})\n")
+        )
+        + """
+            AppContext.SetData("started", DateTime.UtcNow);
+            :undo
+            (DateTime.UtcNow - (DateTime)AppContext.GetData("started")).TotalSeconds
+            """;
+
     /// <summary>A lab in which every other step declares a variable, and the next one prints it.</summary>
     public static string Lab(int steps) =>
         string.Concat(

@@ -156,6 +156,14 @@ Race[] races =
     ),
     new(
         "labs",
+        ":undo after 200 steps",
+        "vmsim < undo.txt",
+        "first run of a small script",
+        $"{Edit} vmsim run one.csx",
+        TimesItself: true
+    ),
+    new(
+        "labs",
         "check of a correct C# MMU",
         "echo \"// $$\" >> mmu.csx; vmsim check mmu.csx",
         "first run of a small script",

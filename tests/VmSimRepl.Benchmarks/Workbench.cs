@@ -57,6 +57,7 @@ internal sealed class Workbench : IDisposable
         );
 
         Write("one.csx", "sim.Write(0, 5); Console.WriteLine(sim.Read<int>(0));\n");
+        Write("undo.txt", Inputs.Undo(200));
         Write("2.trace", Inputs.Trace(2_000_000));
         Run("sh", "-c", "for i in $(seq 10); do cat 2.trace; done > 20.trace");
         foreach (int steps in new[] { 200, 2000 })
