@@ -9,7 +9,7 @@ try
 catch (Exception e)
 {
     // A user never sees our stack frames, even for a fault of ours.
-    Ink.PrintError(ErrorReport.Describe(e));
+    ErrorReport.Print(e);
     exitCode = e is InputException or VmSimException ? ExitCodes.BadInput : ExitCodes.Failed;
 }
 

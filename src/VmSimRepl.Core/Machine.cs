@@ -5,19 +5,20 @@ namespace VmSimRepl.Core;
 /// <summary>The parts of one machine, wired together. A reset replaces the whole of it.</summary>
 internal sealed class Machine
 {
-    public Machine(VmSimOptions options, Monitors monitors)
+    public Machine(VmSimOptions options, Monitors monitors, VmSim owner)
     {
         options.Validate();
         Options = options;
         Monitors = monitors;
-        Memory = new RealMemory(options.RealMemory);
         Layout = new Layout(options);
+        Memory = new RealMemory(options.RealMemory, Layout.UpperTable, Layout.FirstFrame);
         Tables = new PageTables(Memory, Layout.UpperTable, entriesHaveFlags: options.Swaps);
         Tlb = options.Tlb > 0 ? new Tlb(options.Tlb, options.TlbPolicy) : null;
-        Pager = options.Swaps ? new Pager(Memory, Layout, Tlb, Counters, monitors, options) : null;
+        Pager = options.Swaps ? new Pager(this, owner) : null;
         Faults = new FaultHandler(Memory, Layout, Tables, Pager, Counters, monitors);
         Mmu = new Mmu(Tables, Faults, monitors);
         Bus = new Bus(this);
+        Shortcuts = new Shortcuts(this, owner);
     }
 
     public VmSimOptions Options { get; }
@@ -42,6 +43,8 @@ internal sealed class Machine
 
     public Bus Bus { get; }
 
+    public Shortcuts Shortcuts { get; }
+
     public UserMmu? UserMmu { get; set; }
 
     // Made on first use: most short scripts never allocate.
@@ -61,10 +64,16 @@ internal sealed class Machine
     /// <summary>A write that the user's program makes, as opposed to the fault handler's own.</summary>
     public void WriteReal(uint address, ReadOnlySpan<byte> bytes)
     {
+        Store(address, bytes);
+        Pager?.MakeDirty(address, bytes.Length);
+    }
+
+    /// <summary>The same, into a page that has just been referenced for writing.</summary>
+    public void Store(uint address, ReadOnlySpan<byte> bytes)
+    {
         if (WatchesUserMmu)
             Monitors.Report(EventKind.UserWrite, address, FirstWord(bytes), bytes.Length);
         Memory.Write(address, bytes);
-        Pager?.NoteWrite(address, bytes.Length);
     }
 
     private static uint FirstWord(ReadOnlySpan<byte> bytes)

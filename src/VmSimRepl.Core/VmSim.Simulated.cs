@@ -13,8 +13,8 @@ public sealed partial class VmSim
     public T Read<T>(Address address)
         where T : unmanaged
     {
-        if (!HostMemory.TryRead(_shortcuts, address.Value, out T value))
-            return ReadByBus<T>(address.Value);
+        if (!ShortcutTable.TryRead(this, address.Value, out T value))
+            return ReadClosed<T>(address.Value);
         _shortcutReads++;
         return value;
     }
@@ -38,14 +38,18 @@ public sealed partial class VmSim
     /// <summary>Fills a buffer from simulated memory.</summary>
     /// <param name="address">The simulated address of the first byte.</param>
     /// <param name="buffer">An array or span to fill.</param>
-    public void Read(Address address, Span<byte> buffer) => _machine.Bus.Read(address.Value, buffer);
+    public void Read(Address address, Span<byte> buffer) => OffShortcuts().Bus.Read(address.Value, buffer);
 
     /// <summary>
     /// Reads UTF-8 text from simulated memory, up to its closing zero. Each page read counts as a read.
     /// </summary>
     /// <param name="address">The simulated address of its first byte.</param>
     public string ReadString(Address address) =>
-        Buffers.ReadString(address.Value, AddressBits.SpaceSize, _machine.Bus.Read);
+        Buffers.ReadString(address.Value, AddressBits.SpaceSize, (at, piece) =>
+        {
+            _monitors.Checkpoint?.Invoke();
+            Read(at, piece);
+        });
 
     /// <summary>
     /// Writes a value to simulated memory. Its type decides the size: 4 bytes for <c>42</c>, 1 for <c>(byte)42</c>.
@@ -57,16 +61,16 @@ public sealed partial class VmSim
     public void Write<T>(Address address, T value)
         where T : unmanaged
     {
-        if (HostMemory.TryWrite(_shortcuts, address.Value, value))
+        if (ShortcutTable.TryWrite(this, address.Value, value))
             _shortcutWrites++;
         else
-            WriteByBus(address.Value, value);
+            WriteClosed(address.Value, value);
     }
 
     /// <summary>Writes bytes to simulated memory. If it fails, it has written none of them.</summary>
     /// <param name="address">The simulated address of the first.</param>
     /// <param name="bytes">An array or span.</param>
-    public void Write(Address address, ReadOnlySpan<byte> bytes) => _machine.Bus.Write(address.Value, bytes);
+    public void Write(Address address, ReadOnlySpan<byte> bytes) => OffShortcuts().Bus.Write(address.Value, bytes);
 
     /// <summary>Writes text to simulated memory as UTF-8, with a closing zero.</summary>
     /// <param name="address">The simulated address of its first byte.</param>
@@ -75,15 +79,33 @@ public sealed partial class VmSim
 
     // Out of line, so that the caller's value can stay in a register on the way through a shortcut.
     [MethodImpl(MethodImplOptions.NoInlining)]
+    private T ReadClosed<T>(uint address)
+        where T : unmanaged =>
+        _machine.Shortcuts.Reference(address, Unsafe.SizeOf<T>(), writes: false) is { } page
+            ? MemoryMarshal.Read<T>(page.AsSpan((int)AddressBits.Offset(address)))
+            : ReadByBus<T>(address);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void WriteClosed<T>(uint address, T value)
+        where T : unmanaged
+    {
+        if (_machine.Shortcuts.Reference(address, Unsafe.SizeOf<T>(), writes: true) is { } page)
+            MemoryMarshal.Write(page.AsSpan((int)AddressBits.Offset(address)), value);
+        else
+            WriteByBus(address, value);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private T ReadByBus<T>(uint address)
         where T : unmanaged
     {
         T value = default;
-        _machine.Bus.Read(address, MemoryMarshal.AsBytes(new Span<T>(ref value)));
+        _machine.Shortcuts.ReadByBus(address, MemoryMarshal.AsBytes(new Span<T>(ref value)));
         return value;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void WriteByBus<T>(uint address, T value)
-        where T : unmanaged => _machine.Bus.Write(address, MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
+        where T : unmanaged =>
+        _machine.Shortcuts.WriteByBus(address, MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
 }

@@ -10,17 +10,13 @@ public sealed partial class VmSim
     private Machine _machine;
 
     // What an access by shortcut needs lies right here, one load away; see Shortcuts.
-    private HostMemory.PagePointers _shortcuts;
+    internal ShortcutTable ShortcutTable;
     private long _shortcutReads;
     private long _shortcutWrites;
 
     /// <summary>Makes a machine with no page mapped.</summary>
     /// <param name="options">Its settings; by default 128 MiB of real memory, no swapping and no TLB.</param>
-    public VmSim(VmSimOptions? options = null)
-    {
-        _machine = new Machine(options ?? new VmSimOptions(), _monitors);
-        _shortcuts = _machine.Memory.Shortcuts.Pointers;
-    }
+    public VmSim(VmSimOptions? options = null) => _machine = new Machine(options ?? new VmSimOptions(), _monitors, this);
 
     /// <summary>The settings that the machine was made or last reset with.</summary>
     public VmSimOptions Options => _machine.Options;
@@ -38,7 +34,7 @@ public sealed partial class VmSim
         set
         {
             _machine.UserMmu = value is null ? null : new UserMmu(value);
-            _machine.Memory.Shortcuts.ForgetAll();
+            _machine.Shortcuts.ForgetAll();
             FlushTlb();
         }
     }
@@ -59,7 +55,7 @@ public sealed partial class VmSim
                 Evictions = counted.Evictions,
                 WriteBacks = counted.WriteBacks,
                 SwapIns = counted.SwapIns,
-                TlbHits = counted.TlbHits,
+                TlbHits = counted.TlbHits + (_machine.Tlb is null ? 0 : ShortcutsTaken),
                 TlbMisses = counted.TlbMisses,
             };
         }
@@ -84,7 +80,7 @@ public sealed partial class VmSim
     /// The real address of a simulated one. It faults the page in if need be, and counts as a reference to it.
     /// </summary>
     /// <param name="address">A simulated address.</param>
-    public uint Translate(Address address) => _machine.Bus.Reference(address.Value, writes: false);
+    public uint Translate(Address address) => OffShortcuts().Bus.Reference(address.Value, writes: false);
 
     /// <summary>
     /// The fault handler: gives a page a frame, and an LPT if it has none. On a mapped page it does nothing.
@@ -93,7 +89,7 @@ public sealed partial class VmSim
     public void MapFault(Address address)
     {
         _machine.UserMmu?.CountFault(address.Value);
-        _machine.Faults.Handle(address.Value);
+        OffShortcuts().Faults.Handle(address.Value);
     }
 
     /// <summary>
@@ -107,7 +103,7 @@ public sealed partial class VmSim
     public void Free(Address address) => _machine.Heap.Free(address.Value);
 
     /// <summary>Empties the TLB, as an operating system must after it edits an entry.</summary>
-    public void FlushTlb() => _machine.Tlb?.Flush();
+    public void FlushTlb() => OffShortcuts().Tlb?.Flush();
 
     /// <summary>
     /// Starts again with empty memory, tables, heap and counters. <see cref="Mmu"/> and tracing stay as they are.
@@ -115,10 +111,10 @@ public sealed partial class VmSim
     /// <param name="options">Other settings; by default the current ones.</param>
     public void Reset(VmSimOptions? options = null)
     {
-        var fresh = new Machine(options ?? Options, _monitors) { UserMmu = _machine.UserMmu };
+        var fresh = new Machine(options ?? Options, _monitors, this) { UserMmu = _machine.UserMmu };
+        _machine.Shortcuts.Retire();
         _machine = fresh;
         Generation++;
-        _shortcuts = fresh.Memory.Shortcuts.Pointers;
         _shortcutReads = _shortcutWrites = 0;
     }
 
@@ -128,8 +124,15 @@ public sealed partial class VmSim
     internal void Watch(Action<MachineEvent> watcher)
     {
         _monitors.Watchers += watcher;
-        _machine.Memory.Shortcuts.ForgetAll();
+        _machine.Shortcuts.ForgetAll();
     }
 
     internal void Unwatch(Action<MachineEvent> watcher) => _monitors.Watchers -= watcher;
+
+    private Machine OffShortcuts()
+    {
+        Machine machine = _machine;
+        machine.Shortcuts.Leave();
+        return machine;
+    }
 }

@@ -3,7 +3,6 @@ using System.Globalization;
 namespace VmSimRepl.Benchmarks;
 
 /// <summary>Two shell commands, timed in turns so that a busy computer slows both alike.</summary>
-/// <param name="Group">The word that selects it on the command line.</param>
 /// <param name="Work">What is measured.</param>
 /// <param name="Ours">The command that is measured.</param>
 /// <param name="Against">What it is measured against.</param>
@@ -12,7 +11,6 @@ namespace VmSimRepl.Benchmarks;
 /// <param name="Pairs">How many turns each gets, after one to warm up.</param>
 /// <param name="TimesItself">Whether the command's last line gives the seconds of the part that is measured.</param>
 internal sealed record Race(
-    string Group,
     string Work,
     string Ours,
     string Against,
@@ -23,7 +21,7 @@ internal sealed record Race(
 )
 {
     public const string Heading =
-        "| Work | Against | Time ratio | Seconds | Peak MB | Baseline's peak MB |\n|---|---|--:|--:|--:|--:|";
+        "| Work | Against | Ratio | Seconds | MB | Baseline's MB |\n|---|---|--:|--:|--:|--:|";
 
     public string Run(Workbench bench)
     {

@@ -36,25 +36,10 @@ internal sealed class Workbench : IDisposable
             string file in Directory.GetFiles(Path.Combine(Repository, "tests", "VmSimRepl.Benchmarks", "Baselines"))
         )
             File.Copy(file, Path.Combine(_folder, Path.GetFileName(file)));
-        foreach (string program in new[] { "machine", "lru", "measure" })
+        foreach (string program in new[] { "machine", "paging", "lru", "measure" })
             Run("cc", "-O3", "-o", program, program + ".c");
 
-        Build("empty", "<PropertyGroup><OutputType>Exe</OutputType></PropertyGroup>", "System.Console.WriteLine(5);");
-        Build(
-            "unguarded",
-            $"<ItemGroup><Reference Include=\"{_tool}/VmSimRepl.Core.dll;{_tool}/VmSimRepl.Scripting.dll\" Private=\"false\" /></ItemGroup>",
-            """
-            using static VmSimRepl.Scripting.ScriptGlobals;
-            public static class Unguarded
-            {
-                public static void Traverse(uint array, uint length)
-                {
-                    ulong sum = 0;
-                    for (uint i = 0; i < length; i++) sim.Write(array + i * 8, sum += sim.Read<ulong>(array + i * 8));
-                }
-            }
-            """
-        );
+        BuildEmptyProgram();
 
         Write("one.csx", "sim.Write(0, 5); Console.WriteLine(sim.Read<int>(0));\n");
         Write("undo.txt", Inputs.Undo(200));
@@ -77,15 +62,19 @@ internal sealed class Workbench : IDisposable
 
     private void Write(string name, string text) => File.WriteAllText(Path.Combine(_folder, name), text);
 
-    private void Build(string name, string project, string code)
+    private void BuildEmptyProgram()
     {
-        Directory.CreateDirectory(Path.Combine(_folder, name));
+        Directory.CreateDirectory(Path.Combine(_folder, "empty"));
         Write(
-            $"{name}/{name}.csproj",
-            $"<Project Sdk=\"Microsoft.NET.Sdk\"><PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup>{project}</Project>"
+            "empty/empty.csproj",
+            """
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup><TargetFramework>net10.0</TargetFramework><OutputType>Exe</OutputType></PropertyGroup>
+            </Project>
+            """
         );
-        Write($"{name}/Code.cs", code);
-        Run("dotnet", "build", name, "-c", "Release", "-o", $"{name}/out", "--disable-build-servers");
+        Write("empty/Code.cs", "System.Console.WriteLine(5);");
+        Run("dotnet", "build", "empty", "-c", "Release", "-o", "empty/out", "--disable-build-servers");
     }
 
     private (string Output, string Errors) Run(string program, params string[] arguments)

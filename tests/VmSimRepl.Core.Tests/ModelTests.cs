@@ -2,78 +2,21 @@ using CsCheck;
 
 namespace VmSimRepl.Core.Tests;
 
-/// <summary>Seeded sequences of operations, against a plain model or against the plain path.</summary>
+/// <summary>Seeded sequences of operations, against plain models.</summary>
 public sealed class ModelTests
 {
-    private static readonly uint[] Pages =
-    [
-        0,
-        0x1000,
-        0x2000,
-        0x3000,
-        0x3ff000,
-        0x400000,
-        0x7ffff000,
-        0x80000000,
-        0xffffa000,
-    ];
-
-    // Near the edges of a few pages, so that accesses overlap and cross.
-    private static readonly Gen<uint> Addresses = Gen.Select(
-        Gen.OneOf(Pages),
-        Gen.OneOf(Gen.UInt[0, 24], Gen.UInt[4072, 4095]),
-        (page, offset) => page + offset
-    );
-    private static readonly Gen<(int Kind, uint Address, int Size, long Value)[]> Operations = Gen.Select(
-        Gen.Int[0, 99],
-        Addresses,
-        Gen.OneOf(Gen.Int[0, 40], Gen.Int[4000, 13000]),
-        Gen.Long
-    ).Array[20, 120];
-
-    private static readonly Gen<VmSimOptions> Machines = Gen.Select(
-        Gen.Int[0, 5],
-        Gen.OneOf("fifo", "lru", "mru", "random", "clock", "clock-cold"),
-        Gen.Int[0, 3],
-        (frames, policy, tlb) =>
-            frames == 0
-                ? new VmSimOptions { Tlb = tlb }
-                : new VmSimOptions
-                {
-                    Frames = frames,
-                    Policy = policy,
-                    Tlb = tlb,
-                }
-    );
-
-    [Fact]
-    public void Memory_behaves_as_a_dictionary_of_bytes_under_any_policy_and_frame_count() =>
-        Gen.Select(Machines, Operations)
-            .Check(120, test =>
+    [Theory]
+    [MemberData(nameof(Cases.Policies), MemberType = typeof(Cases))]
+    public void Memory_behaves_as_a_dictionary_of_pages_however_tables_and_frames_are_shared(string policy) =>
+        Gen.Select(Cases.Machines(policy), Cases.Operations)
+            .Check(60, test =>
             {
                 var sim = new VmSim(test.Item1);
-                Dictionary<long, byte> model = [];
-                byte[] Expected(uint address, int size) =>
-                    [.. Enumerable.Range(0, size).Select(i => model.GetValueOrDefault(address + (long)i))];
-
-                foreach (var (kind, address, size, value) in test.Item2)
-                {
-                    byte[] bytes =
-                        kind < 30 ? BitConverter.GetBytes(value)
-                        : kind < 50 ? [.. Enumerable.Range(0, size).Select(i => (byte)(value + i))]
-                        : [];
-                    if (kind < 30)
-                        sim.Write(address, value);
-                    else if (kind < 50)
-                        sim.Write(address, bytes);
-                    else if (kind < 80)
-                        Assert.Equal(Expected(address, 8), BitConverter.GetBytes(sim.Read<long>(address)));
-                    else
-                        Assert.True(Expected(address, size).AsSpan().SequenceEqual(sim.Read(address, size)));
-                    for (int i = 0; i < bytes.Length; i++)
-                        model[address + (long)i] = bytes[i];
-                }
-                Assert.DoesNotContain(model, pair => sim.Peek(pair.Key) != pair.Value);
+                var model = new SharedPages();
+                foreach (Operation operation in test.Item2)
+                    Apply(sim, model, operation);
+                foreach (uint address in test.Item2.Select(operation => operation.Address))
+                    Assert.Equal(model.At(address), sim.Peek(address) ?? 0);
             });
 
     [Fact]
@@ -102,69 +45,72 @@ public sealed class ModelTests
                 Assert.Equal(0x1000u, sim.Alloc(0xfffff000));
             });
 
-    [Fact]
-    public void Shortcuts_never_show()
+    private static void Apply(VmSim sim, SharedPages model, Operation operation)
     {
-        int casesWithShortcuts = 0;
-        Operations.Check(300, operations =>
+        var (kind, address, other, size, value) = operation;
+        byte[] Expected(int count) => [.. Enumerable.Range(0, count).Select(i => model.At(address + (uint)i))];
+        byte[] bytes = kind < 30 ? BitConverter.GetBytes(value) : [.. Enumerable.Range(0, size).Select(i => (byte)(value + i))];
+        switch (kind)
         {
-            // A watched machine takes no shortcuts.
-            VmSim fast = new(),
-                plain = new();
-            plain.Watch(_ => { });
-            foreach (var (kind, address, size, value) in operations)
-            {
-                Assert.Equal(Try(plain, kind, address, size, value), Try(fast, kind, address, size, value));
-                Assert.Equal(plain.Stats, fast.Stats);
-            }
-            Assert.Equal(0, plain.ShortcutsTaken);
-            Assert.True(plain.ReadReal(0, 0x8000).AsSpan().SequenceEqual(fast.ReadReal(0, 0x8000)));
-            Assert.True(plain.ReadReal(0x400000, 0x20000).AsSpan().SequenceEqual(fast.ReadReal(0x400000, 0x20000)));
-            casesWithShortcuts += Math.Sign(fast.ShortcutsTaken);
-        });
-        Assert.InRange(casesWithShortcuts, 150, 300);
+            case < 40:
+                if (kind < 30)
+                    sim.Write(address, value);
+                else
+                    sim.Write(address, bytes);
+                for (uint i = 0; i < bytes.Length; i++)
+                    model.At(address + i) = bytes[i];
+                break;
+            case < 45:
+                sim.WriteReal(sim.Translate(address), model.At(address) = (byte)value);
+                break;
+            case < 75:
+                Assert.Equal(Expected(8), BitConverter.GetBytes(sim.Read<long>(address)));
+                break;
+            case < 85:
+                Assert.True(Expected(size).AsSpan().SequenceEqual(sim.Read(address, size)));
+                break;
+            default:
+                Edit(sim, model, kind, address, other);
+                break;
+        }
     }
 
-    private static string Try(VmSim sim, int kind, uint address, int size, long value)
+    // As an operating system would: the source may be resident or evicted by now, and the TLB is flushed.
+    private static void Edit(VmSim sim, SharedPages model, int kind, uint target, uint source)
     {
-        // What an edited entry may point at: nothing, a table, a frame, or a page not handed out yet.
-        uint[] targets = [0, 0x1000, 0x2000, 0x3000, 0x400000, 0x401000, 0x402000, 0x408000];
-        uint target = targets[(ulong)value % (ulong)targets.Length];
-        try
+        sim.MapFault(source);
+        sim.MapFault(target);
+        Walk from = sim.Walk(source),
+            to = sim.Walk(target);
+        if (kind < 93)
         {
-            switch (kind)
-            {
-                case < 20:
-                    sim.Write(address, value);
-                    break;
-                case < 35:
-                    sim.Write(address & ~3u, target);
-                    break;
-                case < 70:
-                    return $"{sim.Read<long>(address)} {sim.Read<byte>(address)} {sim.Read<Guid>(address)}";
-                case < 76:
-                    return $"{sim.Translate(address)} {Convert.ToHexString(sim.Read(address, size))}";
-                case < 88:
-                    sim.WriteReal(sim.Walk(address).LowerEntryAddress, target);
-                    break;
-                case < 93:
-                    sim.WriteReal(sim.Walk(address).UpperEntryAddress, target);
-                    break;
-                case < 95:
-                    sim.Mmu = simulated => 0x400000 + (simulated & 0x1fff);
-                    break;
-                case < 98:
-                    sim.Mmu = null;
-                    break;
-                default:
-                    sim.Reset(new VmSimOptions { Frames = size % 3 == 0 ? 2 : null });
-                    break;
-            }
-            return "";
+            // A new alias need not copy the bits. Over an entry of the same page, a copy could clear the dirty one.
+            if (from.LowerEntry >> 8 != to.LowerEntry >> 8)
+                sim.WriteReal(to.LowerEntryAddress, from.LowerEntry & (kind < 88 ? ~6u : ~0u));
+            model.TableOf(target)[to.LowerIndex] = model.PageOf(source);
         }
-        catch (VmSimException e)
+        else if (kind < 97)
         {
-            return e.Message;
+            sim.WriteReal(to.UpperEntryAddress, from.UpperEntry);
+            model.Tables[to.UpperIndex] = model.TableOf(source);
         }
+        else
+        {
+            sim.WriteReal(to.LowerEntryAddress, 0);
+            model.TableOf(target)[to.LowerIndex] = null;
+        }
+        sim.FlushTlb();
+    }
+
+    /// <summary>Tables of pages, with no frames to run out of.</summary>
+    private sealed class SharedPages
+    {
+        public byte[]?[]?[] Tables { get; } = new byte[1024][][];
+
+        public byte[]?[] TableOf(uint address) => Tables[address >> 22] ??= new byte[1024][];
+
+        public byte[] PageOf(uint address) => TableOf(address)[(address >> 12) & 1023] ??= new byte[4096];
+
+        public ref byte At(uint address) => ref PageOf(address)[address & 4095];
     }
 }

@@ -106,6 +106,55 @@ public sealed class SwappingTests
     }
 
     [Fact]
+    public void An_eviction_reaches_the_TLB_entries_of_a_shared_LPT()
+    {
+        var sim = new VmSim(new() { Frames = 1, Tlb = 4 });
+        sim.Write(0, 111);
+        sim.WriteReal(sim.UpperTable + 4, sim.ReadReal(sim.UpperTable));
+        sim.Read(0x400000);
+        sim.Write(0x5000, 222);
+        Assert.Equal(111u, sim.Read(0x400000));
+        sim.Write(0x400000, 333);
+        Assert.Equal((222u, 333u), (sim.Read(0x5000), sim.Read(0)));
+    }
+
+    [Fact]
+    public void An_eviction_reaches_a_table_of_the_users_own_even_while_it_is_not_linked_in()
+    {
+        var sim = new VmSim(new() { Frames = 1 });
+        sim.Write(0, 111);
+        sim.WriteReal(0x500008, sim.Walk(0).LowerEntry);
+        sim.WriteReal(sim.UpperTable + 4, 0x500000);
+        sim.WriteReal(sim.UpperTable + 4, 0);
+        sim.Write(0x5000, 222);
+        sim.WriteReal(sim.UpperTable + 4, 0x500000);
+        Assert.Equal(111u, sim.Read(0x402000));
+    }
+
+    [Fact]
+    public void A_frame_that_serves_as_an_LPT_is_not_evicted_and_is_plain_data_once_it_has_been()
+    {
+        var sim = new VmSim(new() { Frames = 1 });
+        sim.WriteReal(sim.UpperTable + 4, sim.Translate(0));
+        Assert.Contains("a table cannot be swapped", Assert.Throws<VmSimException>(() => sim.Read(0x1000)).Message);
+
+        sim.WriteReal(sim.UpperTable + 4, 0);
+        sim.Write(0x1000, 0x402001);
+        Assert.Equal((0u, 0x402001u), (sim.Read(0), sim.Read(0x1000)));
+    }
+
+    [Fact]
+    public void The_policy_and_the_write_back_go_by_bits_that_the_user_has_cleared()
+    {
+        var sim = new VmSim(new() { Frames = 2 });
+        sim.Write(0, 1);
+        sim.Write(0x1000, 2);
+        sim.WriteReal(0x2004, 0x403001);
+        sim.Read(0x2000);
+        Assert.Equal((WalkOutcome.SwappedOut, 0), (sim.Walk(0x1000).Outcome, sim.Stats.WriteBacks));
+    }
+
+    [Fact]
     public void Under_a_users_MMU_the_machine_keeps_the_bits_and_counts_alike()
     {
         VmSim own = new(new() { Frames = 3, Tlb = 2 }),

@@ -4,6 +4,9 @@ public sealed class ComparisonTests : SessionFixture
 {
     private const string Warns = "{ int unused; } 1";
     private const string Throws = "int F() => throw new Exception(\"boom\");\nF()";
+    private const string Unknown = "(Policy)\"best\"";
+    private const string Refused =
+        "error: 'best' is not a policy. Use fifo, lru, mru, random, clock, clock-cold or, for traces, opt.";
     private const string Boom = "error: Exception: boom";
 
     [Theory]
@@ -19,6 +22,9 @@ public sealed class ComparisonTests : SessionFixture
     [InlineData(Warns, "warning CS0168: once\nwarning CS0168: twice\n1", false)]
     [InlineData(Warns, "1\ninput(1,7): warning CS0168: too late", false)]
     [InlineData(Warns, "  ... and 9 more\n1", false)]
+    [InlineData(Warns, "  hint: of nothing\n1", false)]
+    [InlineData(Unknown, Refused, true)]
+    [InlineData(Unknown, Refused + "\n  hint: older words", true)]
     [InlineData("x + y", "error CS0103", true)]
     [InlineData("x + y", "input(1,1): error CS0103: a(1,1): error CS0001: b", true)]
     [InlineData("x + y", "", false)]

@@ -26,7 +26,7 @@ internal static class Flag
         }
         catch (InputException e)
         {
-            throw new InputException($"{source}: {e.Message}");
+            throw new InputException($"{source}: {e.Message}") { Hint = e.Hint };
         }
     }
 

@@ -76,7 +76,7 @@ internal static class ReplayCommand
             }
             catch (InputException e)
             {
-                Ink.PrintError(e.Message);
+                ErrorReport.Print(e);
                 codes.Add(ExitCodes.BadInput);
             }
         }

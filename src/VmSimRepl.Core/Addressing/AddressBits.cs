@@ -29,6 +29,8 @@ internal static class AddressBits
 
     public static uint PageStart(uint address) => address & ~(PageSize - 1);
 
+    public static bool FitsInPage(uint address, int count) => Offset(address) + (uint)count <= PageSize;
+
     /// <summary>How many of <paramref name="count"/> bytes from <paramref name="address"/> lie in its page.</summary>
     public static int ClipToPage(uint address, long count) => (int)Math.Min(count, PageSize - Offset(address));
 

@@ -21,6 +21,4 @@ internal readonly record struct TableEntry(uint Bits)
     public static TableEntry InSlot(int slot) => new((uint)slot << SlotShift);
 
     public bool Has(uint flag) => (Bits & flag) != 0;
-
-    public bool Names(uint frame) => IsResident && Frame == frame;
 }

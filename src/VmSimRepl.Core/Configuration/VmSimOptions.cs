@@ -12,8 +12,8 @@ public sealed record VmSimOptions
     public int? Frames { get; init; }
 
     /// <summary>
-    /// Which page to evict: fifo, lru, mru, random, clock (the default), clock-cold, or one of your own. Setting it
-    /// turns swapping on.
+    /// Which page to evict: a name such as fifo, lru or clock (the default), or a policy of your own. Setting it turns
+    /// swapping on.
     /// </summary>
     public Policy? Policy { get; init; }
 

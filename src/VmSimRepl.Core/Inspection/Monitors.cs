@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VmSimRepl.Core;
 
 /// <summary>
@@ -11,7 +13,7 @@ internal sealed class Monitors
     public Action<MachineEvent>? Watchers { get; set; }
 
     /// <summary>
-    /// Called before each reference on the bus, where the machine is consistent. It may throw to stop a long access.
+    /// Called before each page of a long access, where the machine is consistent. It may throw to stop the access.
     /// </summary>
     public Action? Checkpoint { get; set; }
 
@@ -20,24 +22,21 @@ internal sealed class Monitors
     /// <summary>True while the machine is half-updated, when its thread must be waited for.</summary>
     public bool IsUpdating => _updating;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Report(EventKind kind, uint address, uint value = 0, int number = 0)
     {
-        if (Watchers is null)
-            return;
-        var happened = new MachineEvent(kind, address, value, number);
-        if (_updating)
-            (_held ??= []).Add(happened);
-        else
-            Watchers(happened);
+        if (IsWatched)
+            Send(kind, address, value, number);
     }
 
-    public void Report(in Walk walk)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Report(Walk walk)
     {
-        if (Watchers is null)
+        if (!IsWatched)
             return;
-        Report(EventKind.UpperEntryRead, walk.UpperEntryAddress, walk.UpperEntry, walk.UpperIndex);
+        Send(EventKind.UpperEntryRead, walk.UpperEntryAddress, walk.UpperEntry, walk.UpperIndex);
         if (walk.ReachedLowerTable)
-            Report(EventKind.LowerEntryRead, walk.LowerEntryAddress, walk.LowerEntry, walk.LowerIndex);
+            Send(EventKind.LowerEntryRead, walk.LowerEntryAddress, walk.LowerEntry, walk.LowerIndex);
     }
 
     /// <summary>Brackets an update. Its events are held until the end, since a watcher may throw.</summary>
@@ -46,6 +45,16 @@ internal sealed class Monitors
         _held?.Clear();
         _updating = true;
         return new Update(this);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Send(EventKind kind, uint address, uint value, int number)
+    {
+        var happened = new MachineEvent(kind, address, value, number);
+        if (_updating)
+            (_held ??= []).Add(happened);
+        else
+            Watchers?.Invoke(happened);
     }
 
     public readonly struct Update(Monitors monitors) : IDisposable

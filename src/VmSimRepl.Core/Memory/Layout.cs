@@ -60,12 +60,8 @@ internal sealed class Layout(VmSimOptions options)
 
     public uint FrameAddress(int frame) => FirstFrame + ((uint)frame * AddressBits.PageSize);
 
-    /// <summary>The number of the frame in use that holds a real address, or -1.</summary>
-    public int FrameAt(uint realAddress)
-    {
-        uint frame = (realAddress - FirstFrame) / AddressBits.PageSize;
-        return realAddress >= FirstFrame && frame < FramesTaken ? (int)frame : -1;
-    }
+    /// <summary>The number that a frame at a real address would have. Below the first, it is more than any has.</summary>
+    public uint FrameNumberAt(uint realAddress) => (realAddress - FirstFrame) / AddressBits.PageSize;
 
     private uint Place(uint usualAddress) => options.Scattered ? unchecked(usualAddress * Scatterer) : usualAddress;
 }

@@ -1,32 +1,40 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
+using static VmSimRepl.Core.AddressBits;
 
 namespace VmSimRepl.Core;
 
-/// <summary>The one contiguous block of real memory, which holds the tables and the data alike.</summary>
-internal sealed class RealMemory
+/// <summary>A word of a table has changed.</summary>
+internal delegate void EntryChange(uint entryAddress, uint before, uint after);
+
+/// <summary>
+/// The one contiguous block of real memory, which holds the tables and the data alike. Every write comes through here,
+/// whoever makes it, so no table can change unnoticed.
+/// </summary>
+/// <param name="size">Its size in bytes.</param>
+/// <param name="upperTable">The real address of the UPT.</param>
+/// <param name="firstFrame">Where the part that is set aside for tables ends.</param>
+internal sealed class RealMemory(long size, uint upperTable, uint firstFrame)
 {
-    private static readonly byte[] ZeroPage = new byte[AddressBits.PageSize];
+    private static readonly byte[] ZeroPage = new byte[PageSize];
 
-    private readonly HostMemory _host;
-    private readonly bool[] _mayHoldData;
+    // The numbers of other pages that a UPT entry points at, or did: a table may be linked in again later.
+    private HashSet<int>? _farTables = upperTable < firstFrame ? null : [(int)PageNumber(upperTable)];
 
-    public RealMemory(long size)
-    {
-        int pages = (int)((size + AddressBits.PageSize - 1) / AddressBits.PageSize);
-        Size = size;
-        _host = new HostMemory(size);
-        _mayHoldData = new bool[pages];
-        Shortcuts = new Shortcuts(_host, pages);
-    }
+    /// <summary>Also raised for each entry of a page that has just become a table.</summary>
+    public event EntryChange? EntryChanged;
 
-    public long Size { get; }
+    public long Size => size;
 
-    public Shortcuts Shortcuts { get; }
+    public HostPages Host { get; } = new();
 
-    public bool Contains(uint address, long count) => address < Size && address + count <= Size;
+    public bool Contains(uint address, long count) => address + Math.Max(count, 1) <= size;
 
     /// <summary>Whether a whole page of real memory starts at <paramref name="address"/>.</summary>
-    public bool HasPageAt(uint address) => AddressBits.Offset(address) == 0 && Contains(address, AddressBits.PageSize);
+    public bool HasPageAt(uint address) => Offset(address) == 0 && address + (long)PageSize <= size;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsInTable(uint address) => address < firstFrame || (_farTables is not null && IsInFarTable(address));
 
     public void Require(uint address, long count)
     {
@@ -34,73 +42,108 @@ internal sealed class RealMemory
             throw Outside(address, count);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Read(uint address, Span<byte> into)
     {
         Require(address, into.Length);
-        _host.Read(address, into);
+        if (FitsInPage(address, into.Length))
+            Host.ToRead(address, into.Length).CopyTo(into);
+        else
+            ReadPages(address, into);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Write(uint address, ReadOnlySpan<byte> bytes)
     {
         Require(address, bytes.Length);
-        for (
-            long start = AddressBits.PageStart(address);
-            start < address + (long)bytes.Length;
-            start += AddressBits.PageSize
-        )
-        {
-            Shortcuts.BeforeWriteTo(AddressBits.PageNumber((uint)start));
-            MarkUsed((uint)start);
-        }
-        _host.Write(address, bytes);
+        if (FitsInPage(address, bytes.Length) && !IsInTable(address))
+            bytes.CopyTo(Host.ToWrite(address, bytes.Length));
+        else
+            WritePages(address, bytes);
     }
 
-    public byte ReadByte(uint address)
-    {
-        byte value = 0;
-        Read(address, new Span<byte>(ref value));
-        return value;
-    }
+    public byte ReadByte(uint address) => Host.ToRead(address, 1)[0];
 
-    public uint ReadEntry(uint address)
-    {
-        Span<byte> entry = stackalloc byte[sizeof(uint)];
-        Read(address, entry);
-        return BinaryPrimitives.ReadUInt32LittleEndian(entry);
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint ReadEntry(uint address) => BinaryPrimitives.ReadUInt32LittleEndian(Host.ToRead(address, (int)EntrySize));
 
     public void WriteEntry(uint address, uint value)
     {
-        Span<byte> entry = stackalloc byte[sizeof(uint)];
-        BinaryPrimitives.WriteUInt32LittleEndian(entry, value);
-        Write(address, entry);
+        uint before = ReadEntry(address);
+        if (before == value)
+            return;
+        BinaryPrimitives.WriteUInt32LittleEndian(Host.ToWrite(address, (int)EntrySize), value);
+        EntryChanged?.Invoke(address, before, value);
+
+        if (PageStart(address) == upperTable && HasPageAt(value) && !IsInTable(value))
+        {
+            (_farTables ??= []).Add((int)PageNumber(value));
+            for (uint offset = 0; offset < PageSize; offset += EntrySize)
+                EntryChanged?.Invoke(value + offset, 0, ReadEntry(value + offset));
+        }
     }
 
-    /// <summary>Makes a page read as zero. One that was never written already does, and stays unpaid for.</summary>
-    public void ClearPage(uint start)
+    /// <summary>Whether a UPT entry points at the page now.</summary>
+    public bool IsLinkedTable(uint page)
     {
-        if (_mayHoldData[AddressBits.PageNumber(start)])
-            Write(start, ZeroPage);
+        for (uint offset = 0; offset < PageSize && IsInTable(page); offset += EntrySize)
+        {
+            if (ReadEntry(upperTable + offset) == page)
+                return true;
+        }
+        return false;
     }
 
-    /// <summary>Lets later accesses to the walked page go straight to its frame.</summary>
-    public void AddShortcut(in Walk walk)
+    /// <summary>Gives a page new contents; null for zeros, which cost nothing where the page was never used.</summary>
+    public void Refill(uint page, byte[]? contents)
     {
-        MarkUsed(walk.RealAddress);
-        Shortcuts.Remember(walk);
+        if (Host.Find(page) is not null && (contents is null || IsInTable(page)))
+            Write(page, ZeroPage);
+        if (_farTables is not null && !IsLinkedTable(page))
+            _farTables.Remove((int)PageNumber(page));
+        if (contents is not null)
+            Write(page, contents);
     }
 
-    private void MarkUsed(uint address)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool IsInFarTable(uint address) => _farTables?.Contains((int)PageNumber(address)) == true;
+
+    private void ReadPages(uint address, Span<byte> into)
     {
-        ref bool used = ref _mayHoldData[AddressBits.PageNumber(address)];
-        if (!used)
-            _host.CountTouchedPage();
-        used = true;
+        for (int length; !into.IsEmpty; address += (uint)length)
+        {
+            length = ClipToPage(address, into.Length);
+            Host.ToRead(address, length).CopyTo(into);
+            into = into[length..];
+        }
+    }
+
+    // A table is written an entry at a time, so that each change can be told.
+    private void WritePages(uint address, ReadOnlySpan<byte> bytes)
+    {
+        Span<byte> entry = stackalloc byte[(int)EntrySize];
+        for (int length; !bytes.IsEmpty; address += (uint)length)
+        {
+            if (IsInTable(address))
+            {
+                int within = (int)(address % EntrySize);
+                length = Math.Min(bytes.Length, entry.Length - within);
+                Host.ToRead(address - (uint)within, entry.Length).CopyTo(entry);
+                bytes[..length].CopyTo(entry[within..]);
+                WriteEntry(address - (uint)within, BinaryPrimitives.ReadUInt32LittleEndian(entry));
+            }
+            else
+            {
+                length = ClipToPage(address, bytes.Length);
+                bytes[..length].CopyTo(Host.ToWrite(address, length));
+            }
+            bytes = bytes[length..];
+        }
     }
 
     private VmSimException Outside(uint address, long count) =>
         new(
             $"An access of {Spell.Count(count, "byte")} at real address {Spell.Hex(address)} is outside real memory, "
-                + $"whose last byte is {Spell.Hex((uint)(Size - 1))} ({Spell.Size(Size)}; see --real-memory)."
+                + $"whose last byte is {Spell.Hex((uint)(size - 1))} ({Spell.Size(size)}; see --real-memory)."
         );
 }

@@ -1,55 +1,73 @@
+using System.Runtime.CompilerServices;
+
 namespace VmSimRepl.Core;
 
 /// <summary>Small numbers, such as frames, in order from oldest to newest, with every change in O(1).</summary>
 internal sealed class AgeOrder
 {
-    // A ring of links in which item i is node i + 1 and node 0 joins the two ends. An absent item links to itself.
-    private Link[] _links = [default];
+    // A ring in which the newest comes just before the oldest. So the oldest becomes the newest by one turn.
+    private Link[] _links = [];
 
-    public int Oldest => _links[0].Newer - 1;
+    public int Count { get; private set; }
 
-    public int Newest => _links[0].Older - 1;
+    public int Oldest { get; private set; }
 
-    /// <summary>Moves an item to the new end, adding it if it is absent.</summary>
-    public void MakeNewest(int item)
+    public int Newest => _links[Oldest].Older;
+
+    /// <summary>Adds an item that is absent, as the newest.</summary>
+    public void Add(int item)
     {
-        int node = item + 1;
-        if (node >= _links.Length)
-            Grow(node);
-        Link[] links = _links;
-        Unlink(links, node);
-        int newest = links[0].Older;
-        links[node] = new Link { Older = newest, Newer = 0 };
-        links[newest].Newer = links[0].Older = node;
+        if (item >= _links.Length)
+            Array.Resize(ref _links, 2 * (item + 1));
+        if (Count++ == 0)
+            (Oldest, _links[item]) = (item, new Link { Older = item, Newer = item });
+        else
+            Insert(_links, item);
     }
 
-    public void Remove(int item)
+    /// <summary>Makes the oldest item the newest, and returns it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Turn()
     {
-        Unlink(_links, item + 1);
-        _links[item + 1] = Alone(item + 1);
+        int item = Oldest;
+        Oldest = _links[item].Newer;
+        return item;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void MakeNewest(int item)
+    {
+        Link[] links = _links;
+        Link link = links[item];
+        if (item == Oldest)
+        {
+            Oldest = link.Newer;
+            return;
+        }
+        links[link.Older].Newer = link.Newer;
+        links[link.Newer].Older = link.Older;
+        Insert(links, item);
+    }
+
+    public void MakeOldest(int item)
+    {
+        MakeNewest(item);
+        Oldest = item;
     }
 
     public IEnumerable<int> OldestFirst()
     {
-        for (int node = _links[0].Newer; node != 0; node = _links[node].Newer)
-            yield return node - 1;
+        for (int item = Oldest, left = Count; left > 0; item = _links[item].Newer, left--)
+            yield return item;
     }
 
-    private static Link Alone(int node) => new() { Older = node, Newer = node };
-
-    private static void Unlink(Link[] links, int node)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Insert(Link[] links, int item)
     {
-        Link link = links[node];
-        links[link.Older].Newer = link.Newer;
-        links[link.Newer].Older = link.Older;
-    }
-
-    private void Grow(int node)
-    {
-        int before = _links.Length;
-        Array.Resize(ref _links, 2 * node);
-        for (int added = before; added < _links.Length; added++)
-            _links[added] = Alone(added);
+        int oldest = Oldest,
+            newest = links[oldest].Older;
+        links[item] = new Link { Older = newest, Newer = oldest };
+        links[newest].Newer = links[oldest].Older = item;
     }
 
     private struct Link

@@ -20,20 +20,6 @@ public abstract class FrameTable
     /// <summary>Clears the referenced bit of the frame's page.</summary>
     public abstract void ClearReferenced(int frame);
 
-    /// <summary>Asks a policy for its victim, and refuses one that is no frame.</summary>
-    internal int VictimOf(IReplacementPolicy policy, string name)
-    {
-        int victim = policy.ChooseVictim(this);
-        return (uint)victim < Count
-            ? victim
-            : throw new VmSimException(
-                $"The policy {name} chose frame {Spell.Plain(victim)} as its victim, but "
-                    + $"the frames are 0 to {Count - 1}. Nothing was evicted."
-            );
-    }
-
-    private protected int Checked(int frame) =>
-        (uint)frame < Count
-            ? frame
-            : throw new VmSimException($"There is no frame {Spell.Plain(frame)}: those in use are 0 to {Count - 1}.");
+    /// <summary>The time, as a count of references, the one under way included.</summary>
+    internal abstract long Now { get; }
 }

@@ -6,6 +6,9 @@ namespace VmSimRepl.Core;
 /// </summary>
 public sealed class Policy
 {
+    // How many the message for an unknown name lists. Lab files hold its text.
+    private const int Basic = 6;
+
     private static readonly Policy[] BuiltIn =
     [
         new("fifo", _ => new FifoPolicy()),
@@ -14,6 +17,8 @@ public sealed class Policy
         new("random", seed => new RandomPolicy(seed)),
         new("clock", _ => new ClockPolicy(startsCold: false)),
         new("clock-cold", _ => new ClockPolicy(startsCold: true)),
+        new("lfu", _ => new FrequencyPolicy(evictMost: false)),
+        new("mfu", _ => new FrequencyPolicy(evictMost: true)),
         new("opt", (Func<long, IReplacementPolicy>?)null),
     ];
 
@@ -27,6 +32,7 @@ public sealed class Policy
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
         ArgumentNullException.ThrowIfNull(create);
+        IsBuiltIn = false;
     }
 
     private Policy(string name, Func<long, IReplacementPolicy>? create) => (Name, _create) = (name, create);
@@ -38,17 +44,20 @@ public sealed class Policy
 
     internal static Policy Default => "clock";
 
-    internal static string LiveNames => string.Join(", ", BuiltIn.Where(policy => !policy.NeedsFuture));
+    internal static string LiveNames => Names(BuiltIn);
 
     /// <summary>True for opt, which only a whole trace can drive.</summary>
     internal bool NeedsFuture => _create is null;
 
-    internal bool IsBuiltIn => BuiltIn.Contains(this);
+    internal bool IsBuiltIn { get; } = true;
 
     /// <summary>The built-in policy of that name, in any letter case.</summary>
     public static implicit operator Policy(string name) =>
         Array.Find(BuiltIn, policy => policy.Name.Equals(name?.Trim(), StringComparison.OrdinalIgnoreCase))
-        ?? throw new InputException($"'{name}' is not a policy. Use {LiveNames} or, for traces, opt.");
+        ?? throw new InputException($"'{name}' is not a policy. Use {Names(BuiltIn[..Basic])} or, for traces, opt.")
+        {
+            Hint = $"There are also {Names(BuiltIn[Basic..])}.",
+        };
 
     /// <summary>The policy's name.</summary>
     public override string ToString() => Name;
@@ -56,4 +65,6 @@ public sealed class Policy
     internal IReplacementPolicy Create(long seed) =>
         _create?.Invoke(seed)
         ?? throw new VmSimException($"The policy {Name} has no IReplacementPolicy: its function returned null.");
+
+    private static string Names(Policy[] policies) => string.Join(", ", policies.Where(policy => !policy.NeedsFuture));
 }

@@ -3,41 +3,38 @@ using static VmSimRepl.Core.AddressBits;
 
 namespace VmSimRepl.Core;
 
-/// <summary>The plain path of a simulated access: split at page boundaries, translate each piece, copy.</summary>
+/// <summary>What a simulated access is: split at page boundaries, translate each piece, copy.</summary>
 internal sealed class Bus(Machine machine)
 {
     private readonly RealMemory _memory = machine.Memory;
     private readonly Counters _counters = machine.Counters;
     private readonly Monitors _monitors = machine.Monitors;
+    private readonly Mmu _mmu = machine.Mmu;
     private readonly Pager? _pager = machine.Pager;
     private readonly Tlb? _tlb = machine.Tlb;
 
-    /// <summary>
-    /// A shortcut skips the rest of this class, so there is none while anything needs to see each access.
-    /// </summary>
-    private bool AllowsShortcuts => _pager is null && _tlb is null && !_monitors.IsWatched;
-
-    public void Read(uint address, Span<byte> into)
+    /// <returns>The real address, if the bytes lie in one page.</returns>
+    public uint? Read(uint address, Span<byte> into)
     {
-        Admit(address, into.Length);
-        while (!into.IsEmpty)
-        {
-            int length = ClipToPage(address, into.Length);
-            _memory.Read(Reference(address, writes: false), into[..length]);
-            into = into[length..];
-            address += (uint)length;
-        }
+        uint? real = IsInOnePage(address, into.Length) ? Reference(address, writes: false) : null;
+        if (real is null)
+            ReadAcrossPages(address, into);
+        else
+            _memory.Read(real.Value, into);
         _counters.Reads++;
+        return real;
     }
 
-    public void Write(uint address, ReadOnlySpan<byte> bytes)
+    /// <returns>The real address, if the bytes lie in one page.</returns>
+    public uint? Write(uint address, ReadOnlySpan<byte> bytes)
     {
-        Admit(address, bytes.Length);
-        if (ClipToPage(address, bytes.Length) < bytes.Length)
+        uint? real = IsInOnePage(address, bytes.Length) ? Reference(address, writes: true) : null;
+        if (real is null)
             WriteAcrossPages(address, bytes);
-        else if (!bytes.IsEmpty)
-            machine.WriteReal(Reference(address, writes: true), bytes);
+        else
+            machine.Store(real.Value, bytes);
         _counters.Writes++;
+        return real;
     }
 
     /// <summary>
@@ -49,7 +46,6 @@ internal sealed class Bus(Machine machine)
         if (machine.UserMmu is { IsTranslating: true } retrying)
             return retrying.Translate(address, machine);
 
-        _monitors.Checkpoint?.Invoke();
         _monitors.Report(writes ? EventKind.BeginWrite : EventKind.BeginRead, address);
         _pager?.BeginReference();
         uint real = _tlb is null ? AskMmu(address) : AskTlb(_tlb, address);
@@ -58,6 +54,8 @@ internal sealed class Bus(Machine machine)
         _monitors.Report(writes ? EventKind.EndWrite : EventKind.EndRead, address, real);
         return real;
     }
+
+    private static bool IsInOnePage(uint address, int count) => count > 0 && FitsInPage(address, count);
 
     private uint AskTlb(Tlb tlb, uint address)
     {
@@ -75,34 +73,39 @@ internal sealed class Bus(Machine machine)
         return real;
     }
 
-    private uint AskMmu(uint address)
-    {
-        if (machine.UserMmu is { } user)
-            return user.Translate(address, machine);
-
-        Walk walk = machine.Mmu.Translate(address);
-        if (AllowsShortcuts)
-            _memory.AddShortcut(walk);
-        return walk.RealAddress;
-    }
+    private uint AskMmu(uint address) =>
+        machine.UserMmu is { } user ? user.Translate(address, machine) : _mmu.Translate(address);
 
     private void Admit(uint address, int count)
     {
         RequireInSpace(address, count);
 
         // With a TLB or a user's MMU the tables do not decide alone, so their faults cannot be foreseen.
-        bool crossesPages = ClipToPage(address, count) < count;
-        if (crossesPages && machine.UserMmu is null && _tlb is null)
+        if (count > 0 && machine.UserMmu is null && _tlb is null)
             machine.Faults.RequireRoomFor(address, count);
+    }
+
+    private void ReadAcrossPages(uint address, Span<byte> into)
+    {
+        Admit(address, into.Length);
+        for (int length; !into.IsEmpty; address += (uint)length)
+        {
+            _monitors.Checkpoint?.Invoke();
+            length = ClipToPage(address, into.Length);
+            _memory.Read(Reference(address, writes: false), into[..length]);
+            into = into[length..];
+        }
     }
 
     // Every page is translated before any byte is written, so a write that fails or is stopped changes no data.
     private void WriteAcrossPages(uint address, ReadOnlySpan<byte> bytes)
     {
+        Admit(address, bytes.Length);
         Piece[] pieces = ArrayPool<Piece>.Shared.Rent((int)(bytes.Length / PageSize) + 2);
         int count = 0;
         for (int done = 0; done < bytes.Length; done += pieces[count++].Length)
         {
+            _monitors.Checkpoint?.Invoke();
             int length = ClipToPage(address + (uint)done, bytes.Length - done);
             uint real = Reference(address + (uint)done, writes: true);
             _memory.Require(real, length);

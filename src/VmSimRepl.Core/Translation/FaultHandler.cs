@@ -38,9 +38,10 @@ internal sealed class FaultHandler(
             if (pager is null)
                 AddPage(address, entryAddress);
             else
-                pager.Load(address, entryAddress, plan);
+                pager.Bring(address, entryAddress, plan);
         }
-        pager?.TellPolicyOfLoad(plan);
+        if (!plan.AlreadyIn)
+            pager?.TellPolicyOfLoad(plan.Frame);
     }
 
     /// <summary>
@@ -66,7 +67,7 @@ internal sealed class FaultHandler(
     private uint AddLowerTable(uint upperEntryAddress)
     {
         uint table = layout.TakeTable();
-        memory.ClearPage(table);
+        memory.Refill(table, contents: null);
         memory.WriteEntry(upperEntryAddress, table);
         counters.LowerTables++;
         monitors.Report(EventKind.NewTable, upperEntryAddress, table);
@@ -76,7 +77,7 @@ internal sealed class FaultHandler(
     private void AddPage(uint address, uint entryAddress)
     {
         uint frame = layout.TakeFrame();
-        memory.ClearPage(frame);
+        memory.Refill(frame, contents: null);
         memory.WriteEntry(entryAddress, frame);
         monitors.Report(EventKind.NewPage, PageStart(address), frame);
     }

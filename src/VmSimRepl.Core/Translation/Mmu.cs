@@ -3,8 +3,8 @@ namespace VmSimRepl.Core;
 /// <summary>The built-in MMU: what the lab asks students to write.</summary>
 internal sealed class Mmu(PageTables tables, FaultHandler faults, Monitors monitors)
 {
-    /// <summary>Walks the tables until the page is there, and returns that last walk.</summary>
-    public Walk Translate(uint address)
+    /// <summary>Walks the tables until the page is there, and returns the real address.</summary>
+    public uint Translate(uint address)
     {
         while (true)
         {
@@ -13,7 +13,7 @@ internal sealed class Mmu(PageTables tables, FaultHandler faults, Monitors monit
 
             // Case 3: a frame backs the page.
             if (walk.Outcome == WalkOutcome.Mapped)
-                return walk;
+                return walk.RealAddress;
 
             // Cases 1 and 2: no LPT, or no page. One fault supplies both; then try again.
             faults.Handle(address);

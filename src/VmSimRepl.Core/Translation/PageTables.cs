@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static VmSimRepl.Core.AddressBits;
 
 namespace VmSimRepl.Core;
@@ -9,6 +10,7 @@ internal sealed class PageTables(RealMemory memory, uint upperTable, bool entrie
     /// Follows the tables for one address and changes nothing. The MMU, the fault handler, Explain and the dumps
     /// all use this one walk.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Walk Walk(uint address)
     {
         uint upperAt = upperTable + (UpperIndex(address) * EntrySize);

@@ -126,7 +126,7 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
         }
         catch (Exception e) when (e is InputException or ArgumentException)
         {
-            throw new InputException($"{path}:{line + 1}: {e.Message}");
+            throw new InputException($"{path}:{line + 1}: {e.Message}") { Hint = (e as InputException)?.Hint };
         }
     }
 

@@ -53,6 +53,7 @@ internal static partial class OutputComparison
 
         List<string> unclaimed = [.. remark.Problems ?? []];
         return shape.Success
+            && (remark.Problems is [] || !shape.Groups["lone"].Success)
             && Found("file").All(remark.Files.Contains)
             && Found("label").All(unclaimed.Remove)
             && own.Select(line => Problems().Match(line + "\n").Groups["label"].Value)
@@ -67,7 +68,7 @@ internal static partial class OutputComparison
         \A( (?> ((?<file>.+?)\((?<line>\d+),\d+\):\ )?? (?<label>(error|warning)\ [A-Z]+\d+) (:.*)? \n )
             (\ *\k<line>\ \|.*\n (\ +\|\ +\^\n)?)?
             (\ \ hint:\ .*\n)?
-        )* (?(label)(\ \ \.\.\.\ and\ [\d,]+\ more\n)?) \z
+        )* (?(label) (\ \ \.\.\.\ and\ [\d,]+\ more\n)? | (?<lone>\ \ hint:\ .*\n)?) \z
         """,
         RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture
     )]

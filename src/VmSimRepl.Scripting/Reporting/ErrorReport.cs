@@ -53,10 +53,18 @@ internal sealed class ErrorReport(bool bareFileNames)
 
         Ink.PrintToErrors($"{Ink.Bad("error" + where)}: {Describe(exception)}");
         PrintFrames(frames.Exists(frame => frame.Path != shownInFull) ? frames : []);
+        PrintHintOf(exception);
 
         Exception? cause = exception.InnerException;
         for (int i = 0; i < MostCauses && cause is not null; i++, cause = cause.InnerException)
             Ink.PrintToErrors($"  caused by {Describe(cause)}");
+    }
+
+    /// <summary>Prints a failure of the tool's own work, which has no place in the user's code.</summary>
+    public static void Print(Exception exception)
+    {
+        Ink.PrintError(Describe(exception));
+        PrintHintOf(exception);
     }
 
     public static string Describe(Exception exception)
@@ -77,6 +85,14 @@ internal sealed class ErrorReport(bool bareFileNames)
 
     /// <summary>Where the user's code was when it threw, as <c>file(line,column)</c>.</summary>
     public string? Locate(Exception exception) => UserFrames(exception) is [var first, ..] ? Name(first) : null;
+
+    private static void PrintHintOf(Exception exception)
+    {
+        if (exception is InputException { Hint: { } hint })
+            new Remark([], []).Print([HintLine(hint)]);
+    }
+
+    private static string HintLine(string hint) => $"  {Ink.Good("hint")}: {hint}";
 
     private static string Clip(string message) =>
         message.Length <= LongestMessage ? message : message[..LongestMessage] + "...";
@@ -109,7 +125,7 @@ internal sealed class ErrorReport(bool bareFileNames)
             foreach (string line in problem.Place is null ? [] : Excerpt(problem.Place))
                 yield return line;
             if (problem.Hint is not null && hinted.Add(problem.Hint))
-                yield return $"  {Ink.Good("hint")}: {problem.Hint}";
+                yield return HintLine(problem.Hint);
         }
         if (problems.Length > MostProblems)
             yield return $"  ... and {Spell.Grouped(problems.Length - MostProblems)} more";

@@ -2,10 +2,10 @@ namespace VmSimRepl.Scripting;
 
 /// <summary>
 /// Lines of ours that another compiler, runtime or release may print differently: the compiler's problems, or the
-/// places under an error. Whoever copies the console can tell them from the program's own output.
+/// places or the hint under an error. Whoever copies the console can tell them from the program's own output.
 /// </summary>
 /// <param name="Files">The names that its places can have.</param>
-/// <param name="Problems">Each problem, shown or not, as in "error CS0103"; null for the places under an error.</param>
+/// <param name="Problems">Each problem, shown or not, as in "error CS0103"; none for a hint, and null for places.</param>
 internal sealed record Remark(string[] Files, string[]? Problems = null)
 {
     /// <summary>The remark whose whole text this thread is writing.</summary>

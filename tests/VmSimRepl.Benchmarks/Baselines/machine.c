@@ -27,48 +27,15 @@ static inline uint32_t follow(uint32_t where, uint32_t *pool) {
     return (*pool += 0x1000) - 0x1000;
 }
 
-static inline char *word_at(uint32_t address) {
+static inline char *word_at(uint32_t address, int writes) {
     uint32_t table = follow(0x1000 + (address >> 22) * 4, &free_table);
     uint32_t frame = follow(table + ((address >> 12) & 0x3ff) * 4, &free_frame);
     return real(frame | (address & 0xfff), sizeof(uint64_t));
 }
 
-static inline uint64_t get(uint32_t address) {
-    uint64_t word;
-    memcpy(&word, word_at(address), sizeof word);
-    return word;
-}
-
-static inline void put(uint32_t address, uint64_t word) { memcpy(word_at(address), &word, sizeof word); }
-
-static uint64_t walk(uint32_t length, uint32_t passes) {
-    const uint32_t array = 0x1000;
-    for (uint32_t i = 0; i < length; i++) put(array + i * 8, i);
-    for (uint32_t pass = 0; pass < passes; pass++) {
-        uint64_t sum = 0;
-        for (uint32_t i = 0; i < length; i++) {
-            sum += get(array + i * 8);
-            put(array + i * 8, sum);
-        }
-    }
-    return get(array + (length - 1) * 8);
-}
-
-static uint64_t scatter(uint32_t bytes, uint32_t steps) {
-    uint64_t seen = 0;
-    uint32_t random = 1;
-    for (uint32_t step = 0; step < steps; step++) {
-        random = random * 1664525 + 1013904223;
-        uint32_t address = (random >> 4) & (bytes - 8);
-        uint64_t count = get(address);
-        put(address, count + 1);
-        seen += count;
-    }
-    return seen;
-}
+#include "workloads.h"
 
 int main(int argc, char **argv) {
     if (argc != 4 || !(memory = calloc(1, REAL_SIZE))) return 2;
-    uint32_t first = atol(argv[2]), second = atol(argv[3]);
-    printf("%" PRId64 "\n", (int64_t)(argv[1][0] == 'w' ? walk(first, second) : scatter(first, second)));
+    run_workload(argv);
 }

@@ -4,7 +4,7 @@ namespace VmSimRepl.Core;
 /// Sweeps a hand over the frames, clearing referenced bits, and evicts the first page whose bit is clear already.
 /// Courses differ on whether a new page starts with its bit set or cold.
 /// </summary>
-internal sealed class ClockPolicy(bool startsCold) : IReplacementPolicy
+internal sealed class ClockPolicy(bool startsCold) : IIgnoresHits
 {
     private int _hand;
 

@@ -3,7 +3,7 @@ namespace VmSimRepl.Core;
 /// <summary>
 /// Evicts the page loaded first. Frames fill in order and are refilled in place, so that is each frame in turn.
 /// </summary>
-internal sealed class FifoPolicy : IReplacementPolicy
+internal sealed class FifoPolicy : IIgnoresHits
 {
     private int _next;
 

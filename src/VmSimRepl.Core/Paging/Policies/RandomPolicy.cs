@@ -1,7 +1,7 @@
 namespace VmSimRepl.Core;
 
 /// <summary>Evicts frame <c>random() % frames</c>, so a C program with the same seed gets the same answer.</summary>
-internal sealed class RandomPolicy(long seed) : IReplacementPolicy
+internal sealed class RandomPolicy(long seed) : IIgnoresHits
 {
     private readonly GlibcRandom _random = new(seed);
 

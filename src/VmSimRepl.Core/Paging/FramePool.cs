@@ -1,0 +1,112 @@
+using System.Runtime.CompilerServices;
+
+namespace VmSimRepl.Core;
+
+/// <summary>
+/// The one account of which page is in which frame, of its bits, and of eviction. The machine's pager adds the bytes
+/// and the tables to it, and a trace adds only a way to find a page's frame.
+/// </summary>
+/// <param name="capacity">The number of frames.</param>
+/// <param name="policy">Chooses the victims.</param>
+/// <param name="policyName">What messages call it.</param>
+/// <param name="tlb">Loses its entries for a frame when the page leaves.</param>
+/// <param name="counters">Gets the evictions and write-backs.</param>
+internal abstract class FramePool(int capacity, IReplacementPolicy policy, string policyName, Tlb? tlb, Counters counters)
+    : FrameTable
+{
+    private readonly IReplacementPolicy? _hearsHits = policy is IIgnoresHits ? null : policy;
+    private Frame[] _frames = [];
+    private int _used;
+
+    public sealed override int Count => _used;
+
+    protected string PolicyName => policyName;
+
+    protected Tlb? Tlb => tlb;
+
+    protected Counters Counters => counters;
+
+    public override ulong PageIn(int frame) => this[frame].Page;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public sealed override bool IsReferenced(int frame) => (this[frame].Bits & TableEntry.Referenced) != 0;
+
+    public sealed override bool IsDirty(int frame) => (this[frame].Bits & TableEntry.Dirty) != 0;
+
+    public override void ClearReferenced(int frame) => this[frame].Bits &= ~TableEntry.Referenced;
+
+    /// <summary>The last step of a fault. It stands apart because a user's policy may throw.</summary>
+    public void TellPolicyOfLoad(int frame) => policy.OnLoad(this, frame);
+
+    /// <summary>The bits that a reference sets.</summary>
+    protected static uint BitsOf(bool writes) => TableEntry.Referenced | (writes ? TableEntry.Dirty : 0);
+
+    protected ref Frame this[int frame]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            if ((uint)frame >= (uint)_used)
+                throw NoSuchFrame(frame);
+            return ref _frames[frame];
+        }
+    }
+
+    /// <summary>A reference to a page that is in its frame already.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void Hit(int frame, bool writes)
+    {
+        _frames[frame].Bits |= BitsOf(writes);
+        _hearsHits?.OnHit(this, frame);
+    }
+
+    /// <summary>The frame for the next page: the first free one, or else the policy's victim.</summary>
+    protected int ChooseFrame()
+    {
+        if (_used < capacity)
+            return _used;
+        int victim = policy.ChooseVictim(this);
+        return (uint)victim < _used
+            ? victim
+            : throw new VmSimException(
+                $"The policy {policyName} chose frame {Spell.Plain(victim)} as its victim, but "
+                    + $"the frames are 0 to {_used - 1}. Nothing was evicted."
+            );
+    }
+
+    /// <summary>Puts a page in the frame that <see cref="ChooseFrame"/> gave, and evicts the one that is there.</summary>
+    protected void Load(int frame, uint page, bool writes)
+    {
+        if (frame < _used)
+            Evict(frame);
+        else if (_used++ == _frames.Length)
+            Array.Resize(ref _frames, (int)Math.Min(capacity, 2L * _used));
+        _frames[frame] = new Frame { Page = page, Bits = BitsOf(writes) };
+    }
+
+    /// <summary>What the TLB calls a frame.</summary>
+    protected abstract uint TlbNameOf(int frame);
+
+    /// <summary>The page is leaving the frame: saves it if it is dirty, and sees that no look-up finds it there.</summary>
+    protected abstract void Unmap(int frame, bool dirty);
+
+    private void Evict(int frame)
+    {
+        bool dirty = IsDirty(frame);
+        counters.Evictions++;
+        counters.WriteBacks += dirty ? 1 : 0;
+        tlb?.RemoveFrame(TlbNameOf(frame));
+        Unmap(frame, dirty);
+    }
+
+    private VmSimException NoSuchFrame(int frame) =>
+        new($"There is no frame {Spell.Plain(frame)}: those in use are 0 to {_used - 1}.");
+
+    protected struct Frame
+    {
+        public uint Page;
+
+        /// <summary>Referenced and dirty, as in a <see cref="TableEntry"/>.</summary>
+        public uint Bits;
+    }
+}

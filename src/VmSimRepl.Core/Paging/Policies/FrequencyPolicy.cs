@@ -1,0 +1,40 @@
+namespace VmSimRepl.Core;
+
+/// <summary>
+/// Evicts the page with the fewest references since it was loaded (LFU), or the most (MFU); of equals, the one that was
+/// loaded first.
+/// </summary>
+internal sealed class FrequencyPolicy(bool evictMost) : ICountsHits
+{
+    // Counted downward for MFU, so that the least always goes.
+    private readonly int _step = evictMost ? -1 : 1;
+    private readonly List<long> _uses = [];
+    private readonly List<long> _loadNumbers = [];
+    private long _loads;
+
+    public void OnLoad(FrameTable frames, int frame)
+    {
+        if (frame == _uses.Count)
+        {
+            _uses.Add(0);
+            _loadNumbers.Add(0);
+        }
+        (_uses[frame], _loadNumbers[frame]) = (_step, _loads++);
+    }
+
+    public void OnHit(FrameTable frames, int frame) => _uses[frame] += _step;
+
+    public void OnRepeats(int frame, long times) => _uses[frame] += _step * times;
+
+    public int ChooseVictim(FrameTable frames)
+    {
+        long least = _uses.Min();
+        int victim = _uses.IndexOf(least);
+        for (int frame = victim; (frame = _uses.IndexOf(least, frame + 1)) >= 0;)
+        {
+            if (_loadNumbers[frame] < _loadNumbers[victim])
+                victim = frame;
+        }
+        return victim;
+    }
+}

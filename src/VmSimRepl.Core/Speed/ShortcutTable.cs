@@ -1,0 +1,116 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace VmSimRepl.Core;
+
+/// <summary>
+/// From simulated pages straight to the host's bytes. A page has the slot of its number's low bits. The table is a
+/// struct of inline arrays so that it lies within <see cref="VmSim"/>, where one instruction reaches a slot. It has all
+/// of the project's unchecked code, which stays inside a page whatever other threads do.
+/// </summary>
+internal struct ShortcutTable
+{
+    private const int Size = 1 << 15;
+
+    // The simulated address at which a slot's page starts: if its walk is remembered, and if it is open to an access.
+    private Slots<uint> _knownFrom;
+    private Slots<uint> _readsFrom;
+    private Slots<uint> _writesFrom;
+    private Slots<uint> _frames;
+    private Slots<byte[]?> _bytes;
+
+    // These two name the table's owner, which the JIT knows not to be null, and so it tests nothing for that.
+
+    /// <summary>Reads a value, unless its page has no shortcut or it runs into the next page.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryRead<T>(VmSim sim, uint address, out T value)
+        where T : unmanaged
+    {
+        nuint slot = SlotOf(address);
+        uint offset = address - At(ref sim.ShortcutTable._readsFrom, slot);
+        if (Fits<T>(offset) && At(ref sim.ShortcutTable._bytes, slot) is { } bytes)
+        {
+            value = Unsafe.ReadUnaligned<T>(ref ByteAt(bytes, offset));
+            return true;
+        }
+        value = default;
+        return false;
+    }
+
+    /// <summary>Writes a value, unless its page has no shortcut for that or it runs into the next page.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryWrite<T>(VmSim sim, uint address, T value)
+        where T : unmanaged
+    {
+        // Not spelled as in TryRead, or the JIT would park that number on the stack between a read and a write.
+        nuint slot = ((nuint)address >> AddressBits.OffsetBits) % Size;
+        uint offset = address - At(ref sim.ShortcutTable._writesFrom, slot);
+        if (Fits<T>(offset) && At(ref sim.ShortcutTable._bytes, slot) is { } bytes)
+        {
+            Unsafe.WriteUnaligned(ref ByteAt(bytes, offset), value);
+            return true;
+        }
+        return false;
+    }
+
+    /// <summary>The remembered walk for a value that lies in one page.</summary>
+    /// <returns>The bytes of its frame; null if there is no such walk.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public byte[]? Recall(uint address, int size, out uint frame)
+    {
+        nuint slot = SlotOf(address);
+        frame = At(ref _frames, slot);
+        return address - At(ref _knownFrom, slot) + (long)size <= AddressBits.PageSize ? At(ref _bytes, slot) : null;
+    }
+
+    public void Remember(uint page, uint frame, byte[] bytes)
+    {
+        nuint slot = SlotOf(page);
+        Close(page);
+        (At(ref _knownFrom, slot), At(ref _frames, slot), At(ref _bytes, slot)) = (page, frame, bytes);
+    }
+
+    public void Forget(uint page) => At(ref _bytes, SlotOf(page)) = null;
+
+    /// <summary>Lets reads of a remembered page, and perhaps writes, go straight to its bytes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Open(uint page, bool writable)
+    {
+        nuint slot = SlotOf(page);
+        At(ref _readsFrom, slot) = page;
+        At(ref _writesFrom, slot) = writable ? page : Elsewhere(page);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Close(uint page)
+    {
+        nuint slot = SlotOf(page);
+        At(ref _readsFrom, slot) = At(ref _writesFrom, slot) = Elsewhere(page);
+    }
+
+    public void ForgetAll() => ((Span<byte[]?>)_bytes).Clear();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static nuint SlotOf(uint address) => AddressBits.PageNumber(address) % Size;
+
+    // The start of a page that has another slot.
+    private static uint Elsewhere(uint pageStart) => pageStart ^ AddressBits.PageSize;
+
+    // One comparison tells both that the slot is this page's and that the value ends within it.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool Fits<T>(uint offset) =>
+        Unsafe.SizeOf<T>() <= AddressBits.PageSize && offset <= AddressBits.PageSize - (uint)Unsafe.SizeOf<T>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref T At<T>(ref Slots<T> slots, nuint slot) => ref Unsafe.Add(ref slots[0], slot);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref byte ByteAt(byte[] page, uint offset) =>
+        ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(page), offset);
+
+    [InlineArray(Size)]
+    private struct Slots<T>
+    {
+        private T _first;
+    }
+}

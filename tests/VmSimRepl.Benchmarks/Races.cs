@@ -1,0 +1,154 @@
+namespace VmSimRepl.Benchmarks;
+
+/// <summary>The rows of docs/performance.md, under the words that select them on the command line.</summary>
+internal static class Races
+{
+    private const string Walk = "iterative-walk 1000000";
+    private const string Lru = "--frames 64 --policy lru --format csv";
+    private const string FirstRun = "echo \"// $$\" >> one.csx; vmsim run one.csx";
+    private const string Empty = "empty/out/empty";
+    private const string EmptyProgram = "an empty .NET program";
+    private const string InC = "the same design in C";
+
+    public static readonly OrderedDictionary<string, Race[]> Groups = new()
+    {
+        ["machine"] =
+        [
+            new(
+                "`iterative-walk 1000000 500`",
+                $"vmsim run {Walk} 500",
+                InC,
+                "./machine walk 1000000 500",
+                SameAnswer: true,
+                Pairs: 5
+            ),
+            new(
+                "50 million scattered reads and writes over 64 MiB",
+                "vmsim scatter.csx 67108864 50000000",
+                InC,
+                "./machine scatter 67108864 50000000",
+                SameAnswer: true,
+                Pairs: 5
+            ),
+            new(
+                "`iterative-walk 1000000 200`, swapping in 64 frames",
+                $"vmsim run --frames 64 {Walk} 200",
+                InC,
+                "./paging walk 1000000 200 64 0",
+                SameAnswer: true,
+                Pairs: 5
+            ),
+            new(
+                "The same with a TLB of 16, and no swapping",
+                $"vmsim run --tlb 16 {Walk} 200",
+                InC,
+                "./paging walk 1000000 200 0 16",
+                SameAnswer: true,
+                Pairs: 5
+            ),
+            new(
+                "30 million scattered over 64 pages, with 63 frames and that TLB",
+                "vmsim --frames 63 --tlb 16 scatter.csx 262144 30000000",
+                InC,
+                "./paging scatter 262144 30000000 63 16",
+                SameAnswer: true,
+                Pairs: 5
+            ),
+            new(
+                "`iterative-walk 10000000 50`",
+                "vmsim run iterative-walk 10000000 50",
+                "a tenth of the length",
+                $"vmsim run {Walk} 50"
+            ),
+            new(
+                "The same, swapping in 64 frames",
+                "vmsim run --frames 64 iterative-walk 10000000 50",
+                "a tenth of the length",
+                $"vmsim run --frames 64 {Walk} 50"
+            ),
+        ],
+        ["start"] =
+        [
+            new("Rerun of a small script", "vmsim run one.csx", EmptyProgram, Empty, SameAnswer: true, Pairs: 15),
+            new(
+                "The same with 4 GiB of real memory",
+                "VMSIM_REAL_MEM_SIZE=4G vmsim run one.csx",
+                "128 MiB",
+                "vmsim run one.csx",
+                SameAnswer: true,
+                Pairs: 9
+            ),
+            new("First run of a small script", FirstRun, EmptyProgram, Empty, SameAnswer: true, Pairs: 9),
+            new(
+                "The same with no cache folder yet",
+                "XDG_CACHE_HOME=$PWD/cold-$$ vmsim run one.csx",
+                EmptyProgram,
+                Empty,
+                SameAnswer: true,
+                Pairs: 5
+            ),
+            new(
+                "The prompt in tmux, until it shows a typed key",
+                "sh until-shown.sh vmsim 'sim> x'",
+                EmptyProgram,
+                $"sh until-shown.sh {Empty} 5",
+                Pairs: 9
+            ),
+        ],
+        ["traces"] =
+        [
+            new(
+                "20 million lines under LRU",
+                $"vmsim trace 20.trace {Lru}",
+                "C with `fscanf`",
+                "./lru 64 20.trace",
+                SameAnswer: true,
+                Pairs: 5
+            ),
+            new("The same", $"vmsim trace 20.trace {Lru}", "2 million", $"vmsim trace 2.trace {Lru}"),
+            new(
+                "200 million lines under LRU, piped",
+                $"for i in $(seq 10); do cat 20.trace; done | vmsim trace - {Lru}",
+                "20 million",
+                $"cat 20.trace | vmsim trace - {Lru}",
+                Pairs: 1
+            ),
+            new(
+                "20 million lines under `opt`",
+                "vmsim trace 20.trace --frames 64 --policy opt",
+                "2 million",
+                "vmsim trace 2.trace --frames 64 --policy opt"
+            ),
+            new(
+                "20 million lines under LRU, frames 1..4096",
+                "vmsim trace 20.trace --frames 1..4096 --policy lru",
+                "one frame count",
+                $"vmsim trace 20.trace {Lru}"
+            ),
+        ],
+        ["labs"] =
+        [
+            new(
+                "`replay --html` of 2,000 steps, half of which declare a variable",
+                "vmsim replay 2000.md --html 2000.html",
+                "200 steps",
+                "vmsim replay 200.md --html 200.html",
+                Pairs: 1
+            ),
+            new(
+                "`:undo` after 200 such steps",
+                "vmsim < undo.txt",
+                "first run of a small script",
+                FirstRun,
+                TimesItself: true
+            ),
+            new(
+                "`check` of a correct C# MMU",
+                "echo \"// $$\" >> mmu.csx; vmsim check mmu.csx",
+                "first run of a small script",
+                FirstRun
+            ),
+            new("`check` of a correct C MMU", "vmsim check mmu.c", "first run of a small script", FirstRun),
+        ],
+    };
+}
