@@ -16,7 +16,8 @@ public sealed partial class VmSim
 
     /// <summary>Makes a machine with no page mapped.</summary>
     /// <param name="options">Its settings; by default 128 MiB of real memory, no swapping and no TLB.</param>
-    public VmSim(VmSimOptions? options = null) => _machine = new Machine(options ?? new VmSimOptions(), _monitors, this);
+    public VmSim(VmSimOptions? options = null) =>
+        _machine = new Machine(options ?? new VmSimOptions(), _monitors, this);
 
     /// <summary>The settings that the machine was made or last reset with.</summary>
     public VmSimOptions Options => _machine.Options;

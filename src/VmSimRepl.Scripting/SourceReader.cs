@@ -31,6 +31,9 @@ internal sealed class SourceReader
         string text = Copies.TryGetValue(full, out string? copy)
             ? copy ?? throw UserFiles.Refusal($"read the {kind}", path, new FileNotFoundException())
             : TextFile.Read(path, kind, SourceFile.MaxBytes).Text;
+
+        // Even where a copy stands in, the file of that name is the user's source and no place for an output.
+        InputFiles.Add(full);
         Listener?.Invoke(new SourceUse(full, text));
         return new SourceFile(full, text);
     }

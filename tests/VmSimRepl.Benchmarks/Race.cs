@@ -42,6 +42,11 @@ internal sealed record Race(
     private Measurement MeasureOurs(Workbench bench)
     {
         Measurement whole = bench.Measure(Ours);
-        return TimesItself ? whole with { Seconds = double.Parse(whole.LastLine, CultureInfo.InvariantCulture) } : whole;
+        return TimesItself
+            ? whole with
+            {
+                Seconds = double.Parse(whole.LastLine, CultureInfo.InvariantCulture),
+            }
+            : whole;
     }
 }

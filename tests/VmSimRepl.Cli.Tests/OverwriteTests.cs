@@ -16,6 +16,7 @@ public sealed class OverwriteTests : Shell
     [InlineData("ln lab.md out; vmsim replay lab.md --html out")]
     [InlineData("ln -s . here; vmsim replay lab.md --html here/lab.md")]
     [InlineData("vmsim replay lab.md --html util")]
+    [InlineData("echo ':load util' | vmsim --record a.md; vmsim replay a.md --html util")]
     [InlineData("ln main.csx out; vmsim run --save-trace out main.csx")]
     [InlineData("ln util out; vmsim run --save-trace out main.csx")]
     [InlineData("vmsim --save-trace util < util")]

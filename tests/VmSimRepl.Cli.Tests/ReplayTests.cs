@@ -87,10 +87,16 @@ public sealed class ReplayTests : Shell
     [Fact]
     public void Update_names_a_step_that_now_fails_and_fills_in_a_varying_output_once()
     {
-        Folder.Write("a.md", Step("1") + Step("Guid.NewGuid()").Replace("csharp", "csharp varies") + Step("sim.Wirte()"));
+        Folder.Write(
+            "a.md",
+            Step("1") + Step("Guid.NewGuid()").Replace("csharp", "csharp varies") + Step("sim.Wirte()")
+        );
         Assert.Contains("a.md:13: this step now ends in an error", Vmsim("replay", "a.md", "--update").Errors);
         string filled = Folder.Read("a.md");
-        Assert.Equal(new(0, "a.md: ok, 2 steps verified, and 1 run but not compared", ""), Vmsim("replay", "a.md", "--update"));
+        Assert.Equal(
+            new(0, "a.md: ok, 2 steps verified, and 1 run but not compared", ""),
+            Vmsim("replay", "a.md", "--update")
+        );
         Assert.Equal(filled, Folder.Read("a.md"));
     }
 

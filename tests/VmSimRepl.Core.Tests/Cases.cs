@@ -22,13 +22,12 @@ internal static class Cases
     public static Gen<Operation[]> Operations { get; } =
         Gen.Select(
                 Addresses,
-                Gen.Select(
-                    Gen.Int[0, 99],
-                    Addresses,
-                    Gen.OneOf(Gen.Int[0, 40], Gen.Int[4000, 13000]),
-                    Gen.Long
-                ).Array[1, 3],
-                (address, parts) => parts.Select(part => new Operation(part.Item1, address, part.Item2, part.Item3, part.Item4))
+                Gen.Select(Gen.Int[0, 99], Addresses, Gen.OneOf(Gen.Int[0, 40], Gen.Int[4000, 13000]), Gen.Long).Array[
+                    1,
+                    3
+                ],
+                (address, parts) =>
+                    parts.Select(part => new Operation(part.Item1, address, part.Item2, part.Item3, part.Item4))
             )
             .Array[10, 80]
             .Select(runs => runs.SelectMany(run => run).ToArray());

@@ -49,7 +49,8 @@ public sealed class ModelTests
     {
         var (kind, address, other, size, value) = operation;
         byte[] Expected(int count) => [.. Enumerable.Range(0, count).Select(i => model.At(address + (uint)i))];
-        byte[] bytes = kind < 30 ? BitConverter.GetBytes(value) : [.. Enumerable.Range(0, size).Select(i => (byte)(value + i))];
+        byte[] bytes =
+            kind < 30 ? BitConverter.GetBytes(value) : [.. Enumerable.Range(0, size).Select(i => (byte)(value + i))];
         switch (kind)
         {
             case < 40:

@@ -29,7 +29,10 @@ public sealed class ResetTests
     [Theory]
     [InlineData(null, 0)]
     [InlineData(2, 2)]
-    public void Threads_that_use_a_machine_across_resets_cannot_harm_the_process_or_the_next_machine(int? frames, int tlb)
+    public void Threads_that_use_a_machine_across_resets_cannot_harm_the_process_or_the_next_machine(
+        int? frames,
+        int tlb
+    )
     {
         var sim = new VmSim(new() { Frames = frames, Tlb = tlb });
         using var stop = new CancellationTokenSource();

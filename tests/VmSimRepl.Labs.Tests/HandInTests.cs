@@ -32,7 +32,9 @@ public sealed class HandInTests : SessionFixture
             {
                 Array.ForEach(["a.md", "util.csx"], File.Delete);
                 Dictionary<string, string> printouts = [];
-                Record(session => Array.ForEach(actions, action => Act(session, action.Item1, action.Item2, printouts)));
+                Record(session =>
+                    Array.ForEach(actions, action => Act(session, action.Item1, action.Item2, printouts))
+                );
                 foreach (ReplayedStep step in VerifyElsewhere().Where(step => printouts.ContainsKey(step.Step.Code)))
                     RequireEveryEditToFail(step, printouts[step.Step.Code]);
             });
@@ -49,16 +51,29 @@ public sealed class HandInTests : SessionFixture
                 Type(session, ":load util.csx", "Twice(v)");
             }
         });
-        Assert.Equal(["util.csx", "lib/shared.csx", "util.csx"], LabReader.Read("a.md").Carried.Select(each => each.File.Name));
+        Assert.Equal(
+            ["util.csx", "lib/shared.csx", "util.csx"],
+            LabReader.Read("a.md").Carried.Select(each => each.File.Name)
+        );
         Assert.Equal(["", "2", "", "2", "", "4"], VerifyElsewhere().Select(step => step.Output));
     }
 
-    [Fact]
-    public void Full_paths_line_endings_and_a_change_of_folder_survive_the_move()
+    [Theory]
+    [InlineData("a\r\nb")]
+    [InlineData("\r\n\n\r")]
+    public void Full_paths_line_endings_and_a_change_of_folder_survive_the_move(string lines)
     {
-        string inner = Folder.Write("inner.csx", "var text = @\"a\r\nb\";\r\n");
+        string inner = Folder.Write("inner.csx", $"var text = @\"{lines}\";\r\n");
         Folder.Write("sub/outer.csx", $"#load \"{inner}\"");
-        Record(session => Type(session, $":load {inner}", "Directory.CreateDirectory(\"sub\"); Directory.SetCurrentDirectory(\"sub\");", ":load outer.csx", "text.Length"));
+        Record(session =>
+            Type(
+                session,
+                $":load {inner}",
+                "Directory.CreateDirectory(\"sub\"); Directory.SetCurrentDirectory(\"sub\");",
+                ":load outer.csx",
+                "text.Length"
+            )
+        );
         Environment.CurrentDirectory = Folder.Root;
         File.Delete(inner);
         Assert.Equal("4", VerifyElsewhere()[^1].Output);
@@ -114,7 +129,10 @@ public sealed class HandInTests : SessionFixture
     [Fact]
     public void An_old_file_that_spells_its_folder_out_still_verifies_there()
     {
-        Folder.Write("a.md", $"---\nvmsim: 1\n---\n```cs\nConsole.Write(Path.GetFullPath(\"x\"));\n```\n```output\n{Path.GetFullPath("x")}\n```\n");
+        Folder.Write(
+            "a.md",
+            $"---\nvmsim: 1\n---\n```cs\nConsole.Write(Path.GetFullPath(\"x\"));\n```\n```output\n{Path.GetFullPath("x")}\n```\n"
+        );
         Assert.Equal("Recording to a.md.", Resume(_ => { }).Errors);
     }
 

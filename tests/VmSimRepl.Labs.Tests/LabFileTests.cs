@@ -98,7 +98,7 @@ public sealed class LabFileTests : IDisposable
                     Sources = [new(_folder["a`<b>.csx"], code)],
                 });
                 Lab lab = LabReader.Read(_folder["a.md"]);
-                Assert.Equal(new CarriedFile("a`<b>.csx", code + "\n"), Assert.Single(lab.Carried).File);
+                Assert.Equal(new CarriedFile("a`<b>.csx", code), Assert.Single(lab.Carried).File);
                 LabStep step = Assert.Single(lab.Steps);
                 Assert.Equal((code, output + "\n", output), (step.Code, step.Input, step.Output));
             });

@@ -12,7 +12,11 @@ public sealed class RecordingTests : SessionFixture
         Printed printed = Record(session =>
         {
             Type(session, "111");
-            File.Move(Folder.Write("new", Surroundings.Saved(Folder.Read("a.md") + "\nGröße.\n", saving)), "a.md", true);
+            File.Move(
+                Folder.Write("new", Surroundings.Saved(Folder.Read("a.md") + "\nGröße.\n", saving)),
+                "a.md",
+                true
+            );
             Type(session, "222", "\"ü\"");
         });
         Assert.Equal("Recording to a.md.", printed.Errors);
@@ -58,7 +62,9 @@ public sealed class RecordingTests : SessionFixture
         {
             Type(session, "1", "typo;", "3", ":note Teh end.");
             string text = Folder.Read("a.md");
-            text = text[..text.IndexOf("```csharp\ntypo", StringComparison.Ordinal)] + text[text.IndexOf("```csharp\n3", StringComparison.Ordinal)..];
+            text =
+                text[..text.IndexOf("```csharp\ntypo", StringComparison.Ordinal)]
+                + text[text.IndexOf("```csharp\n3", StringComparison.Ordinal)..];
             Folder.Write("a.md", text.Replace("csharp\n1", "csharp\n1 // one").Replace("Teh", "The"));
             Type(session, "4");
         });
@@ -122,7 +128,9 @@ public sealed class RecordingTests : SessionFixture
     [Fact]
     public void A_second_recorder_is_refused_until_the_first_has_left()
     {
-        Record(_ => Assert.Contains("already", Assert.Throws<InputException>(() => RecordingLock.Take("a.md")).Message));
+        Record(_ =>
+            Assert.Contains("already", Assert.Throws<InputException>(() => RecordingLock.Take("a.md")).Message)
+        );
         Assert.Equal([Folder["a.md"]], Directory.GetFiles(Folder.Root));
         Resume(session => Type(session, "1"));
         Assert.Equal(["1"], RecordedCode());
@@ -133,7 +141,8 @@ public sealed class RecordingTests : SessionFixture
     {
         Folder.Write("util.csx", "int n = 1;");
         Folder.Write("other.csx", "int m = 5;");
-        const string Old = "```csharp\n:load other.csx\n```\n```csharp\n:load util.csx\n```\n```csharp\nn + m\n```\n```output\n6\n```\n";
+        const string Old =
+            "```csharp\n:load other.csx\n```\n```csharp\n:load util.csx\n```\n```csharp\nn + m\n```\n```output\n6\n```\n";
         Folder.Write("a.md", Encoding.Unicode.GetBytes("\ufeff---\nVmsim: 1 # one\n---\n" + Old));
         Resume(session => Type(session, "n"));
         Assert.StartsWith("---\nVmsim: 1 # one\n---\n" + Old, Folder.Read("a.md"));

@@ -22,7 +22,10 @@ public abstract class SessionFixture : IDisposable
     private protected static Printed Record(Action<Session> work, string? mmu = null, TimeSpan? timeout = null) =>
         Printed.By(() =>
         {
-            using var session = new Session(new MachineSetup(new(), mmu is null ? null : Path.GetFullPath(mmu)), timeout);
+            using var session = new Session(
+                new MachineSetup(new(), mmu is null ? null : Path.GetFullPath(mmu)),
+                timeout
+            );
             Assert.True(session.Start([]).Succeeded);
             session.Journal.Record("a.md");
             work(session);
@@ -42,7 +45,8 @@ public abstract class SessionFixture : IDisposable
     private protected static void Type(Session session, params string[] inputs) =>
         Array.ForEach(inputs, input => session.Submit(input));
 
-    private protected static IEnumerable<string> RecordedCode() => LabReader.Read("a.md").Steps.Select(step => step.Code);
+    private protected static IEnumerable<string> RecordedCode() =>
+        LabReader.Read("a.md").Steps.Select(step => step.Code);
 
     /// <summary>Replays a copy of a.md that is alone in another folder, and requires that it verifies.</summary>
     private protected static List<ReplayedStep> VerifyElsewhere()

@@ -13,7 +13,12 @@ public sealed class UndoTests : SessionFixture
             Type(session, "n = s = 2; sim.Write(0x800000, 6); sim.Write(0, 7);", "int F() => 2; var late = 1;");
             Type(session, ":trace on", ":undo", ":undo", ":undo");
             Assert.Equal(before, Folder.Read("a.md"));
-            Type(session, "(n, s, F(), sim.Read<int>(0), sim.Stats.PageFaults)", "class A { } typeof(A).FullName", "late");
+            Type(
+                session,
+                "(n, s, F(), sim.Read<int>(0), sim.Stats.PageFaults)",
+                "class A { } typeof(A).FullName",
+                "late"
+            );
         });
         Assert.Equal("(1, 1, 1, 5, 1)\n\"Submission4+A\"", printed.Output);
         Assert.Contains("The name 'late' does not exist", printed.Errors);
@@ -54,6 +59,22 @@ public sealed class UndoTests : SessionFixture
         );
         Assert.Equal("2\n11", printed.Output);
         VerifyElsewhere();
+    }
+
+    [Fact]
+    public void A_reset_that_loses_the_MMU_says_so_and_can_be_taken_back()
+    {
+        Folder.Write("mmu.csx", "sim.Mmu = _ => 1;");
+        Printed printed = Record(
+            session =>
+            {
+                Folder.Write("mmu.csx", "broken(");
+                Type(session, ":reset", ":undo", "(int)sim.Translate(0)");
+            },
+            mmu: "mmu.csx"
+        );
+        Assert.Contains("The built-in MMU stands in", printed.Errors);
+        Assert.Equal("1", printed.Output);
     }
 
     [Fact]

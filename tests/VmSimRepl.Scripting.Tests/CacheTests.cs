@@ -78,7 +78,10 @@ public sealed class CacheTests : EvaluatorFixture
     [Fact]
     public void The_cache_is_bounded_and_one_that_cannot_be_written_is_no_failure()
     {
-        CompiledCode code = new Compiler(new()).Compile(SourceFile.Typed("1", 1), TestContext.Current.CancellationToken);
+        CompiledCode code = new Compiler(new()).Compile(
+            SourceFile.Typed("1", 1),
+            TestContext.Current.CancellationToken
+        );
         for (int i = 0; i < 6; i++)
             Cache.Store(code with { Sources = [SourceFile.Typed($"{i}", 1)] });
         Assert.Equal(3, Directory.GetFiles(Folder["cache"]).Length);

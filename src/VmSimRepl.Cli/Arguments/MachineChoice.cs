@@ -26,6 +26,9 @@ internal sealed record MachineChoice(MachineSetup Setup, TimeSpan? Timeout = nul
                 $"--save-trace would overwrite {TracePath}. It takes the name "
                     + "of the trace to write, before the script's."
             )
-            : new TraceWriter(ScriptGlobals.sim, TracePath) { IsPaused = session is null ? null : () => session.IsUndoing };
+            : new TraceWriter(ScriptGlobals.sim, TracePath)
+            {
+                IsPaused = session is null ? null : () => session.IsUndoing,
+            };
     }
 }

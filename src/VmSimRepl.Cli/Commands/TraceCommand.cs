@@ -158,7 +158,8 @@ internal sealed class TraceCommand
     private static string PlotPath(string path) =>
         !path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase)
             ? throw new InputException($"the chart is an SVG file, so '{path}' must end in .svg.")
-        : !Directory.Exists(UserFiles.FolderOf(path)) ? throw new InputException($"the folder of {path} does not exist.")
+        : !Directory.Exists(UserFiles.FolderOf(path))
+            ? throw new InputException($"the folder of {path} does not exist.")
         : path;
 
     private PageTrace Open(ParseResult parsed, Action<string> warn)

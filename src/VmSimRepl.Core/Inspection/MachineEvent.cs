@@ -27,6 +27,8 @@ internal enum EventKind
 /// <summary>One step of a translation, as it happens.</summary>
 internal readonly record struct MachineEvent(EventKind Kind, uint Address, uint Value = 0, int Number = 0)
 {
-    /// <summary>Whether a reference is now complete. There is one such event for each page that an access touches.</summary>
+    /// <summary>
+    /// Whether a reference is now complete. There is one such event for each page that an access touches.
+    /// </summary>
     public bool EndsReference => Kind is EventKind.EndRead or EventKind.EndWrite;
 }

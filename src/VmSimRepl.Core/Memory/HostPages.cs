@@ -20,7 +20,9 @@ internal sealed class HostPages
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<byte> ToWrite(uint address, int count) => Within(PageOf(address), address, count);
 
-    /// <summary>The page that holds a real address. It is made if need be, and is then the same array for good.</summary>
+    /// <summary>
+    /// The page that holds a real address. It is made if need be, and is then the same array for good.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte[] PageOf(uint address) => Find(address) ?? Add((int)AddressBits.PageNumber(address));
 

@@ -60,7 +60,9 @@ internal sealed class Layout(VmSimOptions options)
 
     public uint FrameAddress(int frame) => FirstFrame + ((uint)frame * AddressBits.PageSize);
 
-    /// <summary>The number that a frame at a real address would have. Below the first, it is more than any has.</summary>
+    /// <summary>
+    /// The number that a frame at a real address would have. Below the first, it is more than any has.
+    /// </summary>
     public uint FrameNumberAt(uint realAddress) => (realAddress - FirstFrame) / AddressBits.PageSize;
 
     private uint Place(uint usualAddress) => options.Scattered ? unchecked(usualAddress * Scatterer) : usualAddress;

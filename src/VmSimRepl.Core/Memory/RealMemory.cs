@@ -65,7 +65,8 @@ internal sealed class RealMemory(long size, uint upperTable, uint firstFrame)
     public byte ReadByte(uint address) => Host.ToRead(address, 1)[0];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint ReadEntry(uint address) => BinaryPrimitives.ReadUInt32LittleEndian(Host.ToRead(address, (int)EntrySize));
+    public uint ReadEntry(uint address) =>
+        BinaryPrimitives.ReadUInt32LittleEndian(Host.ToRead(address, (int)EntrySize));
 
     public void WriteEntry(uint address, uint value)
     {

@@ -46,7 +46,9 @@ internal sealed class FrameEntries(RealMemory memory, Layout layout)
         return bits & (TableEntry.Referenced | TableEntry.Dirty);
     }
 
-    /// <summary>Sets and clears bits in every entry of a frame in use. They lead where they did, so nobody is told.</summary>
+    /// <summary>
+    /// Sets and clears bits in every entry of a frame in use. They lead where they did, so nobody is told.
+    /// </summary>
     /// <returns>The bits that all of them then have; none, if there is no entry.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public uint Change(int frame, uint set, uint clear = 0) =>
@@ -56,7 +58,8 @@ internal sealed class FrameEntries(RealMemory memory, Layout layout)
 
     // The flags are in an entry's first byte.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static uint Change(byte[] table, int at, uint set, uint clear) => table[at] = (byte)((table[at] & ~clear) | set);
+    private static uint Change(byte[] table, int at, uint set, uint clear) =>
+        table[at] = (byte)((table[at] & ~clear) | set);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private uint ChangeEach(int frame, uint set, uint clear)
@@ -81,7 +84,9 @@ internal sealed class FrameEntries(RealMemory memory, Layout layout)
 
     private struct Leads
     {
-        /// <summary>Real addresses. Of int, since .NET ships List&lt;int&gt; precompiled and not List&lt;uint&gt;.</summary>
+        /// <summary>
+        /// Real addresses. Of int, since .NET ships List&lt;int&gt; precompiled and not List&lt;uint&gt;.
+        /// </summary>
         public List<int>? Entries;
 
         /// <summary>Nearly always there is just one, and then this is where its bytes are.</summary>

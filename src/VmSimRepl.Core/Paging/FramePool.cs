@@ -11,8 +11,13 @@ namespace VmSimRepl.Core;
 /// <param name="policyName">What messages call it.</param>
 /// <param name="tlb">Loses its entries for a frame when the page leaves.</param>
 /// <param name="counters">Gets the evictions and write-backs.</param>
-internal abstract class FramePool(int capacity, IReplacementPolicy policy, string policyName, Tlb? tlb, Counters counters)
-    : FrameTable
+internal abstract class FramePool(
+    int capacity,
+    IReplacementPolicy policy,
+    string policyName,
+    Tlb? tlb,
+    Counters counters
+) : FrameTable
 {
     private readonly IReplacementPolicy? _hearsHits = policy is IIgnoresHits ? null : policy;
     private Frame[] _frames = [];
@@ -74,7 +79,9 @@ internal abstract class FramePool(int capacity, IReplacementPolicy policy, strin
             );
     }
 
-    /// <summary>Puts a page in the frame that <see cref="ChooseFrame"/> gave, and evicts the one that is there.</summary>
+    /// <summary>
+    /// Puts a page in the frame that <see cref="ChooseFrame"/> gave, and evicts the one that is there.
+    /// </summary>
     protected void Load(int frame, uint page, bool writes)
     {
         if (frame < _used)
@@ -87,7 +94,9 @@ internal abstract class FramePool(int capacity, IReplacementPolicy policy, strin
     /// <summary>What the TLB calls a frame.</summary>
     protected abstract uint TlbNameOf(int frame);
 
-    /// <summary>The page is leaving the frame: saves it if it is dirty, and sees that no look-up finds it there.</summary>
+    /// <summary>
+    /// The page is leaving the frame: saves it if it is dirty, and sees that no look-up finds it there.
+    /// </summary>
     protected abstract void Unmap(int frame, bool dirty);
 
     private void Evict(int frame)

@@ -134,7 +134,8 @@ internal sealed class Pager : FramePool
         }
     }
 
-    public Tenant? TenantAt(uint realAddress) => FrameAt(realAddress) is not NoFrame and int frame ? _inFrames[frame] : null;
+    public Tenant? TenantAt(uint realAddress) =>
+        FrameAt(realAddress) is not NoFrame and int frame ? _inFrames[frame] : null;
 
     /// <summary>Writes into a page that was just referenced for writing, whether or not it still has a frame.</summary>
     public void WriteTo(Tenant tenant, uint offset, ReadOnlySpan<byte> bytes)
@@ -194,9 +195,9 @@ internal sealed class Pager : FramePool
 
     private VmSimException HoldsTable(in Walk walk, int frame) =>
         new(
-            $"Cannot map {Spell.Hex(walk.Address)}: {PolicyName} would evict frame {Spell.Hex(_layout.FrameAddress(frame))}, "
-                + "which a UPT entry uses as its LPT, and a table cannot be swapped. Keep it below "
-                + $"{Spell.Hex(_layout.FirstFrame)}, or clear that entry. Nothing was evicted."
+            $"Cannot map {Spell.Hex(walk.Address)}: {PolicyName} would evict frame "
+                + $"{Spell.Hex(_layout.FrameAddress(frame))}, which a UPT entry uses as its LPT, and a table cannot be "
+                + $"swapped. Keep it below {Spell.Hex(_layout.FirstFrame)}, or clear that entry. Nothing was evicted."
         );
 
     /// <summary>The frame in use that holds a real address, if one does.</summary>
@@ -204,7 +205,9 @@ internal sealed class Pager : FramePool
         _layout.FrameNumberAt(realAddress) is var frame && frame < (uint)Count ? (int)frame : NoFrame;
 
     private Tenant? TenantNamedBy(in Walk walk) =>
-        new TableEntry(walk.LowerEntry).Slot is var slot && slot >= 1 && slot <= _inSlots.Count ? _inSlots[slot - 1] : null;
+        new TableEntry(walk.LowerEntry).Slot is var slot && slot >= 1 && slot <= _inSlots.Count
+            ? _inSlots[slot - 1]
+            : null;
 
     /// <returns>The bits that are now set in every entry.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -247,7 +250,10 @@ internal sealed class Pager : FramePool
     }
 
     private VmSimException Reentered() =>
-        new($"The policy {PolicyName} used simulated memory, which needs the policy. Let it look at its FrameTable instead.");
+        new(
+            $"The policy {PolicyName} used simulated memory, which needs the policy. "
+                + "Let it look at its FrameTable instead."
+        );
 
     /// <summary>
     /// Where a faulting page goes. It is in already only if another entry that shares it faulted first.

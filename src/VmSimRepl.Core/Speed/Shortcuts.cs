@@ -45,7 +45,9 @@ internal sealed class Shortcuts
         && _machine.UserMmu is null
         && _machine.Options.Policy?.IsBuiltIn != false;
 
-    /// <summary>Comes before every reference, fault or flush of the TLB that does not go through an open page.</summary>
+    /// <summary>
+    /// Comes before every reference, fault or flush of the TLB that does not go through an open page.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Leave()
     {

@@ -10,17 +10,14 @@ namespace VmSimRepl.Labs;
 /// <param name="Text">Null if there was no such file.</param>
 internal sealed partial record CarriedFile(string Name, string? Text)
 {
-    // The lab's own line endings may change on any checkout, and a string that spans lines would change with them.
+    // The lab's own line endings may change on any checkout, and a string that spans lines would change with them. So
+    // a mark says that all of the file's were CRLF, or else that each CR is written as its symbol.
     private const string WindowsLines = "crlf";
+    private const string OddLines = "cr";
+    private const char ReturnSymbol = '\u240d';
 
     /// <summary>With the text as it will read back.</summary>
-    public static CarriedFile Of(string name, string? text)
-    {
-        if (text is null)
-            return new(name, null);
-        string lines = text.Replace("\r\n", "\n").Replace('\r', '\n').TrimEnd('\n') + "\n";
-        return new(name, text.Contains("\r\n", StringComparison.Ordinal) ? lines.Replace("\n", "\r\n") : lines);
-    }
+    public static CarriedFile Of(string name, string? text) => new(name, text?.TrimEnd('\r', '\n'));
 
     /// <exception cref="InputException">The block does not start with a name.</exception>
     public static CarriedFile Read(Fence fence, string block)
@@ -31,11 +28,12 @@ internal sealed partial record CarriedFile(string Name, string? Text)
         if (name.Length == 0 || name.Contains('\0'))
             throw new InputException("a carried file must start with a line that names it, such as: // file: mmu.csx");
 
-        string text = parts.ElementAtOrDefault(1) + "\n";
+        string text = parts.ElementAtOrDefault(1) ?? "";
         return Of(
             name,
             heading.Groups["absent"].Success ? null
                 : fence.Marks.Contains(WindowsLines) ? text.Replace("\n", "\r\n")
+                : fence.Marks.Contains(OddLines) ? text.Replace(ReturnSymbol, '\r')
                 : text
         );
     }
@@ -46,14 +44,20 @@ internal sealed partial record CarriedFile(string Name, string? Text)
     public static IEnumerable<SourceUse> In(CarriedFile[] files, params string[] folders) =>
         from file in files
         from folder in folders
-        select new SourceUse(Path.GetFullPath(file.Name, folder), file.Text);
+        select new SourceUse(Path.GetFullPath(file.Name, folder), file.Text is null ? null : file.Text + "\n");
 
     public string ToMarkdown()
     {
+        string text = Text ?? "",
+            unix = text.Replace("\r\n", "\n");
+        var (mark, body) =
+            !text.Contains('\r') ? ("", text)
+            : !unix.Contains('\r') && unix.Replace("\n", "\r\n") == text ? (WindowsLines, unix)
+            : (OddLines, text.Replace('\r', ReturnSymbol));
+
         string language = Path.GetExtension(Name).ToLowerInvariant() is ".c" or ".h" ? "c" : Fence.Step,
-            marks = Text is [.., '\r', '\n'] ? $"{Fence.Carried} {WindowsLines}" : Fence.Carried,
             heading = $"// {(Text is null ? "no " : "")}file: {QuotedText.Write(Name)}";
-        return Fence.Around($"{language} {marks}", $"{heading}\n{Text?.Replace("\r\n", "\n")}".TrimEnd('\n'));
+        return Fence.Around($"{language} {Fence.Carried} {mark}".TrimEnd(), $"{heading}\n{body}".TrimEnd('\n'));
     }
 
     [GeneratedRegex(@"^\s*//\s*(?<absent>no\s+)?file:\s*(?<name>.*?)\s*$", RegexOptions.IgnoreCase)]

@@ -63,7 +63,9 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
     {
         string[] inside =
         [
-            .. lines.Skip(first + 1).TakeWhile(line => !IsRule(line) && !line.StartsWith("```", StringComparison.Ordinal)),
+            .. lines
+                .Skip(first + 1)
+                .TakeWhile(line => !IsRule(line) && !line.StartsWith("```", StringComparison.Ordinal)),
         ];
         string[] keys = [.. inside.Where(line => !IsBlank(line)).Select(KeyOf)];
         var block = new BlockLines(first, first + 1 + inside.Length);
@@ -152,7 +154,9 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
     }
 
     private static int ParseVersion(string value) =>
-        Enumerable.Range(1, Latest).FirstOrDefault(known => value == $"{known}" || value == $"{known}.0") is > 0 and var version
+        Enumerable.Range(1, Latest).FirstOrDefault(known => value == $"{known}" || value == $"{known}.0")
+            is > 0
+                and var version
             ? version
             : throw new InputException(
                 $"this lab is in format version {value}, and this vmsim reads "

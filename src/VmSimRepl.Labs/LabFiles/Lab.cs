@@ -38,7 +38,8 @@ internal sealed record LabStep(string Code, StepKind Kind, BlockLines CodeLines,
     /// <summary>The line under an interrupted step that says so.</summary>
     public BlockLines? CaptionLines { get; init; }
 
-    public IEnumerable<BlockLines> Blocks => new[] { CodeLines, InputLines, OutputLines, CaptionLines }.OfType<BlockLines>();
+    public IEnumerable<BlockLines> Blocks =>
+        new[] { CodeLines, InputLines, OutputLines, CaptionLines }.OfType<BlockLines>();
 
     /// <summary>The first line of some code, to name it by.</summary>
     public static string Headline(string code) =>

@@ -74,7 +74,9 @@ internal sealed partial class LabReader
     private void Take(LeafBlock block)
     {
         if (block is HtmlBlock html && HidesStep(html))
-            throw new InputException("this HTML swallows the step below it. Close it, and leave a blank line after it.");
+            throw new InputException(
+                "this HTML swallows the step below it. Close it, and leave a blank line after it."
+            );
         if (block is not FencedCodeBlock fenced)
             return;
 
@@ -131,7 +133,11 @@ internal sealed partial class LabReader
     private void AddInput(string text, BlockLines lines)
     {
         if (_steps is [.., { InputLines: null }])
-            _steps[^1] = _steps[^1] with { Input = lines.Last - lines.First > 1 ? text + "\n" : "", InputLines = lines };
+            _steps[^1] = _steps[^1] with
+            {
+                Input = lines.Last - lines.First > 1 ? text + "\n" : "",
+                InputLines = lines,
+            };
         else
             _warn(lines.First, "this input block follows no step, so nothing reads it.");
     }

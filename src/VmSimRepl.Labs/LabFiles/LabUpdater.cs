@@ -30,10 +30,15 @@ internal static class LabUpdater
         Save(lab, text.ToString());
     }
 
-    /// <summary>Removes blocks, each with the blank line above it unless that also parts it from what follows.</summary>
+    /// <summary>
+    /// Removes blocks, each with the blank line above it unless that also parts it from what follows.
+    /// </summary>
     public static void Remove(Lab lab, IEnumerable<BlockLines> blocks)
     {
-        HashSet<int> gone = [.. blocks.SelectMany(block => Enumerable.Range(block.First, block.Last - block.First + 1))];
+        HashSet<int> gone =
+        [
+            .. blocks.SelectMany(block => Enumerable.Range(block.First, block.Last - block.First + 1)),
+        ];
         bool IsBlank(int at) => string.IsNullOrWhiteSpace(lab.Lines.ElementAtOrDefault(at));
         int NextKept(int at) => Enumerable.InfiniteSequence(at + 1, 1).First(below => !gone.Contains(below));
         bool IsSpare(int at) => IsBlank(at) && gone.Contains(at + 1) && IsBlank(NextKept(at));

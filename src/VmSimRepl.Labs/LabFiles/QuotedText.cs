@@ -21,7 +21,9 @@ internal static partial class QuotedText
         }
         catch (JsonException)
         {
-            throw new InputException($"{written} is not quoted rightly. Write \\\\ for a backslash and \\\" for a quote.");
+            throw new InputException(
+                $"{written} is not quoted rightly. Write \\\\ for a backslash and \\\" for a quote."
+            );
         }
     }
 

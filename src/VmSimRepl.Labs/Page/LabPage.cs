@@ -50,8 +50,10 @@ internal static class LabPage
         }
         foreach (var (file, lines) in lab.Carried)
         {
-            string caption = $"<code>{Escape(file.Name)}</code>{(file.Text is null ? " did not exist" : ", as it was")}";
-            blocks[lines.First] = $"<details><summary>{caption}</summary>{Block("", file.Text ?? "", longest)}</details>\n";
+            string caption =
+                $"<code>{Escape(file.Name)}</code>{(file.Text is null ? " did not exist" : ", as it was")}";
+            blocks[lines.First] =
+                $"<details><summary>{caption}</summary>{Block("", file.Text ?? "", longest)}</details>\n";
         }
 
         string script = Bundled.Resource(typeof(LabPage), "page.js"),
@@ -89,7 +91,8 @@ internal static class LabPage
     {
         int verified = steps.Count(step => step.Status == StepStatus.Matches),
             varying = steps.Count(step => step.Status == StepStatus.Varies);
-        return $"<p class=\"verdict {(verified > 0 && verified + varying == steps.Count ? "good" : "bad")}\">{name}: a replay "
+        bool passed = verified > 0 && verified + varying == steps.Count;
+        return $"<p class=\"verdict {(passed ? "good" : "bad")}\">{name}: a replay "
             + $"gave the recorded output in {Spell.Grouped(verified)} of {Spell.Count(steps.Count - varying, "step")}"
             + $"{(varying > 0 ? $", and ran {Spell.Grouped(varying)} whose output varies" : "")}.</p>";
     }

@@ -1,6 +1,8 @@
 namespace VmSimRepl.Labs;
 
-/// <summary>Decides which source files a recording must take in, so that it holds each version that was used, once.</summary>
+/// <summary>
+/// Decides which source files a recording must take in, so that it holds each version that was used, once.
+/// </summary>
 /// <param name="labFolder">The folder that their names start from.</param>
 /// <param name="carried">What the recording holds already.</param>
 internal sealed class FileCarrier(string labFolder, IEnumerable<CarriedFile> carried)
@@ -43,7 +45,10 @@ internal sealed class FileCarrier(string labFolder, IEnumerable<CarriedFile> car
         foreach (SourceUse use in uses)
         {
             bool isRooted = rooted.Contains(use.Path);
-            yield return (CarriedFile.Of(isRooted ? use.Path : Lab.PathFrom(labFolder, use.Path), use.Text), use.Optional);
+            yield return (
+                CarriedFile.Of(isRooted ? use.Path : Lab.PathFrom(labFolder, use.Path), use.Text),
+                use.Optional
+            );
             if (use.Text?.Contains("#load", StringComparison.Ordinal) != true)
                 continue;
             rooted.UnionWith(

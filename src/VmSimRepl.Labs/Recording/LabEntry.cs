@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace VmSimRepl.Labs;
 
-/// <summary>Something that a session adds to a lab file. A step that is typed twice makes two different entries.</summary>
+/// <summary>
+/// Something that a session adds to a lab file. A step that is typed twice makes two different entries.
+/// </summary>
 internal abstract record LabEntry
 {
     private static long _made;

@@ -14,7 +14,13 @@ internal static class RecordingLock
         {
             FileInfo lab = UserFiles.TargetOf(path);
             beside = Path.Join(lab.DirectoryName, $".{lab.Name}.recording");
-            return File.OpenHandle(beside, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose);
+            return File.OpenHandle(
+                beside,
+                FileMode.OpenOrCreate,
+                FileAccess.Write,
+                FileShare.None,
+                FileOptions.DeleteOnClose
+            );
         }
         catch (IOException) when (File.Exists(beside))
         {

@@ -52,7 +52,10 @@ internal sealed class SharedFile(string name, TextFile seen)
     public void Append(string markdown)
     {
         bool midLine = _text.Length > 0 && _text[^1] is not ('\n' or '\r');
-        string text = PlainText.Storable((midLine ? "\n" : "") + markdown).Replace('\0', '\u2400').Replace("\n", _style.Newline);
+        string text = PlainText
+            .Storable((midLine ? "\n" : "") + markdown)
+            .Replace('\0', '\u2400')
+            .Replace("\n", _style.Newline);
         using (FileStream stream = UserFiles.OpenWrite(FullPath, FileMode.Open))
         {
             long end = stream.Seek(0, SeekOrigin.End);
@@ -68,7 +71,8 @@ internal sealed class SharedFile(string name, TextFile seen)
             }
 
             // Of the file that was written, and only if it was the one that we knew. Otherwise Refresh must look.
-            _stamp = end == _stamp?.Length ? (end + bytes.Length, File.GetLastWriteTimeUtc(stream.SafeFileHandle)) : null;
+            _stamp =
+                end == _stamp?.Length ? (end + bytes.Length, File.GetLastWriteTimeUtc(stream.SafeFileHandle)) : null;
         }
         _text.Append(text);
     }

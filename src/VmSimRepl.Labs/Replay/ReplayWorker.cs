@@ -49,7 +49,12 @@ internal static class ReplayWorker
 
         foreach (var (code, input, files) in order.Steps)
         {
-            StepResult result = session.Replay(code, input, CarriedFile.In(files, order.Folder, session.Home), quiet: true);
+            StepResult result = session.Replay(
+                code,
+                input,
+                CarriedFile.In(files, order.Folder, session.Home),
+                quiet: true
+            );
             Answer(new StepReport(result with { Sources = [] }, camera?.Take(), InputFiles.All));
             if (result.Outcome.WasCutShort || result.Outcome.Ending == Ending.Exit)
                 break;

@@ -48,6 +48,8 @@ internal sealed class Session : IDisposable
     {
         Outcome outcome = MmuFile.Start(Setup.Options, _mmu, _timeout);
         Evaluator = IsUndoing ? Evaluator.Rewound() : NewEvaluator();
+        if (_mmu is not null && sim.Mmu is null && Console.Listener is not null)
+            Console.WriteAside("The built-in MMU stands in for yours. Mend the file, then :reset again.\n");
         return outcome;
     }
 
@@ -56,7 +58,8 @@ internal sealed class Session : IDisposable
         (Journal.LastReset?.Sources ?? [.. Journal.StartSources])
             .FirstOrDefault(use =>
                 File.Exists(use.Path)
-                && CarriedFile.Of("", TextFile.Read(use.Path, "MMU", SourceFile.MaxBytes).Text) != CarriedFile.Of("", use.Text)
+                && CarriedFile.Of("", TextFile.Read(use.Path, "MMU", SourceFile.MaxBytes).Text)
+                    != CarriedFile.Of("", use.Text)
             )
             ?.Path;
 

@@ -3,7 +3,9 @@ namespace VmSimRepl.Labs;
 /// <summary>What came of running one step.</summary>
 /// <param name="Outcome">How it ended.</param>
 /// <param name="Output">What it printed, with its folder written as <c>.</c></param>
-/// <param name="Verbatim">The same with the folder spelled out, as release 1.0 kept it; null if that is no different.</param>
+/// <param name="Verbatim">
+/// The same with the folder spelled out, as release 1.0 kept it; null if that is no different.
+/// </param>
 /// <param name="Input">The lines that it read.</param>
 /// <param name="Sources">The source files that it looked for.</param>
 internal sealed record StepResult(

@@ -23,7 +23,9 @@ internal sealed class Compiler(SourceReader sources)
     // What another compiler made of the same submissions, for as long as they are the same.
     private List<Link> _earlier = [];
 
-    /// <summary>A compiler that starts again, and need not compile what this one has, given the same in order.</summary>
+    /// <summary>
+    /// A compiler that starts again, and need not compile what this one has, given the same in order.
+    /// </summary>
     public Compiler Rewound() => new(sources) { _earlier = _chain };
 
     public void ForgetEarlier() => _earlier = [];

@@ -5,7 +5,9 @@ namespace VmSimRepl.Scripting;
 /// places or the hint under an error. Whoever copies the console can tell them from the program's own output.
 /// </summary>
 /// <param name="Files">The names that its places can have.</param>
-/// <param name="Problems">Each problem, shown or not, as in "error CS0103"; none for a hint, and null for places.</param>
+/// <param name="Problems">
+/// Each problem, shown or not, as in "error CS0103"; none for a hint, and null for places.
+/// </param>
 internal sealed record Remark(string[] Files, string[]? Problems = null)
 {
     /// <summary>The remark whose whole text this thread is writing.</summary>

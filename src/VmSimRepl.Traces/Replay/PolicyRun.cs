@@ -1,6 +1,8 @@
 namespace VmSimRepl.Traces;
 
-/// <summary>One policy with one number of frames: the machine's own frame pool and TLB, with no bytes to move.</summary>
+/// <summary>
+/// One policy with one number of frames: the machine's own frame pool and TLB, with no bytes to move.
+/// </summary>
 internal sealed class PolicyRun(int frames, Policy policy, TraceOptions options, PageIds pages, KeptTrace whole)
     : FramePool(
         frames,
