@@ -1,4 +1,4 @@
-/* The simulated machine, as an MMU sees it. */
+/* The simulated machine, as an MMU or a program sees it. */
 #ifndef VMSIM_H
 #define VMSIM_H
 

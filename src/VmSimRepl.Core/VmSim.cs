@@ -65,6 +65,13 @@ public sealed partial class VmSim
     /// <summary>Counts the resets, so that whoever remembers something of a machine can tell when it is gone.</summary>
     internal int Generation { get; private set; }
 
+    /// <inheritdoc cref="UserMmu.IsWriting"/>
+    internal bool IsWriting => _machine.UserMmu is { IsWriting: true };
+
+    internal bool IsInUsersMmu => _machine.UserMmu is { IsTranslating: true };
+
+    internal bool IsWatched => _monitors.IsWatched;
+
     /// <summary>The accesses that skipped the bus. Nothing else shows them.</summary>
     internal long ShortcutsTaken => _shortcutReads + _shortcutWrites;
 

@@ -20,6 +20,9 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
     /// <summary>The submissions that later ones can see into.</summary>
     public IReadOnlyList<SourceFile> Declaring => [.. _declaring];
 
+    /// <summary>Whether its code tells <see cref="Stepping"/> of each statement and assignment.</summary>
+    public bool Stepped { get; init; }
+
     /// <summary>False for as long as all that it ran came from the cache.</summary>
     public bool HasCompiled => _compiler is not null;
 
@@ -44,7 +47,7 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
     /// <summary>Runs a script that stands alone, which is what lets it come from the cache.</summary>
     public Outcome RunAlone(SourceFile source) =>
         _declaring.Count == 0
-            ? Evaluate(source, CompileCache.Open())
+            ? Evaluate(source, CompileCache.Open(Stepped))
             : throw new InvalidOperationException("A script that runs alone needs an evaluator of its own.");
 
     /// <summary>Runs host code that may call the user's, under the same guards and with the same reports.</summary>
@@ -102,7 +105,7 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
         CompiledCode? code = null;
         try
         {
-            return code = (_compiler ??= new Compiler(_sources)).Compile(source, interrupt);
+            return code = (_compiler ??= new Compiler(_sources, Stepped)).Compile(source, interrupt);
         }
         catch (OperationCanceledException)
         {

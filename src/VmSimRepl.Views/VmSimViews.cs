@@ -20,7 +20,7 @@ public static class VmSimViews
                 if (Tracers.Remove(sim, out Action<MachineEvent>? old))
                     sim.Unwatch(old);
                 if (value)
-                    sim.Watch(Tracers.GetValue(sim, _ => happened => Ink.Print(EventLine.Of(happened))));
+                    sim.Watch(Tracers.GetValue(sim, EventLine.Printer));
             }
         }
     }

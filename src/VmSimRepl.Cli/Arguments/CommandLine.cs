@@ -21,6 +21,7 @@ internal static class CommandLine
             RunCommand.DefineEval(),
             ReplayCommand.Define(),
             CheckCommand.Define(),
+            DebugCommand.Define(words),
             TraceCommand.Define(),
             InitCommand.Define(),
         ];

@@ -13,6 +13,9 @@ internal static class Flag
     public static Option<string> Text(string name, string valueName, string help) =>
         new(name) { HelpName = valueName, Description = help };
 
+    public static Option<bool> Switch(string name, string help) =>
+        new(name) { Description = help, Arity = ArgumentArity.Zero };
+
     /// <summary>The parsed value, or <paramref name="absent"/> if the flag was not given.</summary>
     public static T Read<T>(this ParseResult parsed, Option<string> flag, Func<string, T> parse, T absent) =>
         parsed.GetValue(flag) is { } text ? Named(flag.Name, () => parse(text)) : absent;

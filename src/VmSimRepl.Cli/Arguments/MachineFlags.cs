@@ -18,10 +18,14 @@ internal sealed class MachineFlags
         "Write each access to a file for vmsim trace"
     );
     private readonly Option<string> _timeout = Flag.Text("--timeout", "SECONDS", "Stop code that runs for longer");
+    private readonly Option<bool> _trace = Flag.Switch("--trace", "Print each translation as it happens");
 
-    public MachineFlags(Command command)
+    /// <param name="command">Gets the flags.</param>
+    /// <param name="onlySettings">Leaves out those about the MMU and the run.</param>
+    public MachineFlags(Command command, bool onlySettings = false)
     {
-        foreach (Option option in MachineOptions.Append(_saveTrace).Append(_timeout))
+        Option[] others = onlySettings ? [] : [_mmu, _trace, _saveTrace, _timeout];
+        foreach (Option option in _settings.Select(each => each.Flag).Concat(others))
             command.Add(option);
     }
 
@@ -37,7 +41,8 @@ internal sealed class MachineFlags
         new(
             decided ?? ReadSetup(parsed),
             parsed.Read<TimeSpan?>(_timeout, text => Flag.Seconds(text), null),
-            parsed.Read<string?>(_saveTrace, Flag.FilePath, null)
+            parsed.Read<string?>(_saveTrace, Flag.FilePath, null),
+            parsed.GetValue(_trace)
         );
 
     private MachineSetup ReadSetup(ParseResult parsed)
@@ -49,9 +54,9 @@ internal sealed class MachineFlags
         foreach (var (setting, flag) in _settings)
             options = parsed.Read(flag, text => setting.Apply(options, text), options);
         options.Validate();
-        return new MachineSetup(
-            options,
-            parsed.Read<string?>(_mmu, text => Path.GetFullPath(Flag.FilePath(text)), null)
-        );
+        string? mmu = parsed.Read<string?>(_mmu, text => Path.GetFullPath(Flag.FilePath(text)), null);
+        if (!options.Swaps && File.Exists(mmu) && MmuFile.ExpectsSwapping(mmu))
+            Ink.PrintWarning("This MMU takes a second argument, so it is written for swapping. Add --frames N.");
+        return new MachineSetup(options, mmu);
     }
 }

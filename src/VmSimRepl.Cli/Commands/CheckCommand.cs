@@ -10,20 +10,21 @@ internal static class CheckCommand
     {
         var file = new Argument<string>("MMU") { Description = "Your mmu.csx or mmu.c; vmsim init writes starters" };
         Option<string> format = Flag.Text("--format", "text|json", "json is for graders [default: text]");
-        var command = new Command("check", "Find and explain the mistake in your MMU") { file, format };
+        Option<bool> swapping = Flag.Switch("--swapping", "Check on machines that swap, whose entries have flags");
+        var command = new Command("check", "Find and explain the mistake in your MMU") { file, format, swapping };
         command.SetAction(parsed =>
             Run(
                 parsed.GetRequiredValue(file),
-                parsed.Read(format, text => Flag.OneOf(text, "text", "json"), "text") == "json"
+                parsed.Read(format, text => Flag.OneOf(text, "text", "json"), "text") == "json",
+                parsed.GetValue(swapping)
             )
         );
         return new(command, "vmsim check mmu.c", "vmsim check mmu.csx --format json");
     }
 
-    private static int Run(string path, bool json)
+    /// <returns>Null if Ctrl+C was pressed.</returns>
+    public static CheckRun? RunChecks(string path, bool swapping)
     {
-        List<CheckResult> results;
-
         // If the MMU finds some way to end the process, that must not look like a pass.
         EventHandler fail = (_, _) =>
             Environment.ExitCode =
@@ -31,22 +32,27 @@ internal static class CheckCommand
         AppDomain.CurrentDomain.ProcessExit += fail;
         try
         {
-            results = Checker.Run(path);
+            return Checker.Run(path, swapping);
         }
         catch (OperationCanceledException)
         {
-            return ExitCodes.Interrupted;
+            return null;
         }
         finally
         {
             AppDomain.CurrentDomain.ProcessExit -= fail;
         }
+    }
 
-        if (results[0].Printed.Length > 0)
-            Ink.PrintToErrors(results[0].Printed + "\n");
-        if (CheckReport.Chief(results) is { Review: not null, Printed: [_, ..] printed })
+    private static int Run(string path, bool json, bool swapping)
+    {
+        if (RunChecks(path, swapping) is not { } run)
+            return ExitCodes.Interrupted;
+        if (run.Results[0].Printed.Length > 0)
+            Ink.PrintToErrors(run.Results[0].Printed + "\n");
+        if (run.Chief is { Review: not null, Printed: [_, ..] printed })
             Ink.PrintToErrors($"{Ink.Faint("Your MMU printed, in the first check that failed:")}\n{printed}\n");
-        Ink.Print(json ? [CheckReport.Json(results)] : CheckReport.Text(results));
-        return CheckReport.Passed(results) ? ExitCodes.Done : ExitCodes.Failed;
+        Ink.Print(json ? [CheckReport.Json(run)] : CheckReport.Text(run, path));
+        return run.Passed ? ExitCodes.Done : ExitCodes.Failed;
     }
 }

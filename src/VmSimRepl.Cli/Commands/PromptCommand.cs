@@ -49,8 +49,7 @@ internal static class PromptCommand
             return ExitCodes.Of(failed);
 
         bool recording = recordPath is null || TryRecord(() => session.Journal.Record(recordPath));
-        using (choice.SaveTrace(session))
-            return Finish(Repl.Run(session, greet: true), recording);
+        return Converse(session, choice, recording);
     }
 
     private static int Resume(Lab lab, MachineChoice choice)
@@ -69,8 +68,7 @@ internal static class PromptCommand
             Ink.PrintWarning($"{Path.GetFileName(edited)} has changed since it was recorded. :reset takes it up.");
 
         bool recording = TryRecord(() => session.Journal.Resume(lab));
-        using (choice.SaveTrace(session))
-            return Finish(Repl.Run(session, greet: true), recording);
+        return Converse(session, choice, recording);
     }
 
     private static bool TryRecord(Action start)
@@ -89,7 +87,16 @@ internal static class PromptCommand
         }
     }
 
-    // A person has seen the error and could act on it. A pipe learns of it here.
-    private static int Finish(int exitCode, bool recording) =>
-        !recording && Console.IsInputRedirected ? ExitCodes.BadInput : exitCode;
+    private static int Converse(Session session, MachineChoice choice, bool recording)
+    {
+        // As a step, so that a recording replays.
+        if (choice.Traces)
+            session.Submit(":trace on");
+        int exitCode;
+        using (choice.SaveTrace(session))
+            exitCode = Repl.Run(session, greet: true);
+
+        // A person has seen that the recording could not start, and could act on it. A pipe learns of it here.
+        return !recording && Console.IsInputRedirected ? ExitCodes.BadInput : exitCode;
+    }
 }

@@ -15,16 +15,8 @@ internal static class ReplayCommand
             Description = "Lab files; each gets a fresh machine",
             Arity = ArgumentArity.OneOrMore,
         };
-        var update = new Option<bool>("--update")
-        {
-            Description = "Rewrite the outputs that differ",
-            Arity = ArgumentArity.Zero,
-        };
-        var step = new Option<bool>("--step")
-        {
-            Description = "Run a step for each key press, then stay at the prompt",
-            Arity = ArgumentArity.Zero,
-        };
+        Option<bool> update = Flag.Switch("--update", "Rewrite the outputs that differ");
+        Option<bool> step = Flag.Switch("--step", "Run a step for each key press, then stay at the prompt");
         Option<string> html = Flag.Text("--html", "FILE", "Write a page that pictures the machine after each step");
         Option<string> timeout = Flag.Text(
             "--timeout",
@@ -98,15 +90,6 @@ internal static class ReplayCommand
     }
 
     // With no keyboard the steps run straight through, and the input is left for the prompt.
-    private static bool WaitForKey()
-    {
-        const string Hint = "[any key runs it; q goes to the prompt]";
-        if (Console.IsInputRedirected)
-            return true;
-
-        Console.Error.Write(Ink.OnErrors ? Ink.Faint(Hint) : Hint);
-        ConsoleKeyInfo key = Console.ReadKey(intercept: true);
-        Console.Error.Write($"\r{new string(' ', Hint.Length)}\r");
-        return key.Key is not (ConsoleKey.Q or ConsoleKey.Escape);
-    }
+    private static bool WaitForKey() =>
+        Console.IsInputRedirected || Terminal.WaitForKey("[any key runs it; q goes to the prompt]");
 }

@@ -9,11 +9,11 @@ internal static class RunCommand
     public static Definition Define(Words words)
     {
         // Words has taken these two off the command line already. They are here for the help.
-        var command = new Command("run", "Run a script, or list the bundled ones")
+        var command = new Command("run", "Run a script or a C program, or list the bundled ones")
         {
             new Argument<string>("SCRIPT")
             {
-                Description = "A .csx file, or a bundled script's name",
+                Description = "A .csx or .c file, or a bundled script's name",
                 Arity = ArgumentArity.ZeroOrOne,
             },
             new Argument<string[]>("ARG") { Description = "For the script, as Args. Flags go before SCRIPT" },
@@ -28,7 +28,8 @@ internal static class RunCommand
             command,
             "vmsim run iterative-walk 1000 3",
             "vmsim run --frames 3 --policy lru mine.csx",
-            "vmsim run --mmu mmu.c random-hop 100000"
+            "vmsim run --mmu mmu.c random-hop 100000",
+            "vmsim run --mmu mmu.c --trace test.c"
         );
     }
 
@@ -45,34 +46,49 @@ internal static class RunCommand
         );
     }
 
+    /// <summary>The path of a script or a C program, here or bundled.</summary>
+    public static string Find(string script) =>
+        File.Exists(script) ? script
+        : File.Exists(script + ".csx") ? script + ".csx"
+        : Bundled.Workload(script)
+            ?? (
+                Directory.Exists(script)
+                    ? script
+                    : throw new InputException(
+                        $"There is no script {script}, here or bundled. `vmsim run` lists the bundled ones."
+                    )
+            );
+
     public static int Run(string script, string[] arguments, MachineChoice choice)
     {
-        string path =
-            File.Exists(script) ? script
-            : File.Exists(script + ".csx") ? script + ".csx"
-            : Bundled.Workload(script)
-                ?? (
-                    Directory.Exists(script)
-                        ? script
-                        : throw new InputException(
-                            $"There is no script {script}, here or bundled. `vmsim run` lists the bundled ones."
-                        )
-                );
+        string path = Find(script);
         ScriptGlobals.Args = arguments;
-        return Run(new SourceReader().Read(path), choice);
+        return CProgram.IsOne(path) ? RunC(path, arguments, choice) : Run(new SourceReader().Read(path), choice);
     }
 
-    private static int Run(SourceFile source, MachineChoice choice)
+    private static int RunC(string path, string[] arguments, MachineChoice choice)
     {
-        using MmuFile? mmu = choice.Setup.MmuPath is { } path
-            ? MmuFile.Open(path, new SourceReader(), text => Console.Error.Write(text))
-            : null;
+        string? linked = CProgram.IsOne(choice.Setup.MmuPath) ? choice.Setup.MmuPath : null;
+        using var program = new CProgram(path, linked);
+        return Run(() => program.Run(arguments, choice.Timeout), choice, linked is null ? choice.Setup.MmuPath : null);
+    }
+
+    private static int Run(SourceFile source, MachineChoice choice) =>
+        Run(() => new Evaluator(choice.Timeout).RunAlone(source), choice, choice.Setup.MmuPath);
+
+    private static int Run(Func<Outcome> work, MachineChoice choice, string? mmuPath)
+    {
+        using MmuFile? mmu = mmuPath is null
+            ? null
+            : MmuFile.Open(mmuPath, new SourceReader(), text => Console.Error.Write(text));
         Outcome outcome = MmuFile.Start(choice.Setup.Options, mmu, choice.Timeout);
         if (!outcome.Succeeded)
             return ExitCodes.Of(outcome);
 
+        if (choice.Traces)
+            ScriptGlobals.sim.Trace = true;
         using (choice.SaveTrace())
-            outcome = new Evaluator(choice.Timeout).RunAlone(source);
+            outcome = work();
         return !outcome.Succeeded ? ExitCodes.Of(outcome)
             : Supervisor.BackgroundFailed ? ExitCodes.Failed
             : Environment.ExitCode;

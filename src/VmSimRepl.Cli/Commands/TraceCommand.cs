@@ -32,11 +32,7 @@ internal sealed class TraceCommand
         $"One of {TraceFormat.Names} [default: by content]"
     );
     private readonly Option<string> _format = Flag.Text("--format", "FORMAT", "table, csv or json [default: table]");
-    private readonly Option<bool> _steps = new("--steps")
-    {
-        Description = "Print the frames after each reference",
-        Arity = ArgumentArity.Zero,
-    };
+    private readonly Option<bool> _steps = Flag.Switch("--steps", "Print the frames after each reference");
     private readonly Option<string> _plot = Flag.Text("--plot", "FILE.svg", "Draw faults against frames");
 
     private readonly (MachineSetting Setting, Option<string> Flag)[] _shared =

@@ -48,7 +48,7 @@ internal sealed class Bus(Machine machine)
 
         _monitors.Report(writes ? EventKind.BeginWrite : EventKind.BeginRead, address);
         _pager?.BeginReference();
-        uint real = _tlb is null ? AskMmu(address) : AskTlb(_tlb, address);
+        uint real = _tlb is null ? AskMmu(address, writes) : AskTlb(_tlb, address, writes);
         _counters.References++;
         _pager?.Touch(real, writes);
         _monitors.Report(writes ? EventKind.EndWrite : EventKind.EndRead, address, real);
@@ -57,7 +57,7 @@ internal sealed class Bus(Machine machine)
 
     private static bool IsInOnePage(uint address, int count) => count > 0 && FitsInPage(address, count);
 
-    private uint AskTlb(Tlb tlb, uint address)
+    private uint AskTlb(Tlb tlb, uint address, bool writes)
     {
         if (tlb.TryLookUp(PageNumber(address), out uint frame))
         {
@@ -67,14 +67,19 @@ internal sealed class Bus(Machine machine)
         }
 
         _monitors.Report(EventKind.TlbMiss, PageStart(address));
-        uint real = AskMmu(address);
+        uint real = AskMmu(address, writes);
         _counters.TlbMisses++;
         tlb.Add(PageNumber(address), PageStart(real));
         return real;
     }
 
-    private uint AskMmu(uint address) =>
-        machine.UserMmu is { } user ? user.Translate(address, machine) : _mmu.Translate(address);
+    private uint AskMmu(uint address, bool writes)
+    {
+        if (machine.UserMmu is not { } user)
+            return _mmu.Translate(address);
+        user.IsWriting = writes;
+        return user.Translate(address, machine);
+    }
 
     private void Admit(uint address, int count)
     {

@@ -13,6 +13,9 @@ internal sealed class UserMmu(Func<uint, uint> function)
 
     public bool IsTranslating => _depth > 0;
 
+    /// <summary>Whether the reference that it is translating is a write.</summary>
+    public bool IsWriting { get; set; }
+
     public uint Translate(uint address, Machine machine)
     {
         if (_depth == 0)

@@ -7,6 +7,7 @@ internal enum MoveKind
     Read,
     ReadOutside,
     Write,
+    SetBits,
     Fault,
     Return,
 }
@@ -14,12 +15,15 @@ internal enum MoveKind
 /// <summary>One thing that an MMU does that the machine can see.</summary>
 internal readonly record struct Move(MoveKind Kind, uint Address, uint Value = 0, int Size = 4)
 {
+    /// <summary>Finds the line that made it.</summary>
+    public Func<SourceLine?>? Where { get; init; }
+
     public override string ToString() =>
         Kind switch
         {
             MoveKind.Read => $"read {Hex(Address)}: {Hex(Value)}" + (Size == 4 ? "" : $" ({Count(Size, "byte")})"),
             MoveKind.ReadOutside => $"read {Hex(Address)}: outside memory",
-            MoveKind.Write => $"write {Hex(Address)}: {Hex(Value)}",
+            MoveKind.Write or MoveKind.SetBits => $"write {Hex(Address)}: {Hex(Value)}",
             MoveKind.Fault => $"fault {Hex(Address)}",
             _ => $"return {Hex(Address)}",
         };
@@ -27,14 +31,20 @@ internal readonly record struct Move(MoveKind Kind, uint Address, uint Value = 0
 
 /// <summary>One translation by the user's MMU, beside what the tables called for.</summary>
 /// <param name="Before">The walk as the tables stood when it began.</param>
-/// <param name="After">The walk once the page is mapped.</param>
 /// <param name="UpperTable">The UPT's real address.</param>
-internal sealed record Attempt(Walk Before, Walk After, uint UpperTable)
+/// <param name="Number">How many translations its check made before it.</param>
+internal sealed record Attempt(Walk Before, uint UpperTable, int Number)
 {
     public const int KeptMoves = 200;
 
+    /// <summary>The walk once the page is mapped, which <see cref="Settle"/> finds out.</summary>
+    public Walk After { get; private set; }
+
     /// <summary>The first of its moves; an endless one has more.</summary>
     public List<Move> Moves { get; } = [];
+
+    /// <summary>Finds the line at which it threw, crashed or was stopped.</summary>
+    public Func<SourceLine?>? EndedAt { get; set; }
 
     public uint Address => Before.Address;
 
@@ -45,28 +55,17 @@ internal sealed record Attempt(Walk Before, Walk After, uint UpperTable)
         {
             WalkOutcome.Mapped => "a mapped page",
             WalkOutcome.NoPage => "a page that has an LPT but no frame",
+            WalkOutcome.SwappedOut => "a page that has been evicted",
             _ => "a page that has no LPT",
         };
 
-    public static Attempt At(VmSim machine, uint address)
+    /// <summary>Once the MMU has had its turn, maps the page if it has not.</summary>
+    public void Settle()
     {
-        Walk before = machine.Walk(address);
-        if (before.Outcome == WalkOutcome.Mapped)
-            return new Attempt(before, before, machine.UpperTable);
-
-        var (newTable, newFrame) = machine.PreviewFault(before);
-        uint table = newTable ?? before.UpperEntry,
-            frame = newFrame.GetValueOrDefault();
-        var after = new Walk(
-            address,
-            WalkOutcome.Mapped,
-            before.UpperEntryAddress,
-            table,
-            table + ((uint)before.LowerIndex * AddressBits.EntrySize),
-            frame,
-            frame + (uint)before.Offset
-        );
-        return new Attempt(before, after, machine.UpperTable);
+        if (After == default && !WasMapped && sim.Walk(Address).Outcome != WalkOutcome.Mapped)
+            sim.MapFault(Address);
+        if (After == default)
+            After = WasMapped ? Before : sim.Walk(Address);
     }
 
     public bool IsInPage(uint address) => AddressBits.PageNumber(address) == AddressBits.PageNumber(Address);

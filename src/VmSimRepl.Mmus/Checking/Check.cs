@@ -1,14 +1,28 @@
 namespace VmSimRepl.Mmus;
 
+internal enum Needs
+{
+    Nothing,
+    Scattering,
+    Swapping,
+    SettingBits,
+}
+
 /// <summary>
 /// One check: what to do to a fresh machine while the <see cref="Examiner"/> judges each translation.
 /// </summary>
 /// <param name="Id">Its name for graders.</param>
 /// <param name="Title">Its name for people.</param>
 /// <param name="Run">Does it, under guard.</param>
-/// <param name="Scattered">Whether its machine has its tables and frames in unusual places.</param>
-internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Run, bool Scattered = false)
+/// <param name="Needs">The kind of machine and MMU that it is for.</param>
+internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Run, Needs Needs = Needs.Nothing)
 {
+    /// <summary>Few, so that most checks evict.</summary>
+    public const int Frames = 4;
+
+    // What real page 0 holds, so that following an empty UPT entry is not right by luck.
+    private const uint Litter = 0x00bad000;
+
     // In the first LPT, with an odd lower index, so that each well-known mistake reads a different place.
     private const uint Page = 0x0002b000;
     private const uint Neighbour = 0x00005000;
@@ -37,14 +51,14 @@ internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Ru
     /// <summary>From easy to hard.</summary>
     public static Check[] All { get; } =
     [
-        new("mapped-page", "a mapped page", Guarded(_ => MapThenTranslate([Page, Neighbour]))),
+        new("mapped-page", "the result for a mapped page", Guarded(_ => MapThenTranslate([Page, Neighbour]))),
         new(
             "offset",
             "the offset within a page",
             Guarded(_ => MapThenTranslate([Page + 0xfed, Page + 1, Page + 0xfff]))
         ),
-        new("missing-page", "a missing page", Guarded(examiner => Fault(examiner, withTable: true))),
-        new("missing-lpt", "a missing LPT", Guarded(examiner => Fault(examiner, withTable: false))),
+        new("missing-page", "one fault for a missing page", Guarded(examiner => Fault(examiner, withTable: true))),
+        new("missing-lpt", "one fault for a missing LPT", Guarded(examiner => Fault(examiner, withTable: false))),
         new(
             "first-call",
             "the result of the call that faults",
@@ -59,20 +73,46 @@ internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Ru
                 TranslateTwice(Boundaries[3..]);
             })
         ),
-        new("random", "random addresses", Guarded(_ => TranslateTwice(RandomAddresses(seed: 171)))),
+        new("random", "random addresses", Guarded(_ => TranslateTwice(RandomAddresses(seed: 171, count: 100)))),
         new(
             "scattered",
             "tables and frames scattered over 4 GiB",
             Guarded(_ =>
             {
                 MapThenTranslate([Page + 0xfed]);
-                TranslateTwice([.. Boundaries, .. RandomAddresses(seed: 6)]);
+                TranslateTwice([.. Boundaries, .. RandomAddresses(seed: 6, count: 100)]);
             }),
-            Scattered: true
+            Needs.Scattering
         ),
+        new("evicted-page", "one fault for an evicted page", Guarded(_ => Evict()), Needs.Swapping),
+        new("bits", "the referenced and dirty bits", Guarded(SetBits), Needs.SettingBits),
         new("iterative-walk", "iterative-walk 600 1", _ => Workload("iterative-walk", "600", "1")),
         new("random-hop", "random-hop 100000", _ => Workload("random-hop", "100000")),
     ];
+
+    public static IEnumerable<Check> For(bool swapping, bool setsBits) =>
+        All.Where(check =>
+            check.Needs switch
+            {
+                Needs.Scattering => !swapping,
+                Needs.Swapping => swapping,
+                Needs.SettingBits => setsBits,
+                _ => true,
+            }
+        );
+
+    public VmSimOptions Machine(bool swapping) =>
+        Needs == Needs.Scattering
+            ? new() { RealMemory = AddressBits.SpaceSize, Scattered = true }
+            : new() { Frames = swapping ? Frames : null };
+
+    /// <summary>Readies a fresh machine for any check.</summary>
+    public static void Prepare()
+    {
+        sim.Trace = false;
+        for (uint at = 0; at < AddressBits.PageSize; at += AddressBits.EntrySize)
+            sim.WriteReal(at, Litter | (sim.Options.Swaps ? TableEntry.Resident : 0));
+    }
 
     private static Func<Examiner, Outcome> Guarded(Action<Examiner> work) =>
         examiner => new Evaluator().Guarded(() => work(examiner));
@@ -99,14 +139,34 @@ internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Ru
         TranslateTwice([Page + 0xfed]);
     }
 
-    // Each is followed by another under the same LPT, so that both kinds of fault occur.
-    private static uint[] RandomAddresses(int seed)
+    private static void Evict()
+    {
+        for (uint page = 0; page <= Frames; page++)
+            sim.MapFault(Page + (page * AddressBits.PageSize));
+        TranslateTwice([Page + 0xfed]);
+    }
+
+    // The machine sets the bits too, once the MMU has returned. So they are cleared before each access.
+    private static void SetBits(Examiner examiner)
+    {
+        examiner.JudgesBits = true;
+        sim.MapFault(Page);
+        foreach (Action access in (Action[])[() => sim.Read(Page), () => sim.Write(Page, 1)])
+        {
+            Walk walk = sim.Walk(Page);
+            sim.WriteReal(walk.LowerEntryAddress, walk.LowerEntry & ~(TableEntry.Referenced | TableEntry.Dirty));
+            access();
+        }
+    }
+
+    /// <summary>Pairs, each under one LPT, so that both kinds of fault occur.</summary>
+    public static uint[] RandomAddresses(int seed, int count)
     {
         var random = new GlibcRandom(seed);
         return
         [
             .. Enumerable
-                .Range(0, 100)
+                .Range(0, count)
                 .Select(_ => (uint)((random.Next() << 16) ^ random.Next()))
                 .SelectMany(address => new[] { address, address ^ ((uint)random.Next() & 0x3fffff) }),
         ];

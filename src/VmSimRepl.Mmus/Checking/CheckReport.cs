@@ -6,65 +6,32 @@ namespace VmSimRepl.Mmus;
 /// <summary>The results of a check, for a student or for a grader's script.</summary>
 internal static class CheckReport
 {
-    private const int MovesAfterFirstWrong = 5;
-
     private static readonly JsonSerializerOptions Indented = new()
     {
         WriteIndented = true,
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
     };
 
-    public static bool Passed(IEnumerable<CheckResult> results) =>
-        results.All(result => result.Status == CheckStatus.Passed);
+    /// <summary>The diagnosis comes first, since it is what a student needs.</summary>
+    public static IEnumerable<string> Text(CheckRun run, string path) =>
+        [
+            .. run.Chief is { } chief ? Explained(chief) : [],
+            .. run.Results.Select(Row),
+            .. (string[])(
+                run.Passed ? ["", Ink.Good($"All {run.Results.Count} checks pass{(run.Swapping ? ", with swapping" : "")}.")]
+                : run.Chief?.Review is null ? []
+                : ["", $"To step through that translation: vmsim debug {(run.Swapping ? "--swapping " : "")}{path}"]
+            ),
+        ];
 
-    /// <summary>The failure to explain: the simplest translation that failed, or else the file itself.</summary>
-    public static CheckResult? Chief(List<CheckResult> results) =>
-        results.Find(result => result.Review is not null)
-        ?? results.Find(result => result.Status == CheckStatus.Failed);
-
-    public static IEnumerable<string> Text(List<CheckResult> results)
-    {
-        foreach (CheckResult result in results)
-        {
-            string status = result.Status switch
-            {
-                CheckStatus.Passed => Ink.Good("ok  "),
-                CheckStatus.Failed => Ink.Bad("FAIL"),
-                _ => Ink.Faint("skip"),
-            };
-            yield return $"{status}  {result.Title}";
-        }
-        yield return "";
-
-        if (Chief(results) is not { } chief)
-        {
-            yield return Ink.Good($"All {results.Count} checks pass.");
-            yield break;
-        }
-        string subject = chief.Review?.Attempt is { } attempt
-            ? $"Your MMU was given {Ink.Strong(Spell.Hex(attempt.Address))}, in {attempt.Situation}. "
-            : "";
-        foreach (string line in Columns.Wrap(subject + chief.Symptom))
-            yield return line;
-        if (chief.Review is not { } review)
-            yield break;
-
-        yield return "";
-        foreach (string line in SideBySide(review))
-            yield return line;
-        if (review.Diagnosis is null)
-            yield break;
-        yield return "";
-        foreach (string line in Columns.Wrap(review.Diagnosis.Advice))
-            yield return line;
-    }
-
-    public static string Json(List<CheckResult> results) =>
+    public static string Json(CheckRun run) =>
         JsonSerializer.Serialize(
             new
             {
-                passed = Passed(results),
-                checks = results.Select(result => new
+                passed = run.Passed,
+                swapping = run.Swapping,
+                messages = run.Results[0].Printed,
+                checks = run.Results.Select(result => new
                 {
                     name = result.Id,
                     title = result.Title,
@@ -72,11 +39,12 @@ internal static class CheckReport
                     skipped = result.Status == CheckStatus.Skipped,
                     problem = result.Symptom,
                     address = result.Review is { } review ? Spell.Hex(review.Attempt.Address) : null,
-
-                    // Later failures follow from the first, which muddies their evidence.
-                    mistake = result == Chief(results) ? result.Review?.Diagnosis?.Kind : null,
-                    advice = result == Chief(results) ? result.Review?.Diagnosis?.Advice : null,
-                    steps = result.Review is { } failed ? Shown(failed).Select(move => move.ToString()) : null,
+                    file = result.Line?.File,
+                    line = result.Line?.Number,
+                    mistake = result.Diagnosis?.Kind,
+                    advice = result.Diagnosis?.Advice,
+                    steps = result.Review?.Shown.Select(move => move.ToString()),
+                    stepLines = result.Review is null ? null : result.StepLines.Select(line => line?.Number),
                     correctSteps = result.Review?.Correct.Select(move => move.ToString()),
                     firstWrongStep = result.Review?.FirstWrong,
                 }),
@@ -84,19 +52,39 @@ internal static class CheckReport
             Indented
         );
 
-    private static IEnumerable<Move> Shown(Review review) =>
-        review.Attempt.Moves.Take(review.FirstWrong + 1 + MovesAfterFirstWrong);
+    private static string Row(CheckResult result) =>
+        result.Status switch
+        {
+            CheckStatus.Passed => Ink.Good("ok  "),
+            CheckStatus.Failed => Ink.Bad("FAIL"),
+            _ => Ink.Faint("skip"),
+        } + $"  {result.Title}";
 
-    private static IEnumerable<string> SideBySide(Review review)
+    private static List<string> Explained(CheckResult chief)
     {
-        List<string> users = [.. Shown(review).Select(move => move.ToString())];
+        string subject = chief.Review?.Attempt is { } attempt
+            ? $"Your MMU was given {Ink.Strong(Spell.Hex(attempt.Address))}, in {attempt.Situation}. "
+            : "";
+        List<string> lines = [.. Columns.Wrap(subject + chief.Symptom), ""];
+        if (chief.Review is { } review)
+            lines.AddRange([.. SideBySide(chief, review), ""]);
+        if (chief.Line is { } line)
+            lines.AddRange([Ink.Strong($"{line}"), line.Quote(), ""]);
+        if (chief.Diagnosis is { } diagnosis)
+            lines.AddRange([.. Columns.Wrap(diagnosis.Advice), ""]);
+        return lines;
+    }
+
+    private static IEnumerable<string> SideBySide(CheckResult result, Review review)
+    {
+        List<string> users = [.. review.Shown.Select(move => move.ToString())];
         if (users.Count < review.Attempt.Moves.Count)
             users.Add("...");
         else if (review.Attempt.Moves is not [.., { Kind: MoveKind.Return }])
             users.Add("(no result)");
 
         return Columns.Table(
-            ["", "your MMU", "", "a correct MMU"],
+            ["", ">line", "your MMU", "", "a correct MMU"],
             Enumerable
                 .Range(0, Math.Max(users.Count, review.Correct.Count))
                 .Select(i =>
@@ -104,8 +92,8 @@ internal static class CheckReport
                     string user = users.ElementAtOrDefault(i) ?? "",
                         correct = i < review.Correct.Count ? review.Correct[i].ToString() : "";
                     return i == review.FirstWrong
-                        ? new[] { Ink.Bad("->"), Ink.Bad(user), "", Ink.Good(correct) }
-                        : ["", user, "", correct];
+                        ? new[] { Ink.Bad("->"), $"{result.Line?.Number}", Ink.Bad(user), "", Ink.Good(correct) }
+                        : ["", $"{result.StepLines.ElementAtOrDefault(i)?.Number}", user, "", correct];
                 })
         );
     }

@@ -1,46 +1,36 @@
 using System.Diagnostics;
+using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace VmSimRepl.Mmus;
 
-internal enum CheckStatus
-{
-    Passed,
-    Failed,
-    Skipped,
-}
-
-/// <summary>What came of one check.</summary>
-/// <param name="Id">Its name for graders.</param>
-/// <param name="Title">Its name for people.</param>
-/// <param name="Status">Whether it passed.</param>
-/// <param name="Symptom">What went wrong.</param>
-/// <param name="Review">The failed translation, step by step.</param>
-/// <param name="Printed">What the MMU and its compiler printed, bounded.</param>
-internal sealed record CheckResult(
-    string Id,
-    string Title,
-    CheckStatus Status,
-    string? Symptom = null,
-    Review? Review = null,
-    string Printed = ""
-);
-
 /// <summary>Puts a user's MMU through every check, each on a fresh machine and a fresh instance of the MMU.</summary>
-internal sealed class Checker : IDisposable
+internal sealed partial class Checker : IDisposable
 {
     private static readonly TimeSpan LoadLimit = TimeSpan.FromSeconds(10);
 
     private readonly ScriptConsole _console = new() { Quiet = true, Input = { Source = TextReader.Null } };
+    private readonly string _path;
     private readonly MmuFile _mmu;
     private BoundedText _printed = new();
+    private bool _swapping;
 
-    private Checker(string path) => _mmu = MmuFile.Open(path, new SourceReader(), text => _printed.Add(text));
-
-    /// <exception cref="OperationCanceledException">Ctrl+C was pressed.</exception>
-    public static List<CheckResult> Run(string path)
+    private Checker(string path, bool swapping)
     {
-        using var checker = new Checker(path);
-        return checker.RunAll();
+        (_path, _swapping) = (path, swapping);
+        _mmu = MmuFile.Open(path, new SourceReader(), text => _printed.Add(text), namesLines: true);
+    }
+
+    /// <param name="path">The MMU.</param>
+    /// <param name="swapping">Whether to check it on machines that swap, as one that takes "writing" always is.</param>
+    /// <exception cref="OperationCanceledException">Ctrl+C was pressed.</exception>
+    public static CheckRun Run(string path, bool swapping = false)
+    {
+        using var checker = new Checker(path, swapping);
+        CheckRun run = checker.RunAll();
+        if (run.Chief is { } chief)
+            run.Results[run.Results.IndexOf(chief)] = chief with { Diagnosis = checker.Diagnose(chief) };
+        return run;
     }
 
     public void Dispose()
@@ -50,35 +40,19 @@ internal sealed class Checker : IDisposable
         sim.Mmu = null;
     }
 
-    private static VmSimOptions OptionsFor(Check check) =>
-        check.Scattered ? new() { RealMemory = AddressBits.SpaceSize, Scattered = true } : new();
-
     private static Outcome Uninterrupted(Outcome outcome) =>
         outcome.Ending == Ending.Interrupted ? throw new OperationCanceledException() : outcome;
 
-    private List<CheckResult> RunAll()
+    private CheckRun RunAll()
     {
         _console.Listener = _printed.Add;
-        Outcome loaded = Uninterrupted(MmuFile.Start(new VmSimOptions(), _mmu, LoadLimit));
-        string? symptom =
-            loaded.Succeeded ? null
-            : loaded.Ending == Ending.CompileError ? "It does not compile."
-            : sim.Mmu is null ? "It installs no MMU."
-            : "The code around the MMU fails.";
-        List<CheckResult> results =
-        [
-            new(
-                "loads",
-                "the file compiles and installs an MMU",
-                loaded.Succeeded ? CheckStatus.Passed : CheckStatus.Failed,
-                symptom,
-                Printed: _printed.ToString()
-            ),
-        ];
+        Outcome loaded = Uninterrupted(MmuFile.Start(Check.All[0].Machine(_swapping), _mmu, LoadLimit));
+        _swapping |= _mmu.TakesWriting;
+        List<CheckResult> results = [Loading(loaded)];
 
         // A student's own test at the end of the file may throw because the MMU is wrong, which is worth explaining.
         bool goOn = sim.Mmu is not null && loaded.Ending is Ending.Done or Ending.Exception;
-        foreach (Check check in Check.All)
+        foreach (Check check in Check.For(_swapping, _mmu.TakesWriting))
         {
             var clock = Stopwatch.StartNew();
             results.Add(goOn ? RunOne(check) : new(check.Id, check.Title, CheckStatus.Skipped));
@@ -86,28 +60,58 @@ internal sealed class Checker : IDisposable
             // After a hang, every later check would wait as long for the same answer.
             goOn &=
                 results[^1].Status == CheckStatus.Passed
-                || clock.Elapsed.TotalSeconds < MmuProcess.SecondsPerTranslation;
+                || clock.Elapsed.TotalSeconds < Conversation.SecondsPerTranslation;
         }
-        return results;
+        return new CheckRun(results, _swapping);
+    }
+
+    private CheckResult Loading(Outcome loaded)
+    {
+        string? symptom =
+            loaded.Succeeded ? null
+            : loaded.Ending == Ending.CompileError ? "It does not compile."
+            : sim.Mmu is null ? "It installs no MMU."
+            : "The code around the MMU fails.";
+        CheckStatus status = loaded.Succeeded ? CheckStatus.Passed : CheckStatus.Failed;
+        return new("loads", "the file compiles and installs an MMU", status, symptom)
+        {
+            Printed = _printed.ToString(),
+            Line = loaded.Succeeded ? null : FirstErrorLine(_printed.ToString()),
+        };
+    }
+
+    private SourceLine? FirstErrorLine(string messages)
+    {
+        if (ErrorPlace().Match(messages) is not { Success: true, Groups: var place })
+            return null;
+        string file = Path.Join(UserFiles.FolderOf(_path), place["file"].Value);
+        return File.Exists(file)
+            ? SourceLine.Of(new SourceReader().Read(file, "source file"), int.Parse(place["line"].Value, CultureInfo.InvariantCulture))
+            : null;
+    }
+
+    private Examiner? Start(Check check)
+    {
+        _console.Listener = null;
+        Uninterrupted(MmuFile.Start(check.Machine(_swapping), _mmu, LoadLimit));
+        Check.Prepare();
+        _printed = new BoundedText();
+        return sim.Mmu is { } user ? new Examiner(user, _mmu) : null;
     }
 
     private CheckResult RunOne(Check check)
     {
-        _console.Listener = null;
-        Uninterrupted(MmuFile.Start(OptionsFor(check), _mmu, LoadLimit));
-        sim.Trace = false;
-        if (sim.Mmu is not { } user)
+        using Examiner? examiner = Start(check);
+        if (examiner is null)
             return new(check.Id, check.Title, CheckStatus.Failed, "It installs no MMU on this machine.");
 
-        using var examiner = new Examiner(user);
-        _printed = new BoundedText();
         _console.Listener = text =>
         {
             if (examiner.IsTranslating)
                 _printed.Add(text);
         };
         Outcome outcome = Uninterrupted(check.Run(examiner));
-        (_mmu as NativeMmu)?.EndProcess();
+        _mmu.Rest();
         if (outcome.Succeeded && examiner.Symptom is null && examiner.IsInstalled)
             return new(check.Id, check.Title, CheckStatus.Passed);
 
@@ -118,13 +122,27 @@ internal sealed class Checker : IDisposable
                 Ending.Exit => "It called Environment.Exit.",
                 _ => "It changed the machine or sim.Mmu while it was being checked.",
             };
-        return new(
-            check.Id,
-            check.Title,
-            CheckStatus.Failed,
-            symptom,
-            examiner.Unfinished is { } attempt ? Review.Of(attempt) : null,
-            _printed.ToString()
-        );
+        Review? review = examiner.Unfinished is { } attempt ? Review.Of(attempt) : null;
+        Func<SourceLine?>? blamed =
+            review?.WrongMove?.Where ?? review?.Attempt.EndedAt ?? review?.Attempt.Moves.LastOrDefault().Where;
+        return new(check.Id, check.Title, CheckStatus.Failed, symptom)
+        {
+            Review = review,
+            StepLines = [.. review?.Shown.Select(move => move.Where?.Invoke()) ?? []],
+            Line = blamed?.Invoke(),
+            Printed = _printed.ToString(),
+        };
     }
+
+    private Diagnosis Diagnose(CheckResult chief)
+    {
+        if (chief.Review is not { } review)
+            return new(null, "Mend the first error that is reported for the file, and check again.");
+        using Examiner? examiner = Start(Array.Find(Check.All, check => check.Id == chief.Id) ?? Check.All[0]);
+        return examiner is null ? new(null, "It installs an MMU only some of the time.") : new Mistakes(examiner).Explain(review);
+    }
+
+    // As a C compiler, the C# one, or a report of an exception names it.
+    [GeneratedRegex(@"^(?<file>.+?)[:(](?<line>[0-9]{1,9})[:,][0-9]+\)?: (fatal )?error|^  at (?<file>.+?)\((?<line>[0-9]{1,9}),", RegexOptions.Multiline)]
+    private static partial Regex ErrorPlace();
 }

@@ -14,19 +14,25 @@ internal sealed class Examiner : IDisposable
     private const int MostReads = 50_000;
 
     // A second longer than the C harness allows itself, so that its more exact verdict comes first.
-    private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(MmuProcess.SecondsPerTranslation + 1);
+    private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(Conversation.SecondsPerTranslation + 1);
 
     private readonly Func<uint, uint> _user;
-    private readonly Timer _watchdog;
+    private readonly MmuFile _mmu;
+    private readonly Timer? _watchdog;
     private volatile Running? _running;
     private int _faults,
         _strayFaults,
-        _reads;
+        _reads,
+        _translations;
+    private Progress? _probed;
 
-    public Examiner(Func<uint, uint> user)
+    /// <param name="user">What the MMU has installed.</param>
+    /// <param name="mmu">Says which line it is at.</param>
+    /// <param name="timed">False under a debugger.</param>
+    public Examiner(Func<uint, uint> user, MmuFile mmu, bool timed = true)
     {
-        _user = user;
-        _watchdog = new Timer(_ => StopIfHanging(), null, 250, 250);
+        (_user, _mmu) = (user, mmu);
+        _watchdog = timed ? new Timer(_ => StopIfHanging(), null, 250, 250) : null;
         sim.Mmu = Translate;
         sim.Watch(Note);
     }
@@ -44,9 +50,32 @@ internal sealed class Examiner : IDisposable
     /// <summary>Whether the result of a translation that faults is judged, or only its fault.</summary>
     public bool JudgesFirstResult { get; set; } = true;
 
+    /// <summary>Whether it must leave the referenced and dirty bits set as the access calls for.</summary>
+    public bool JudgesBits { get; set; }
+
+    /// <summary>Told the number of each translation as it starts.</summary>
+    public Action<int>? Starting { get; init; }
+
+    /// <summary>Tries one more address, and stops the MMU as soon as it strays in a mapped page.</summary>
+    /// <returns>Null if it was right.</returns>
+    public Attempt? Probe(uint address, bool mapped)
+    {
+        if (mapped)
+            sim.MapFault(address);
+        (Unfinished, Symptom) = (null, null);
+        var known = new Attempt(sim.Walk(address), sim.UpperTable, 0);
+        if (mapped)
+            known.Settle();
+        _probed = mapped ? new Progress(known) : null;
+        if (new Evaluator().Guarded(() => sim.Translate(address)).Ending == Ending.Interrupted)
+            throw new OperationCanceledException();
+        Unfinished?.Settle();
+        return Unfinished;
+    }
+
     public void Dispose()
     {
-        _watchdog.Dispose();
+        _watchdog?.Dispose();
         sim.Unwatch(Note);
     }
 
@@ -56,10 +85,13 @@ internal sealed class Examiner : IDisposable
         if (IsTranslating)
             return _user(address);
 
-        Attempt attempt = Unfinished = Attempt.At(sim, address);
+        Attempt attempt = Unfinished = new Attempt(sim.Walk(address), sim.UpperTable, _translations);
+        Starting?.Invoke(_translations);
+        _translations++;
         _faults = _strayFaults = _reads = 0;
         uint result = Ask(address);
         Keep(new Move(MoveKind.Return, result));
+        attempt.Settle();
 
         if (_strayFaults > 0)
             Fail("It raised a fault for another page.");
@@ -69,6 +101,8 @@ internal sealed class Examiner : IDisposable
             Fail($"It raised {(_faults == 0 ? "no fault" : Count(_faults, "fault"))}, and exactly one was due.");
         if (result != attempt.After.RealAddress && (attempt.WasMapped || JudgesFirstResult))
             Fail($"It returned {Hex(result)}, and the real address is {Hex(attempt.After.RealAddress)}.");
+        if (JudgesBits)
+            JudgeBits(new TableEntry(sim.Walk(address).LowerEntry), new TableEntry(attempt.Before.LowerEntry));
 
         Unfinished = null;
         return attempt.After.RealAddress;
@@ -81,16 +115,42 @@ internal sealed class Examiner : IDisposable
         {
             return _user(address);
         }
-        catch (Exception e) when (Guard.Catches(e))
+        catch (Exception e) when (NoteEnd() && Guard.Catches(e))
         {
-            string where = new ErrorReport(bareFileNames: true).Locate(e) is { } place ? $" (At {place}.)" : "";
-            Fail((e is VmSimException ? "" : "It threw ") + ErrorReport.Describe(e) + where);
+            Fail((e is VmSimException ? "" : "It threw ") + ErrorReport.Describe(e));
             throw;
         }
         finally
         {
             _running = null;
         }
+    }
+
+    // A filter, since that runs before any finally block of the MMU's has moved on from the line.
+    private bool NoteEnd()
+    {
+        Unfinished?.EndedAt = _mmu.Here;
+        return true;
+    }
+
+    private void JudgeBits(TableEntry now, TableEntry before)
+    {
+        if (!now.Has(TableEntry.Referenced))
+            Fail("It left the referenced bit clear.");
+        if (now.Has(TableEntry.Dirty) != (sim.IsWriting || before.Has(TableEntry.Dirty)))
+            Fail(sim.IsWriting ? "It left the dirty bit clear for a write." : "It set the dirty bit for a read.");
+    }
+
+    // With swapping, an MMU may set the referenced and dirty bits of the entry that it has walked to.
+    private static bool SetsBits(Walk walk, MachineEvent write)
+    {
+        uint mask = write.Number == 1 ? byte.MaxValue : uint.MaxValue,
+            entry = walk.LowerEntry & mask;
+        return sim.Options.Swaps
+            && walk.Outcome == WalkOutcome.Mapped
+            && write is { Number: 1 or 4 }
+            && write.Address == walk.LowerEntryAddress
+            && write.Value == (entry | (write.Value & (TableEntry.Referenced | TableEntry.Dirty)));
     }
 
     private void Note(MachineEvent happened)
@@ -111,6 +171,9 @@ internal sealed class Examiner : IDisposable
                 if (++_reads > MostReads)
                     Fail($"It retries without end: it was stopped after {Grouped(MostReads)} reads.");
                 break;
+            case EventKind.UserWrite when SetsBits(sim.Walk(attempt.Address), happened):
+                Keep(new Move(MoveKind.SetBits, happened.Address, happened.Value));
+                break;
             case EventKind.UserWrite:
                 Keep(new Move(MoveKind.Write, happened.Address, happened.Value));
                 Fail("It wrote to real memory.");
@@ -128,7 +191,9 @@ internal sealed class Examiner : IDisposable
     private void Keep(Move move)
     {
         if (Unfinished?.Moves is { Count: < Attempt.KeptMoves } moves)
-            moves.Add(move);
+            moves.Add(move with { Where = _mmu.Here });
+        if (move.Size >= AddressBits.EntrySize && _probed?.Accept(move) == false)
+            Fail("It strayed.");
     }
 
     [DoesNotReturn]

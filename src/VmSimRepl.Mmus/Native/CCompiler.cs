@@ -1,88 +1,144 @@
 using System.ComponentModel;
-using System.Diagnostics;
+using System.Text;
 
 namespace VmSimRepl.Mmus;
 
-/// <summary>Builds a student's mmu.c with our harness into a program.</summary>
-internal static class CCompiler
+/// <summary>Builds a student's MMU, program or both with our harness, in a temporary folder of its own.</summary>
+internal sealed class CCompiler : IDisposable
 {
     private const int LongestMessages = 8000;
-    private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(60);
 
-    /// <returns>The program's path, or null if it did not compile; and the compiler's warnings or errors.</returns>
-    public static (string? Program, string Messages) Build(List<SourceFile> files, string folder)
+    // A debugger can say where a function returns, but nothing else can. So each return says it, through a macro.
+    private const string ReturnMarks = """
+        int vmsim_at_return(int line);
+        #define return switch (vmsim_at_return(__LINE__)) default: return
+        """;
+
+    private readonly string[] _command = FindCompiler();
+    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("vmsim-");
+    private readonly StringBuilder _messages = new();
+
+    public CCompiler() => AppDomain.CurrentDomain.ProcessExit += OnExit;
+
+    /// <summary>The compiler's warnings or errors.</summary>
+    public string Messages =>
+        _messages.Length <= LongestMessages ? $"{_messages}" : $"{_messages.ToString(0, LongestMessages)}...\n";
+
+    private string Folder => _folder.FullName;
+
+    /// <param name="mmu">An MMU and its headers; none for the machine's own, or one in C#.</param>
+    /// <param name="program">A program and its headers; or none.</param>
+    /// <param name="markReturns">Whether the MMU is to say which of its lines made each result.</param>
+    /// <returns>Null if it does not compile.</returns>
+    public CExecutable? Build(List<SourceFile> mmu, List<SourceFile> program, bool markReturns = false)
     {
-        string copy = CSources.CopyTo(Path.Combine(folder, "src"), files),
-            name = Path.GetFileName(copy),
-            program = Path.Combine(folder, "mmu");
-        File.WriteAllText(Path.Combine(folder, "harness.c"), Bundled.Resource(typeof(CCompiler), "harness.c"));
+        string copies = Path.Join(Folder, "src");
+        CSources.CopyTo(copies, [.. mmu, .. program]);
+        string[] parts = [.. mmu.Take(1).Select(_ => "-DHAS_MMU"), .. program.Take(1).Select(_ => "-DHAS_PROGRAM")];
+        Task<string> harness = Task.Run(() => CompileHarness(parts));
 
-        // The instrumentation counts recursion, and spoils the return value that a function without `return` gets by luck.
-        string[] arguments =
-        [
-            "-std=gnu99",
-            "-Wall",
-            "-O0",
-            "-finstrument-functions",
-            "-Dmain=student_main",
-            // Ours come after the file's own. Last is the real folder, for a header that only a macro names.
-            "-I.",
-            "-I",
-            Bundled.Starters,
-            "-idirafter",
-            UserFiles.FolderOf(files[0].Path),
-            "-xc",
-            char.IsLetterOrDigit(name[0]) ? name : "./" + name,
-            Path.Combine(folder, "harness.c"),
-            "-o",
-            program,
-            "-lm",
-        ];
-        var (succeeded, messages) = Run(arguments, UserFiles.FolderOf(copy));
-        return (
-            succeeded ? program : null,
-            messages.Length <= LongestMessages ? messages : messages[..LongestMessages] + "...\n"
-        );
+        string[] flags = CSources.TakesWriting(mmu) ? ["-DMMU_TAKES_WRITING"] : [];
+        List<string?> objects = [];
+        if (mmu.Count > 0)
+            objects.Add(CompileMmu(mmu[0], flags, markReturns));
+        if (program.Count > 0)
+            objects.Add(Isolate(Compile(program[0], "program.o", flags), "main"));
+        objects.Add(harness.GetAwaiter().GetResult());
+
+        string path = Path.Join(Folder, Path.GetFileNameWithoutExtension(program.Concat(mmu).First().Path) + ".run");
+        if (objects.Contains(null) || !Run([.. objects.OfType<string>(), "-o", path, "-lm"], Folder))
+            return null;
+        return new CExecutable(path, copies, [.. mmu, .. program]);
     }
 
-    private static (bool Succeeded, string Messages) Run(string[] arguments, string folder)
+    public void Dispose()
     {
-        // CC may hold a command with arguments, as it may for make.
+        AppDomain.CurrentDomain.ProcessExit -= OnExit;
+        if (Directory.Exists(Folder))
+            _folder.Delete(recursive: true);
+    }
+
+    // CC may hold a command with arguments, as it may for make.
+    private static string[] FindCompiler()
+    {
         string chosen = Environment.GetEnvironmentVariable("CC")?.Trim() is [_, ..] cc ? cc : "cc";
-        string[] command =
-            File.Exists(chosen) && chosen.Contains('/')
-                ? [Path.GetFullPath(chosen)]
-                : chosen.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        using var compiler = new Process
+        string[] words =
+            File.Exists(chosen) && chosen.Contains('/') ? [chosen] : chosen.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        string? program = words[0].Contains('/') ? Path.GetFullPath(words[0]) : Tools.Find(words[0]);
+        return program is null ? throw NoCompiler(words[0], "could not be run") : [program, .. words[1..]];
+    }
+
+    private static InputException NoCompiler(string name, string trouble, string printed = "") =>
+        new(
+            $"C code needs a C compiler, and '{name}' {trouble}. Install gcc or clang (Debian, Ubuntu or WSL: "
+                + "sudo apt install build-essential; macOS: xcode-select --install), or set CC to one. "
+                + $"An MMU in C# needs none.\n{printed}".TrimEnd()
+        );
+
+    private void OnExit(object? sender, EventArgs e) => Dispose();
+
+    // If our own file fails, the fault is the compiler's and not the student's.
+    private string CompileHarness(string[] parts)
+    {
+        File.WriteAllText(Path.Join(Folder, "harness.c"), Bundled.Resource(typeof(CCompiler), "harness.c"));
+        var (succeeded, printed) = Invoke(["-std=gnu99", "-w", "-c", .. parts, "harness.c", "-o", "harness.o"], Folder);
+        return succeeded ? "harness.o" : throw NoCompiler(_command[0], "cannot compile a correct file", printed);
+    }
+
+    private string? CompileMmu(SourceFile file, string[] flags, bool markReturns)
+    {
+        // The instrumentation counts recursion, and spoils the value that a function without `return` gets by luck.
+        flags = [.. flags, "-finstrument-functions", "-Dmain=student_main"];
+        string? compiled = Compile(file, "mmu.o", flags);
+        if (compiled is not null && markReturns)
         {
-            StartInfo = new(command[0], [.. command[1..], .. arguments])
-            {
-                WorkingDirectory = folder,
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            },
-        };
+            // A second time, so that no message speaks of the macro.
+            int said = _messages.Length;
+            File.WriteAllText(Path.Join(Folder, "returns.h"), ReturnMarks + "\n");
+            compiled = Compile(file, "marked.o", [.. flags, "-include", Path.Join(Folder, "returns.h")]) ?? compiled;
+            _messages.Length = said;
+        }
+        return Isolate(compiled, "mmu_init", "mmu_translate");
+    }
+
+    private string? Compile(SourceFile file, string output, string[] flags)
+    {
+        // Our headers come after the file's own. Last is its real folder, for a header that only a macro names.
+        string copy = CSources.CopyOf(file, Path.Join(Folder, "src")),
+            name = Path.GetFileName(copy);
+        string[] arguments =
+        [
+            .. (string[])["-std=gnu99", "-Wall", "-O0", "-g", "-fno-common", .. flags],
+            .. (string[])["-I.", "-I", Bundled.Starters, "-idirafter", UserFiles.FolderOf(file.Path)],
+            .. (string[])["-c", "-xc", char.IsLetterOrDigit(name[0]) ? name : "./" + name, "-o", Path.Join(Folder, output)],
+        ];
+        return Run(arguments, UserFiles.FolderOf(copy)) ? output : null;
+    }
+
+    /// <summary>Hides a file's other names, so that a helper called read replaces neither libc's nor another file's.</summary>
+    private string? Isolate(string? compiled, params string[] offered)
+    {
+        if (compiled is not null && Tools.Find("objcopy") is { } objcopy)
+            Tools.Run(objcopy, [.. offered.Select(name => "--keep-global-symbol=" + name), compiled], Folder);
+        return compiled;
+    }
+
+    private bool Run(string[] arguments, string folder)
+    {
+        var (succeeded, printed) = Invoke(arguments, folder);
+        _messages.Append(printed.Replace(Path.Join(Folder, "src"), ""));
+        return succeeded;
+    }
+
+    private (bool Succeeded, string Printed) Invoke(string[] arguments, string folder)
+    {
         try
         {
-            compiler.Start();
+            return Tools.Run(_command[0], [.. _command[1..], .. arguments], folder);
         }
         catch (Win32Exception)
         {
-            throw new InputException(
-                $"An MMU in C needs a C compiler, and '{command[0]}' could not be "
-                    + "run. Install gcc or clang (Debian, Ubuntu or WSL: "
-                    + "sudo apt install build-essential; macOS: xcode-select "
-                    + "--install), or set CC to one. An MMU in C# needs none."
-            );
+            throw NoCompiler(_command[0], "could not be run");
         }
-
-        compiler.StandardInput.Close();
-        Task<string> output = compiler.StandardOutput.ReadToEndAsync(),
-            errors = compiler.StandardError.ReadToEndAsync();
-        if (compiler.WaitForExit(TimeLimit))
-            return (compiler.ExitCode == 0, output.Result + errors.Result);
-        compiler.Kill(entireProcessTree: true);
-        return (false, $"The C compiler was still running after {TimeLimit.TotalSeconds} s.\n");
     }
 }

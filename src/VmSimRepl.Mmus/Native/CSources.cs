@@ -30,20 +30,21 @@ internal static partial class CSources
     }
 
     /// <summary>Writes the files in UTF-8, which is all that a compiler reads, and laid out as they were.</summary>
-    /// <returns>The path of the first one's copy.</returns>
-    public static string CopyTo(string folder, List<SourceFile> files)
+    public static void CopyTo(string folder, List<SourceFile> files)
     {
-        string CopyOf(SourceFile file) => Path.Join(folder, file.Path[Path.GetPathRoot(file.Path.AsSpan()).Length..]);
-
-        if (Directory.Exists(folder))
-            Directory.Delete(folder, recursive: true);
         foreach (SourceFile file in files)
         {
-            Directory.CreateDirectory(UserFiles.FolderOf(CopyOf(file)));
-            File.WriteAllText(CopyOf(file), file.Text);
+            Directory.CreateDirectory(UserFiles.FolderOf(CopyOf(file, folder)));
+            File.WriteAllText(CopyOf(file, folder), file.Text);
         }
-        return CopyOf(files[0]);
     }
+
+    public static string CopyOf(SourceFile file, string folder) =>
+        Path.Join(folder, file.Path[Path.GetPathRoot(file.Path.AsSpan()).Length..]);
+
+    /// <summary>Whether an MMU is the swapping lab's, whose mmu_translate is also told whether it is for a write.</summary>
+    public static bool TakesWriting(List<SourceFile> mmu) =>
+        mmu.Exists(file => TwoParameters().IsMatch(Comment().Replace(file.Text, " ")));
 
     private static IEnumerable<string> Candidates(SourceFile includer, SourceFile main) =>
         from include in Include().Matches(includer.Text.ReplaceLineEndings("\n"))
@@ -54,4 +55,10 @@ internal static partial class CSources
 
     [GeneratedRegex("""^[ \t]*#[ \t]*include[ \t]*["<](?<name>[^">\n\0]+)[">]""", RegexOptions.Multiline)]
     private static partial Regex Include();
+
+    [GeneratedRegex(@"//[^\r\n]*|/\*.*?\*/", RegexOptions.Singleline)]
+    private static partial Regex Comment();
+
+    [GeneratedRegex(@"\bmmu_translate\s*\([^(),]+,[^()]+\)\s*\{")]
+    private static partial Regex TwoParameters();
 }

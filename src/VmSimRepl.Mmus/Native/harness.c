@@ -1,100 +1,231 @@
-/* Linked with a student's mmu.c, this is the child process that MmuProcess.cs talks to.
+/* The child's side of the machine's API, linked with a student's MMU, program or both. CProcess.cs is the other side.
  *
- * Every message is three 32-bit words: a kind, and two arguments. The parent sends INIT or TRANSLATE. The child
- * answers with the MMU's calls, in order, and then DONE with the result. Only READ_REAL waits for a reply, which
- * is the bytes; WRITE_REAL is followed by its bytes.
+ * The two share a mailbox, and take turns at it. Either may call the other, also while it is being called: a program's
+ * vmsim_read makes the machine call mmu_translate, which calls vmsim_read_real. There is no machine here.
+ *
+ * Compiled with HAS_MMU and HAS_PROGRAM as they apply.
  */
-#undef main
 #include <fcntl.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
+#include <sys/time.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <execinfo.h>
+#include <stdio_ext.h>
+#endif
 
-#define OURS __attribute__((no_instrument_function))
+enum { PARENT, CHILD };
+enum { HELLO, REPLY, INIT, TRANSLATE, QUIT, READ, WRITE, READ_REAL, WRITE_REAL, DATA, MORE, FAULT, ALLOC, FREE, TOO_DEEP };
+enum { WRITING = 1, PAUSE = 2 };
+enum { CHUNK = 1 << 16, MAX_FRAMES = 32, MAX_DEPTH = 2000, SPINS = 400, YIELDS = 2000 };
 
-enum { INIT, TRANSLATE, DONE, READ_REAL, WRITE_REAL, MAP_FAULT, USED_SIMULATED_MEMORY, TOO_DEEP };
-enum { MAX_DEPTH = 2000 };
+/* As in Mailbox.cs. */
+static struct {
+    uint32_t turn, kind, a, b;
+    struct { uint32_t at, entry; } known[2];
+    uint64_t site;
+    uint32_t printed, sleeping, parent, stop, signal, debugged;
+    uint64_t bad_address, frames[MAX_FRAMES];
+    char data[CHUNK];
+} *box;
 
-void mmu_init(uint32_t upper_pt_addr);
-uint32_t mmu_translate(uint32_t sim_addr);
+/* gdb stops in mmu_translate while this is set. */
+volatile int vmsim_pause;
 
-static int from_parent, to_parent, depth;
-static unsigned seconds;
+static int doorbell = -1, depth, return_lines[MAX_DEPTH + 2], just_returned, result_line;
 
-/* The end of input means that the parent is gone. A failure means that the MMU passed a bad pointer. */
-OURS static void transfer(int descriptor, char *bytes, size_t size) {
-    while (size > 0) {
-        ssize_t count = descriptor == to_parent ? write(descriptor, bytes, size) : read(descriptor, bytes, size);
-        if (count == 0) _exit(0);
-        if (count < 0) kill(getpid(), SIGSEGV), _exit(128 + SIGSEGV);
-        bytes += count;
-        size -= (size_t)count;
+#if defined(__PIE__) && defined(__linux__)
+extern char __executable_start;
+#define IN_FILE(code) ((uint64_t)((char *)(code) - &__executable_start))
+#else
+#define IN_FILE(code) ((uint64_t)(uintptr_t)(code))
+#endif
+#define CALLER (IN_FILE(__builtin_return_address(0)) - 1)
+
+static int is_my_turn(void) { return __atomic_load_n(&box->turn, __ATOMIC_SEQ_CST) == CHILD; }
+
+static void leave_if_orphaned(void) {
+    if (kill(box->parent, 0) != 0) _exit(1);
+}
+
+/* An answer mostly comes within a microsecond. If not, the parent may want this core, or be idle. */
+static void await_turn(void) {
+    for (int tries = 0; !is_my_turn(); tries += tries < SPINS + YIELDS) {
+        char ring;
+        if (tries < SPINS) continue;
+        if (tries < SPINS + YIELDS) {
+            sched_yield();
+        } else if (doorbell < 0) {
+            usleep(1000);
+            leave_if_orphaned();
+        } else {
+            __atomic_store_n(&box->sleeping, 1, __ATOMIC_SEQ_CST);
+            if (!is_my_turn() && read(doorbell, &ring, 1) == 0) _exit(0);
+            box->sleeping = 0;
+        }
     }
 }
 
-OURS static void tell(uint32_t kind, uint32_t address, size_t size) {
-    uint32_t words[3] = {kind, address, size > UINT32_MAX ? UINT32_MAX : (uint32_t)size};
-    transfer(to_parent, (char *)words, sizeof words);
+/* What was printed goes out first, so that it stands in order with what the parent prints. */
+static void post(uint32_t kind, uint32_t a, uint32_t b, uint64_t site) {
+#ifdef __GLIBC__
+    box->printed = __fpending(stdout) > 0;
+#else
+    box->printed = 1;
+#endif
+    if (box->printed) fflush(stdout);
+    box->kind = kind, box->a = a, box->b = b, box->site = site;
+    __atomic_store_n(&box->turn, PARENT, __ATOMIC_SEQ_CST);
 }
 
-OURS static void give_up(uint32_t reason) {
-    tell(reason, 0, 0);
-    _exit(1);
+#ifdef HAS_MMU
+/* An MMU with one parameter does not notice the second. */
+void mmu_init(uint32_t upper_pt_addr);
+uint32_t mmu_translate(uint32_t sim_addr, int writing);
+
+static void run_mmu(uint32_t kind, uint32_t address, uint32_t flags) {
+    uint32_t result = 0;
+#if defined(HAS_PROGRAM) && defined(__GLIBC__)
+    /* Standard output is the program's. */
+    FILE *programs = stdout;
+    stdout = stderr;
+#endif
+    vmsim_pause = flags & PAUSE;
+    if (kind == INIT) mmu_init(address);
+    else result = mmu_translate(address, flags & WRITING);
+#if defined(HAS_PROGRAM) && defined(__GLIBC__)
+    stdout = programs;
+#endif
+    post(REPLY, result, result_line, 0);
 }
 
-OURS void vmsim_read_real(void *buffer, uint32_t real_addr, size_t size) {
-    tell(READ_REAL, real_addr, size);
-    transfer(from_parent, buffer, size);
+/* `vmsim check` turns each "return" into a call of this and a return. */
+int vmsim_at_return(int line) { return return_lines[depth] = line, just_returned = 1; }
+#else
+static void run_mmu(uint32_t kind, uint32_t address, uint32_t flags) {}
+#endif
+
+static uint32_t call_machine(uint32_t kind, uint32_t a, size_t b, uint64_t site) {
+    post(kind, a, b > UINT32_MAX ? UINT32_MAX : (uint32_t)b, site);
+    for (await_turn(); box->kind != REPLY; await_turn()) {
+        if (box->kind == QUIT) exit(0);
+        run_mmu(box->kind, box->a, box->b);
+    }
+    return box->a;
 }
 
-OURS void vmsim_write_real(void *buffer, uint32_t real_addr, size_t size) {
-    tell(WRITE_REAL, real_addr, size);
-    transfer(to_parent, buffer, size);
+static void receive(uint32_t kind, char *buffer, uint32_t address, size_t size, uint64_t site) {
+    for (call_machine(kind, address, size, site); size > CHUNK; buffer += CHUNK, size -= CHUNK) {
+        memcpy(buffer, box->data, CHUNK);
+        call_machine(MORE, 0, 0, site);
+    }
+    memcpy(buffer, box->data, size);
 }
 
-OURS void vmsim_map_fault(uint32_t sim_addr) { tell(MAP_FAULT, sim_addr, 0); }
-
-OURS void vmsim_read(void *buffer, uint32_t sim_addr, size_t size) { give_up(USED_SIMULATED_MEMORY); }
-OURS void vmsim_write(void *buffer, uint32_t sim_addr, size_t size) { give_up(USED_SIMULATED_MEMORY); }
-OURS void vmsim_free(uint32_t sim_addr) { give_up(USED_SIMULATED_MEMORY); }
-OURS uint32_t vmsim_alloc(size_t size) { return give_up(USED_SIMULATED_MEMORY), 0; }
-
-/* -finstrument-functions calls these around each of the student's functions. */
-OURS void __cyg_profile_func_enter(void *function, void *caller) {
-    if (++depth > MAX_DEPTH) give_up(TOO_DEEP);
+static void send_bytes(uint32_t kind, const char *buffer, uint32_t address, size_t size, uint64_t site) {
+    for (; size > CHUNK; buffer += CHUNK, size -= CHUNK) {
+        memcpy(box->data, buffer, CHUNK);
+        call_machine(DATA, 0, CHUNK, site);
+    }
+    memcpy(box->data, buffer, size);
+    call_machine(kind, address, size, site);
 }
 
-OURS void __cyg_profile_func_exit(void *function, void *caller) { depth--; }
+/* Unless somebody watches each read, the entries that a right walk needs come along with the address. */
+void vmsim_read_real(void *buffer, uint32_t real_addr, size_t size) {
+    int i = real_addr == box->known[1].at;
+    if (size == sizeof(uint32_t) && real_addr != 0 && real_addr == box->known[i].at)
+        memcpy(buffer, &box->known[i].entry, size);
+    else
+        receive(READ_REAL, buffer, real_addr, size, CALLER);
+}
 
-/* The pipes move aside, so that the MMU's printf goes to standard error and its scanf finds nothing. */
-OURS static void isolate(void) {
-    from_parent = fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 10);
-    to_parent = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 10);
-    dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
-    dup2(STDERR_FILENO, STDOUT_FILENO);
-    setvbuf(stdout, NULL, _IONBF, 0);
+void vmsim_write_real(void *buffer, uint32_t at, size_t size) { send_bytes(WRITE_REAL, buffer, at, size, CALLER); }
+void vmsim_read(void *buffer, uint32_t at, size_t size) { receive(READ, buffer, at, size, CALLER); }
+void vmsim_write(void *buffer, uint32_t at, size_t size) { send_bytes(WRITE, buffer, at, size, CALLER); }
+void vmsim_map_fault(uint32_t at) { call_machine(FAULT, at, 0, CALLER); }
+void vmsim_free(uint32_t at) { call_machine(FREE, at, 0, CALLER); }
+uint32_t vmsim_alloc(size_t size) { return call_machine(ALLOC, 0, size, CALLER); }
+
+#ifdef HAS_MMU
+/* -finstrument-functions calls these around each of the MMU's functions. */
+void __cyg_profile_func_enter(void *function, void *caller) {
+    if (++depth > MAX_DEPTH) call_machine(TOO_DEEP, 0, 0, IN_FILE(caller) - 1);
+    return_lines[depth] = 0;
+}
+
+/* The result was made by the last return in mmu_translate that did not just pass a retry's on. */
+void __cyg_profile_func_exit(void *function, void *caller) {
+    if (function == (void *)mmu_translate) {
+        if (just_returned || return_lines[depth] == 0) result_line = return_lines[depth];
+        just_returned = 0;
+    }
+    depth--;
+}
+#endif
+
+/* Leaves word of where it was. A tick of the processor's time is fatal only if the parent has asked for that. */
+static void on_signal(int number, siginfo_t *info, void *context) {
+    if (number == SIGVTALRM && !box->stop) return leave_if_orphaned();
+    box->signal = number;
+    box->bad_address = (uintptr_t)info->si_addr;
+    fflush(NULL);
+#ifdef __GLIBC__
+    /* Frames 0 and 1 are this handler's, 2 is the instruction itself, and the rest are addresses to return to. */
+    void *frames[MAX_FRAMES];
+    for (int count = backtrace(frames, MAX_FRAMES), i = 2; i < count; i++) box->frames[i - 2] = IN_FILE(frames[i]) - (i > 2);
+#endif
+    _exit(128 + number);
+}
+
+static void catch_signals(void) {
+    static char spare_stack[1 << 17];
+    static const int signals[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGVTALRM};
+    struct sigaction action = {.sa_sigaction = on_signal, .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_RESTART};
+    sigaltstack(&(stack_t){.ss_sp = spare_stack, .ss_size = sizeof spare_stack}, NULL);
+    for (size_t i = 0; i < sizeof signals / sizeof *signals; i++) sigaction(signals[i], &action, NULL);
+    setitimer(ITIMER_VIRTUAL, &(struct itimerval){{0, 100000}, {0, 100000}}, NULL);
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
 
-    /* Ctrl+C at the prompt reaches this process too, and is the parent's to handle. */
+    /* Ctrl+C reaches this process too, and is the parent's to handle. */
     signal(SIGINT, SIG_IGN);
+}
+
+/* An MMU on its own reads nothing, and prints into a file from which the parent passes it on. */
+static void move_streams_aside(const char *output) {
+    doorbell = fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 10);
+    dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
+    dup2(open(output, O_WRONLY | O_APPEND), STDOUT_FILENO);
+    dup2(STDOUT_FILENO, STDERR_FILENO);
+#ifdef __GLIBC__
+    stderr = stdout;
+#endif
+}
+
+/* Runs before main. */
+__attribute__((constructor)) static void start(void) {
+    const char *mailbox = getenv("VMSIM_MAILBOX"), *output = getenv("VMSIM_OUTPUT");
+    box = mmap(NULL, sizeof *box, PROT_READ | PROT_WRITE, MAP_SHARED, mailbox ? open(mailbox, O_RDWR) : -1, 0);
+    if (box == MAP_FAILED) perror("vmsim: the mailbox"), _exit(1);
+
     signal(SIGPIPE, SIG_DFL);
+    if (box->debugged) setvbuf(stdout, NULL, _IONBF, 0);
+    else catch_signals();
+    if (output) move_streams_aside(output);
+#ifdef HAS_PROGRAM
+    call_machine(HELLO, 0, 0, 0);
+    vmsim_pause = 1;
+#endif
 }
 
-OURS int main(int argc, char **argv) {
-    seconds = argc > 1 ? (unsigned)atoi(argv[1]) : 0;
-    isolate();
-    for (uint32_t words[3];;) {
-        uint32_t result = 0;
-        transfer(from_parent, (char *)words, sizeof words);
-
-        /* The alarm ends a hang even if the parent is no longer there to. */
-        alarm(seconds);
-        if (words[0] == INIT) mmu_init(words[1]);
-        else result = mmu_translate(words[1]);
-        alarm(0);
-        tell(DONE, result, 0);
-    }
-}
+#ifndef HAS_PROGRAM
+/* The parent never replies, so this serves it to the end. */
+int main(void) { return call_machine(HELLO, 0, 0, 0); }
+#endif

@@ -5,12 +5,13 @@ namespace VmSimRepl.Scripting;
 /// <summary>
 /// Keeps compiled scripts, so that an unchanged one runs without the compiler. Any trouble with it costs only time.
 /// </summary>
-internal sealed class CompileCache(string folder, long maxBytes = 64 << 20, int maxEntries = 500)
+internal sealed class CompileCache(string folder, bool stepped = false, long maxBytes = 64 << 20, int maxEntries = 500)
 {
     /// <summary>Names the builds of the runtime and of the tool.</summary>
     public static string Build { get; } = DescribeBuild();
 
-    public static CompileCache? Open() => UserFolders.Cache() is { } folder ? new CompileCache(folder) : null;
+    public static CompileCache? Open(bool stepped) =>
+        UserFolders.Cache() is { } folder ? new CompileCache(folder, stepped) : null;
 
     public CompiledCode? Find(SourceFile source, SourceReader sources)
     {
@@ -45,7 +46,7 @@ internal sealed class CompileCache(string folder, long maxBytes = 64 << 20, int 
     }
 
     /// <summary>All that decides the compiled code, apart from the sources and libraries themselves.</summary>
-    private static string Context(SourceFile source) => $"{SourceFile.FolderOf(source.Path)}|{Build}";
+    private string Context(SourceFile source) => $"{SourceFile.FolderOf(source.Path)}|{Build}|{stepped}";
 
     private static string DescribeBuild()
     {

@@ -5,12 +5,14 @@ using Microsoft.CodeAnalysis.Emit;
 namespace VmSimRepl.Scripting;
 
 /// <summary>Compiles a chain of submissions to guarded assemblies.</summary>
+/// <param name="sources">Where #load gets its files.</param>
+/// <param name="stepped">Whether the code is to tell <see cref="Stepping"/> what it does.</param>
 [System.Diagnostics.CodeAnalysis.SuppressMessage(
     "Design",
     "CA1001",
     Justification = "The resolver serves for as long as the process runs."
 )]
-internal sealed class Compiler(SourceReader sources)
+internal sealed class Compiler(SourceReader sources, bool stepped = false)
 {
     private static readonly EmitOptions WithLineNumbers = new(
         debugInformationFormat: DebugInformationFormat.PortablePdb
@@ -26,7 +28,7 @@ internal sealed class Compiler(SourceReader sources)
     /// <summary>
     /// A compiler that starts again, and need not compile what this one has, given the same in order.
     /// </summary>
-    public Compiler Rewound() => new(sources) { _earlier = _chain };
+    public Compiler Rewound() => new(sources, stepped) { _earlier = _chain };
 
     public void ForgetEarlier() => _earlier = [];
 
@@ -64,7 +66,9 @@ internal sealed class Compiler(SourceReader sources)
             name,
             tree,
             _previous is null ? FirstReferences() : null,
-            ScriptEnvironment.OptionsFor(name, loads),
+            ScriptEnvironment
+                .OptionsFor(name, loads)
+                .WithOptimizationLevel(stepped ? OptimizationLevel.Debug : OptimizationLevel.Release),
             _previous,
             typeof(object)
         );
@@ -84,7 +88,7 @@ internal sealed class Compiler(SourceReader sources)
 
         // A submission of nothing but comments, usings and #r has no errors and no code either.
         var (guarded, guardedSymbols) = emitted.Success
-            ? GuardWeaver.Weave(image, symbols, _weaverReferences)
+            ? GuardWeaver.Weave(image, symbols, _weaverReferences, stepped)
             : ([], []);
 
         // Every look-up searches the whole chain, so a submission that declares nothing stays out of it.

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
@@ -37,17 +38,7 @@ internal static class ScriptEnvironment
     /// small to share out.
     /// </summary>
     public static CSharpCompilationOptions Options { get; } =
-        (CSharpCompilationOptions)
-            CSharpScript
-                .Create(
-                    "",
-                    ScriptOptions
-                        .Default.WithReferences(Array.Empty<MetadataReference>())
-                        .WithImports(Imports)
-                        .WithOptimizationLevel(OptimizationLevel.Release)
-                )
-                .GetCompilation()
-                .Options.WithConcurrentBuild(false);
+        KeepStatementsApart(OptionsOfAScript().WithConcurrentBuild(false), on: true);
 
     /// <summary>The options for one submission, with its paths taken from the folder that is current now.</summary>
     public static CSharpCompilationOptions OptionsFor(string name, LoadResolver loads) =>
@@ -59,6 +50,20 @@ internal static class ScriptEnvironment
     /// <summary>Maps the file instead of reading it, since most of the framework is never looked at.</summary>
     public static MetadataReference Reference(string path, DocumentationProvider? documentation = null) =>
         AssemblyMetadata.CreateFromFile(path).GetReference(documentation, filePath: path);
+
+    private static CSharpCompilationOptions OptionsOfAScript()
+    {
+        ScriptOptions options = ScriptOptions
+            .Default.WithReferences(Array.Empty<MetadataReference>())
+            .WithImports(Imports)
+            .WithOptimizationLevel(OptimizationLevel.Release);
+        return (CSharpCompilationOptions)CSharpScript.Create("", options).GetCompilation().Options;
+    }
+
+    // What csc does for /optimize /debug+. Otherwise a value stays on the stack from one statement to the next, and
+    // the runtime blames an exception on the first of them. Only the compiler's command line offers this.
+    [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "WithDebugPlusMode")]
+    private static extern CSharpCompilationOptions KeepStatementsApart(CSharpCompilationOptions options, bool on);
 
     private static IEnumerable<string> FrameworkPaths() =>
         (AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES") as string ?? "")

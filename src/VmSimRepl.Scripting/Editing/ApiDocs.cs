@@ -89,7 +89,7 @@ internal static class ApiDocs
                 member switch
                 {
                     INamespaceSymbol space => PublicTypes(space),
-                    INamedTypeSymbol { DeclaredAccessibility: Accessibility.Public, Name: not nameof(Guard) } type =>
+                    INamedTypeSymbol { DeclaredAccessibility: Accessibility.Public, Name: not (nameof(Guard) or nameof(Stepping)) } type =>
                         PublicTypes(type).Prepend(type),
                     _ => [],
                 }

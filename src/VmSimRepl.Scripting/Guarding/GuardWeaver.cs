@@ -30,7 +30,7 @@ internal sealed class GuardWeaver
         _runsFinally = Import(nameof(Guard.RunsFinally));
     }
 
-    public static (byte[] Image, byte[] Symbols) Weave(Stream image, Stream symbols, IAssemblyResolver resolver)
+    public static (byte[] Image, byte[] Symbols) Weave(Stream image, Stream symbols, IAssemblyResolver resolver, bool stepped)
     {
         image.Position = symbols.Position = 0;
         using var module = ModuleDefinition.ReadModule(
@@ -48,6 +48,8 @@ internal sealed class GuardWeaver
         {
             foreach (MethodDefinition method in type.Methods)
             {
+                if (method.HasBody && stepped)
+                    StepWeaver.Weave(method);
                 if (method.HasBody)
                     weaver.Weave(method);
             }
@@ -70,7 +72,8 @@ internal sealed class GuardWeaver
         method.CustomDebugInformations.Clear();
 
         body.SimplifyMacros();
-        HashSet<Instruction> loopStarts = [];
+        HashSet<Instruction> loopStarts = [],
+            later = [];
         for (int i = body.Instructions.Count - 1; i >= 0; i--)
         {
             Instruction instruction = body.Instructions[i];
@@ -87,11 +90,12 @@ internal sealed class GuardWeaver
                 }
             )
             {
-                if (target.Offset <= instruction.Offset)
+                if (!later.Contains(target))
                     loopStarts.Add(target);
             }
             if (loopStarts.Contains(instruction))
                 PollBefore(body, i);
+            later.Add(instruction);
         }
         foreach (ExceptionHandler handler in body.ExceptionHandlers)
             GuardHandler(body, handler);

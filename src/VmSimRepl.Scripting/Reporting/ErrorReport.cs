@@ -83,12 +83,9 @@ internal sealed class ErrorReport(bool bareFileNames)
         }
     }
 
-    /// <summary>Where the user's code was when it threw, as <c>file(line,column)</c>.</summary>
-    public string? Locate(Exception exception) => UserFrames(exception) is [var first, ..] ? Name(first) : null;
-
     private static void PrintHintOf(Exception exception)
     {
-        if (exception is InputException { Hint: { } hint })
+        if (exception is IHinted { Hint: { } hint })
             new Remark([], []).Print([HintLine(hint)]);
     }
 

@@ -6,6 +6,20 @@ namespace VmSimRepl.Views;
 /// <summary>The line that <c>sim.Trace</c> prints for each step of a translation.</summary>
 internal static class EventLine
 {
+    /// <summary>A watcher that prints each step.</summary>
+    public static Action<MachineEvent> Printer(VmSim sim)
+    {
+        var repeats = new Repeats();
+        return step =>
+        {
+            // A call of MapFault outside any translation is a new deed each time.
+            if (step.Kind is EventKind.BeginRead or EventKind.BeginWrite || !sim.IsInUsersMmu)
+                repeats.Reset();
+            if (repeats.Fold(Of(step)) is { } line)
+                Ink.Print(line);
+        };
+    }
+
     public static string Of(MachineEvent step)
     {
         string address = Hex(step.Address),

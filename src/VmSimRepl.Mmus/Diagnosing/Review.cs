@@ -4,18 +4,21 @@ namespace VmSimRepl.Mmus;
 /// <param name="Attempt">What the user's MMU did.</param>
 /// <param name="FirstWrong">The index of that move; the number of moves, if it stopped before making one.</param>
 /// <param name="Correct">The user's moves up to there, and then what a correct MMU would go on to do.</param>
-/// <param name="Diagnosis">The known mistake that explains the move, if one does.</param>
-internal sealed record Review(Attempt Attempt, int FirstWrong, IReadOnlyList<Move> Correct, Diagnosis? Diagnosis)
+/// <param name="Progress">How far it had rightly got.</param>
+internal sealed record Review(Attempt Attempt, int FirstWrong, IReadOnlyList<Move> Correct, Progress Progress)
 {
+    private const int MovesAfterFirstWrong = 5;
+
+    public Move? WrongMove => FirstWrong < Attempt.Moves.Count ? Attempt.Moves[FirstWrong] : null;
+
+    public IEnumerable<Move> Shown => Attempt.Moves.Take(FirstWrong + 1 + MovesAfterFirstWrong);
+
     public static Review Of(Attempt attempt)
     {
+        attempt.Settle();
         var progress = new Progress(attempt);
         int right = attempt.Moves.TakeWhile(progress.Accept).Count();
-        Diagnosis? diagnosis =
-            right < attempt.Moves.Count
-                ? Mistakes.Explain(attempt, progress, attempt.Moves[right])
-                : Mistakes.ExplainStall(attempt);
-        return new Review(attempt, right, [.. attempt.Moves[..right], .. progress.Remaining()], diagnosis);
+        return new Review(attempt, right, [.. attempt.Moves[..right], .. progress.Remaining()], progress);
     }
 }
 
@@ -27,6 +30,8 @@ internal sealed class Progress(Attempt attempt)
     private int _readsSinceFault;
 
     public bool Faulted { get; private set; }
+
+    public bool Returned { get; private set; }
 
     /// <summary>The UPT entry as the MMU last read it.</summary>
     public uint? Upper { get; private set; }
@@ -45,7 +50,9 @@ internal sealed class Progress(Attempt attempt)
     public bool Accept(Move move)
     {
         if (move.Kind == MoveKind.Return)
-            return IsMapped && move.Address == attempt.After.RealAddress;
+            return Returned = IsMapped && move.Address == attempt.After.RealAddress;
+        if (move.Kind == MoveKind.SetBits)
+            return true;
         if (move.Kind == MoveKind.Fault && !IsMapped && attempt.IsInPage(move.Address))
         {
             (Faulted, _readsSinceFault) = (true, 0);
@@ -63,16 +70,21 @@ internal sealed class Progress(Attempt attempt)
             Upper = Now.UpperEntry;
         else if (Now.ReachedLowerTable && Covers(move, Now.LowerEntryAddress))
             Lower = Now.LowerEntry;
-        // Following a UPT entry of 0 before testing it is harmless: real page 0 reads as zero.
+        // Following a UPT entry of 0 is harmless, if it faults whatever it finds there.
         else
-            return Upper == 0 && !Faulted && move.Address == Now.LowerIndex * AddressBits.EntrySize;
+            return FollowsZero(move) && attempt.Moves.Exists(other => other.Kind == MoveKind.Fault);
         return true;
     }
+
+    /// <summary>Whether a read takes real page 0 for the LPT, because that is what the UPT entry holds.</summary>
+    public bool FollowsZero(Move read) => Upper == 0 && !Faulted && read.Address == Now.LowerIndex * AddressBits.EntrySize;
 
     public IEnumerable<Move> Remaining()
     {
         Walk before = attempt.Before,
             after = attempt.After;
+        if (Returned)
+            yield break;
         if (!IsMapped)
         {
             if (Upper is null)

@@ -1,0 +1,93 @@
+using System.CommandLine;
+using Command = System.CommandLine.Command;
+
+namespace VmSimRepl.Cli;
+
+/// <summary>vmsim debug.</summary>
+internal static class DebugCommand
+{
+    public static Definition Define(Words words)
+    {
+        // Words has taken these off the command line already. They are here for the help.
+        Option<bool> swapping = Flag.Switch("--swapping", "As for check; without a check, a machine with 4 frames");
+        var command = new Command("debug", "Step through your MMU: in gdb for C, line by line for C#")
+        {
+            new Argument<string>("MMU") { Description = "Your mmu.c or mmu.csx", Arity = ArgumentArity.ZeroOrOne },
+            new Argument<string[]>("ADDRESS|PROGRAM")
+            {
+                Description = "An address, or a program and its arguments [default: where check first fails]",
+            },
+            swapping,
+        };
+        var machine = new MachineFlags(command, onlySettings: true);
+        command.SetAction(parsed =>
+        {
+            string mmu = words.Script ?? throw new InputException("Name your MMU, as in: vmsim debug mmu.c");
+            if (words.ScriptArguments is [] && machine.MachineFlagIn(parsed) is { } flag)
+                throw new InputException($"{flag} needs an address or a program: a check has its own machine.");
+            return Run(mmu, words.ScriptArguments, machine.Read(parsed).Setup.Options, parsed.GetValue(swapping));
+        });
+        return new(command, "vmsim debug mmu.c", "vmsim debug mmu.csx 0x1234", "vmsim debug mmu.c test.c");
+    }
+
+    private static int Run(string mmu, string[] words, VmSimOptions options, bool swapping)
+    {
+        if (CProgram.IsOne(mmu))
+            Gdb.Require();
+        if (words is [['-', ..] flag, ..])
+            throw new InputException($"Flags go before the MMU: vmsim debug {flag} {mmu} ...");
+        if (words is [])
+            return DebugFailure(mmu, swapping);
+
+        if (!options.Swaps && (swapping || MmuFile.ExpectsSwapping(mmu)))
+            options = options with { Frames = Check.Frames };
+        if (words is [[>= '0' and <= '9', ..] text] && !File.Exists(text))
+            return Debug(mmu, Scene.OfAddress(options, (uint)NumberText.ParseWhole(text, 0, uint.MaxValue)));
+
+        string path = RunCommand.Find(words[0]);
+        string[] arguments = ScriptGlobals.Args = words[1..];
+        if (!CProgram.IsOne(path))
+        {
+            SourceFile script = new SourceReader().Read(path);
+            return Debug(mmu, Scene.Throughout(options, () => new Evaluator().RunAlone(script)));
+        }
+
+        using var program = new CProgram(path, CProgram.IsOne(mmu) ? mmu : null);
+        return Debug(mmu, Scene.Throughout(options, () => program.Run(arguments, timeout: null)), program, arguments);
+    }
+
+    private static int DebugFailure(string mmu, bool swapping)
+    {
+        if (CheckCommand.RunChecks(mmu, swapping) is not { } run)
+            return ExitCodes.Interrupted;
+        if (run.Chief is { Review.Attempt: { } failed } chief)
+        {
+            Ink.Print(Columns.Wrap($"The check of {chief.Title} fails at {Spell.Hex(failed.Address)}, in {failed.Situation}."));
+            return Debug(mmu, Scene.OfFailure(chief.Id, failed, run.Swapping));
+        }
+
+        if (run.Passed)
+        {
+            Ink.Print($"Every check passes. To step through a translation anyway: vmsim debug {mmu} 0x1234");
+            return ExitCodes.Done;
+        }
+        Ink.PrintToErrors(run.Results[0].Printed);
+        Ink.PrintError($"There is no translation to debug. {run.Chief?.Symptom}");
+        return ExitCodes.Failed;
+    }
+
+    private static int Debug(string mmu, Scene scene, CProgram? program = null, string[]? arguments = null)
+    {
+        if (!CProgram.IsOne(mmu))
+        {
+            Func<bool>? goOn = Console.IsInputRedirected ? null : () => Terminal.WaitForKey("[any key runs it; q leaves]");
+            return ExitCodes.Of(new LineDebugger(mmu, goOn).Run(scene));
+        }
+
+        using CProgram built = program ?? new CProgram(path: null, mmu);
+        if (built.Executable is not null)
+            Ink.PrintToErrors(Ink.Faint("In gdb, try: next, print/x NAME, backtrace, upt, lpt INDEX, explain ADDRESS, continue, quit"));
+        Terminal.IgnoresCtrlC = true;
+        return ExitCodes.Of(Gdb.Run(built, arguments ?? [], scene));
+    }
+}

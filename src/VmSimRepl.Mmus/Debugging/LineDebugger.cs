@@ -1,0 +1,80 @@
+namespace VmSimRepl.Mmus;
+
+/// <summary>Shows a C# MMU as it runs: each line, with the variables that it changed and its reads and faults.</summary>
+/// <param name="path">The MMU.</param>
+/// <param name="goOn">Asked before each line runs; false stops. Null runs straight through.</param>
+internal sealed class LineDebugger(string path, Func<bool>? goOn)
+{
+    private const int MostLinesAtOnce = 400;
+    private const string Indent = "          ";
+
+    private readonly SourceReader _sources = new();
+    private readonly Dictionary<string, SourceFile> _files = [];
+    private (string File, int Line) _last;
+    private uint? _address;
+    private bool _pauses;
+    private int _lines;
+
+    public Outcome Run(Scene scene)
+    {
+        using var mmu = MmuFile.Open(path, _sources, text => Console.Error.Write(text), namesLines: true);
+        if (MmuFile.Start(scene.Options, mmu, timeout: null) is { Succeeded: false } failed && sim.Mmu is null)
+            return failed;
+
+        sim.Watch(Show);
+        Stepping.Reached += Show;
+        Stepping.Assigned += Show;
+        try
+        {
+            return scene.Play(mmu, pauses => _pauses = pauses);
+        }
+        finally
+        {
+            Stepping.Assigned -= Show;
+            Stepping.Reached -= Show;
+            sim.Unwatch(Show);
+        }
+    }
+
+    // The heading waits for the first line, since only by then is it known whether this translation is to be shown.
+    private bool IsShowing()
+    {
+        if (!_pauses || !sim.IsInUsersMmu)
+            return false;
+        if (_address is { } address)
+            Ink.Print(Ink.Strong($"translate {Spell.Hex(address)}"));
+        _address = null;
+        return true;
+    }
+
+    private void Show(MachineEvent happened)
+    {
+        if (happened.Kind is EventKind.BeginRead or EventKind.BeginWrite)
+            (_address, _last, _lines) = (happened.Address, default, 0);
+        else if (IsShowing() || (happened.EndsReference && _address is null))
+            Ink.Print(Indent[2..] + EventLine.Of(happened));
+    }
+
+    private void Show(string file, int line)
+    {
+        if (!IsShowing())
+            return;
+        if (++_lines > MostLinesAtOnce && goOn is null)
+            Guard.Throw(new Stop(Ending.Exception, $"Stopped after {MostLinesAtOnce} steps of one translation."));
+        if (_last == (file, line))
+            return;
+
+        _last = (file, line);
+        if (!_files.TryGetValue(file, out SourceFile? source))
+            source = _files[file] = _sources.Read(file);
+        Ink.Print(SourceLine.Of(source, line)?.Quote() ?? "");
+        if (goOn?.Invoke() == false)
+            Guard.Throw(new Stop(Ending.Exit));
+    }
+
+    private void Show(string name, object? value)
+    {
+        if (IsShowing())
+            Ink.Print($"{Indent}{Ink.Lower(name)} = {ValueEcho.Brief(value, width: 60)}");
+    }
+}

@@ -1,0 +1,98 @@
+using static VmSimRepl.Core.AddressBits;
+
+namespace VmSimRepl.Mmus;
+
+/// <summary>Something that an MMU may be adding a field to.</summary>
+/// <param name="Of">Its value in a right walk.</param>
+/// <param name="Kind">The mistake that using it is.</param>
+/// <param name="Cause">That mistake in words.</param>
+internal sealed record Base(Func<Walk, uint> Of, string Kind = "", string Cause = "");
+
+/// <summary>One of the three sums of a walk: a base, plus a field of the address.</summary>
+/// <param name="Field">The field's name.</param>
+/// <param name="Table">What the sum points into.</param>
+/// <param name="Bits">The field.</param>
+/// <param name="Bases">The right base, and then the wrong ones that are known.</param>
+internal sealed record Stage(string Field, string Table, BitRun Bits, Base[] Bases)
+{
+    private static readonly Base Nothing = new(_ => 0, "no-table", "It adds the index to no table.");
+
+    public static Stage Upper { get; } =
+        new(
+            "upper index",
+            "UPT",
+            new(31, UpperShift, EntrySize),
+            [
+                new(Upt),
+                new(walk => Upt(walk) * EntrySize, "scaled-table", "It computes (table + index) * 4."),
+                Nothing,
+                new(_ => 0x1000, "fixed-table", "It takes the UPT to be at 0x00001000, wherever it is."),
+                new(
+                    walk => walk.UpperEntryAddress,
+                    "address-not-content",
+                    "It uses the UPT entry's address as the LPT's. The LPT's address is that entry's content."
+                ),
+            ]
+        );
+
+    public static Stage Lower { get; } =
+        new(
+            "lower index",
+            "LPT",
+            new(UpperShift - 1, OffsetBits, EntrySize),
+            [
+                new(walk => walk.UpperEntry),
+                new(walk => walk.UpperEntry * EntrySize, "scaled-table", "It computes (table + index) * 4."),
+                Nothing,
+                new(Upt, "wrong-table", "It looks the index up in the UPT. The LPT is where the UPT entry points."),
+                new(
+                    walk => walk.UpperEntryAddress,
+                    "wrong-table",
+                    "It counts from the UPT entry's address. The LPT is where that entry points."
+                ),
+                .. Truncated(walk => walk.UpperEntry, "lost-bits", "the LPT's address"),
+            ]
+        );
+
+    public static Stage Join { get; } =
+        new(
+            "offset",
+            "frame",
+            new(OffsetBits - 1, 0, 1),
+            [
+                new(Frame),
+                new(_ => 0, "wrong-join", "The frame is no part of its result."),
+                new(walk => walk.LowerEntry, "wrong-join", "It leaves the entry's flags in the frame's address."),
+                new(walk => Frame(walk) << OffsetBits, "wrong-join", "It shifts the frame left, which is an address already."),
+                new(walk => Frame(walk) >> OffsetBits, "wrong-join", "It shifts the frame right, which is an address already."),
+                new(walk => walk.UpperEntry, "wrong-join", "It uses the LPT's address in place of the frame."),
+                new(walk => walk.LowerEntryAddress, "wrong-join", "It uses the entry's address in place of its content."),
+                .. Truncated(Frame, "wrong-join", "the frame"),
+            ]
+        );
+
+    public static Stage[] InOrder { get; } = [Upper, Lower, Join];
+
+    /// <summary>The sum that a review's first wrong move got wrong; null if its mistake is of another kind.</summary>
+    public static Stage? Of(Review review) =>
+        (review.WrongMove, review.Progress) switch
+        {
+            (_, { Repeats: true } or { IsMapped: false, Upper: not null }) => null,
+            ({ Kind: MoveKind.Read or MoveKind.ReadOutside }, { Upper: null }) => Upper,
+            ({ Kind: MoveKind.Read or MoveKind.ReadOutside }, { Upper: not 0, Lower: null }) => Lower,
+            ({ Kind: MoveKind.Return }, { Lower: not null, Faulted: false }) => Join,
+            _ => null,
+        };
+
+    public uint FieldOf(uint address) => (uint)((address & ((2UL << Bits.High) - 1)) >> Bits.Low);
+
+    public uint RightFor(Walk walk) => Bases[0].Of(walk) + (FieldOf(walk.Address) * Bits.Scale);
+
+    private static uint Upt(Walk walk) => PageStart(walk.UpperEntryAddress);
+
+    private static uint Frame(Walk walk) => PageStart(walk.RealAddress);
+
+    private static IEnumerable<Base> Truncated(Func<Walk, uint> whole, string kind, string name) =>
+        from bits in Enumerable.Range(16, 16)
+        select new Base(walk => whole(walk) & ((1u << bits) - 1), kind, $"It keeps only the low {bits} bits of {name}.");
+}

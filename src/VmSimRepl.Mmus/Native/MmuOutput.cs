@@ -1,0 +1,60 @@
+using System.Text;
+
+namespace VmSimRepl.Mmus;
+
+/// <summary>
+/// Passes on what a C MMU prints. That goes through a file, which unlike a pipe can be read to its present end at the
+/// moment when the order matters, and never makes the MMU wait.
+/// </summary>
+internal sealed class MmuOutput(string path, Action<ReadOnlySpan<char>> printed) : IDisposable
+{
+    private const int MostPassedOn = 64 << 10;
+    private const int KeptTail = 2 << 10;
+    private const int LongestFile = 1 << 20;
+
+    private readonly FileStream _file = new(path, FileMode.Create, FileAccess.ReadWrite, FileShare.ReadWrite, 0);
+    private readonly Decoder _decoder = Encoding.UTF8.GetDecoder();
+    private readonly byte[] _bytes = new byte[1 << 14];
+    private readonly Repeats _repeats = new();
+    private string _tail = "";
+    private long _total;
+
+    public string Path => path;
+
+    public void StartTranslation() => _repeats.Reset();
+
+    public void PassOn()
+    {
+        for (long end = _file.Length; _file.Position < end && _file.Read(_bytes) is > 0 and int count;)
+        {
+            char[] text = new char[_decoder.GetCharCount(_bytes, 0, count)];
+            _decoder.GetChars(_bytes, 0, count, text, 0);
+            if (_total < MostPassedOn)
+                Print(new string(text));
+            else
+                _tail = string.Concat(_tail.AsSpan(Math.Max(0, _tail.Length - KeptTail)), text.AsSpan(Math.Max(0, text.Length - KeptTail)));
+            _total += text.Length;
+        }
+        if (_file.Position > LongestFile)
+            _file.SetLength(0);
+    }
+
+    // The end is kept as well as the start, because that is where a failed assert explains itself.
+    public void Dispose()
+    {
+        PassOn();
+        _file.Dispose();
+        if (_tail.Length > 0)
+        {
+            printed($"\n[The MMU printed {Spell.Count(_total, "character")}. The middle is left out.]\n");
+            Print(_tail[(_tail.IndexOf('\n') + 1)..]);
+        }
+    }
+
+    private void Print(string text)
+    {
+        string[] lines = text.Split('\n');
+        IEnumerable<string> shown = lines[..^1].Select(_repeats.Fold).OfType<string>();
+        printed(string.Concat(shown.Select(line => Ink.Strip(line) + "\n")) + lines[^1]);
+    }
+}
