@@ -1,6 +1,8 @@
 namespace VmSimRepl.Core;
 
-/// <summary>An error with more to say. Lab files keep a message word for word, so what we add later goes here.</summary>
+/// <summary>
+/// An error with more to say. Lab files keep a message word for word, so what we add later goes here.
+/// </summary>
 internal interface IHinted
 {
     string? Hint { get; }

@@ -6,7 +6,9 @@ internal abstract class MmuFile : IDisposable
     /// <summary>Whether it is the swapping lab's, which is told of writes and sets the bits itself.</summary>
     public virtual bool TakesWriting => false;
 
-    /// <summary>The line that it is at, or at which it last returned or failed. Call it before the MMU is disposed of.</summary>
+    /// <summary>
+    /// The line that it is at, or at which it last returned or failed. Call it before the MMU is disposed of.
+    /// </summary>
     public abstract Func<SourceLine?> Here { get; }
 
     protected bool NamesLines { get; init; }
@@ -15,7 +17,12 @@ internal abstract class MmuFile : IDisposable
     /// <param name="sources">Where it and the files that it names come from.</param>
     /// <param name="aside">Takes the C compiler's messages and whatever the C code prints.</param>
     /// <param name="namesLines">Whether it is to keep <see cref="Here"/> exact, which slows it.</param>
-    public static MmuFile Open(string path, SourceReader sources, Action<ReadOnlySpan<char>> aside, bool namesLines = false) =>
+    public static MmuFile Open(
+        string path,
+        SourceReader sources,
+        Action<ReadOnlySpan<char>> aside,
+        bool namesLines = false
+    ) =>
         CProgram.IsOne(path)
             ? new NativeMmu(path, sources, aside) { NamesLines = namesLines }
             : new ScriptMmu(path, sources) { NamesLines = namesLines };

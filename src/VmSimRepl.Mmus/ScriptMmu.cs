@@ -34,7 +34,9 @@ internal sealed class ScriptMmu(string path, SourceReader sources) : MmuFile
 
     private Outcome Install(SourceFile source, TimeSpan? timeout)
     {
-        Outcome outcome = new Evaluator(timeout, bareFileNames: true, sources) { Stepped = NamesLines }.RunAlone(source);
+        Outcome outcome = new Evaluator(timeout, bareFileNames: true, sources) { Stepped = NamesLines }.RunAlone(
+            source
+        );
         if (outcome.Ending == Ending.Exit)
             Ink.PrintError($"{Path.GetFileName(path)} called Environment.Exit.");
         else if (outcome.Succeeded && sim.Mmu is null)

@@ -55,6 +55,14 @@ internal static class Races
                 Pairs: 5
             ),
             new(
+                "`iterative-walk 1000000 1` through an MMU in C",
+                $"vmsim run --mmu mmu.c {Walk} 1",
+                "the same MMU in C#",
+                $"vmsim run --mmu mmu.csx {Walk} 1",
+                SameAnswer: true,
+                Pairs: 5
+            ),
+            new(
                 "`iterative-walk 10000000 50`",
                 "vmsim run iterative-walk 10000000 50",
                 "a tenth of the length",

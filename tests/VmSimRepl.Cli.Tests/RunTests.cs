@@ -14,6 +14,9 @@ public sealed class RunTests : Shell
     [InlineData("eval --timeout never 1", "'never'")]
     [InlineData("eval --mmu nope.c 1", "nope.c")]
     [InlineData("check nope.csx", "nope.csx")]
+    [InlineData("debug", "Name your MMU")]
+    [InlineData("debug m.csx 0x100000000", "0x100000000")]
+    [InlineData("debug --tlb 2 m.csx", "a check has its own machine")]
     [InlineData("replay --frames 3 a.md", "--frames")]
     [InlineData("check lab.md", "vmsim replay lab.md")]
     [InlineData("trace --pages 1 --frames 1 --page-size 3000", "3000")]
@@ -89,6 +92,7 @@ public sealed class RunTests : Shell
     [InlineData("eval")]
     [InlineData("replay")]
     [InlineData("check")]
+    [InlineData("debug")]
     [InlineData("trace")]
     [InlineData("init")]
     public void Help_has_examples_and_fits_80_columns(string command)

@@ -61,6 +61,34 @@ public sealed class LimitTests
     }
 
     [Fact]
+    public void A_write_that_needs_two_LPTs_is_refused_whole_if_there_is_room_for_one()
+    {
+        // 1,022 LPTs fill their own area and take a frame each. That leaves 3 frames, and the write needs 4.
+        _sim.Reset(new VmSimOptions { RealMemory = 0x400000 + (1025 * 0x1000) });
+        for (long table = 0; table < 1022; table++)
+            _sim.MapFault(table << 22);
+        Assert.Throws<VmSimException>(() => _sim.Write(0xffbffffc, 0L));
+        Assert.Equal(1022, _sim.Stats.PageFaults);
+    }
+
+    [Fact]
+    public void An_entry_must_point_at_a_page_that_real_memory_holds_whole()
+    {
+        _sim.Reset(new VmSimOptions { RealMemory = 0x500fff });
+        _sim.WriteReal(_sim.UpperTable, 0x500000);
+        Assert.Equal(WalkOutcome.BadEntry, _sim.Walk(0).Outcome);
+    }
+
+    [Fact]
+    public void A_long_read_or_write_can_be_stopped_between_pages()
+    {
+        int pages = 0;
+        _sim.Checkpoint = () => pages++;
+        _sim.Write(0, _sim.Read(0, 0x3000));
+        Assert.Equal(6, pages);
+    }
+
+    [Fact]
     public void The_heap_runs_from_0x1000_to_the_end()
     {
         Assert.Throws<VmSimException>(() => _sim.Alloc(0xfffff001));

@@ -52,6 +52,34 @@ public sealed class ShortcutTests
     }
 
     [Fact]
+    public void A_page_that_becomes_a_table_loses_its_shortcut()
+    {
+        var sim = new VmSim();
+        sim.Write(0x1000, 11);
+        sim.Write(0x2000, 22);
+        for (int i = 0; i < 3; i++)
+            sim.Write(0, 0x400000);
+        sim.WriteReal(sim.UpperTable + 4, sim.Translate(0));
+        Assert.All(Enumerable.Range(0, 3), _ => Assert.Equal(11u, sim.Read(0x400000)));
+        sim.Write(0, 0x401000);
+        Assert.Equal(22u, sim.Read(0x400000));
+    }
+
+    [Fact]
+    public void A_machine_that_is_reset_in_mid_access_leaves_the_next_no_shortcut()
+    {
+        var sim = new VmSim();
+        sim.Write(0, 5);
+        sim.Mmu = _ =>
+        {
+            sim.Mmu = null;
+            sim.Reset();
+            return 0x400000;
+        };
+        Assert.Equal((5u, 0u), (sim.Read(0), sim.Read(0)));
+    }
+
+    [Fact]
     public void A_users_policy_hears_of_every_hit()
     {
         var policy = new Counting();

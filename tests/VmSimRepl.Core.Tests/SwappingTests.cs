@@ -6,6 +6,7 @@ public sealed class SwappingTests
     [InlineData("fifo", 15)]
     [InlineData("LRU", 12)]
     [InlineData("clock", 14)]
+    [InlineData("mru", 16)]
     public void The_textbook_string_gives_the_textbook_faults(string policy, int faults)
     {
         var sim = new VmSim(new() { Frames = 3, Policy = policy });
@@ -15,6 +16,33 @@ public sealed class SwappingTests
             (faults, faults - 3, 0, faults - 6),
             (sim.Stats.PageFaults, sim.Stats.Evictions, sim.Stats.WriteBacks, sim.Stats.SwapIns)
         );
+    }
+
+    [Theory]
+    [InlineData("lfu", 2)]
+    [InlineData("mfu", 1)]
+    public void Of_pages_that_are_used_equally_often_the_one_loaded_first_goes(string policy, int victim)
+    {
+        // Page 4 takes frame 0, so the order of the frames is no longer that of loading.
+        var sim = new VmSim(new() { Frames = 3, Policy = policy });
+        foreach (int page in policy == "lfu" ? new[] { 1, 2, 3, 4 } : [2, 1, 3, 4])
+            sim.Read(page << 12);
+        sim.Read(5 << 12);
+        Assert.Equal(WalkOutcome.SwappedOut, sim.Walk(victim << 12).Outcome);
+    }
+
+    [Fact]
+    public void A_long_write_dirties_a_page_that_has_come_back_clean_meanwhile()
+    {
+        // Page 1 evicts page 0, and then this MMU, asked for page 2, brings page 0 back in.
+        var sim = new VmSim(new() { Frames = 1 });
+        sim.Mmu = address =>
+        {
+            sim.MapFault(address == 0x2000 ? 0 : address);
+            return address == 0x2000 ? 0x500000 : sim.Walk(address).RealAddress;
+        };
+        sim.Write(0xfff, Enumerable.Repeat((byte)7, 0x1002).ToArray());
+        Assert.Equal((7, 7), (sim.Read<byte>(0x1000), sim.Read<byte>(0xfff)));
     }
 
     [Fact]

@@ -1,3 +1,5 @@
+using VmSimRepl.Scripting;
+
 namespace VmSimRepl.Labs.Tests;
 
 public sealed class ComparisonTests : SessionFixture
@@ -11,6 +13,7 @@ public sealed class ComparisonTests : SessionFixture
 
     [Theory]
     [InlineData("1", "1  \n\n", true)]
+    [InlineData("Console.Write(\"a \\nb\");", "a\t\nb", true)]
     [InlineData("1", " 1", false)]
     [InlineData("1", "", false)]
     [InlineData("1", "1\n1", false)]
@@ -44,6 +47,23 @@ public sealed class ComparisonTests : SessionFixture
     [InlineData("throw new Exception(\"boom\");", Boom + "\n  at input(1,1)", true)]
     public void Only_a_remark_of_ours_may_differ_and_only_into_another(string code, string inFile, bool verifies) =>
         Record(session => Assert.Equal(verifies, session.Replay(code, "", [], quiet: true).Printed(inFile)));
+
+    [Fact]
+    public void A_remark_that_the_limit_cuts_or_that_starts_in_mid_line_gives_no_leeway()
+    {
+        Assert.Single(RemarksAfter("a\n"));
+        Assert.Empty(RemarksAfter("a"));
+        Assert.Empty(RemarksAfter(new string('\n', StepOutput.MaxCharacters)));
+
+        static RemarkLines[] RemarksAfter(string text)
+        {
+            var output = new StepOutput();
+            output.Add(text);
+            using var console = new ScriptConsole { Quiet = true, Listener = output.Add };
+            new Remark([]).Print(["  at input(1,1)"]);
+            return output.Finish().Remarks;
+        }
+    }
 
     [Fact]
     public void Output_past_the_limit_is_cut_but_still_compared_and_its_diff_quotes_it()

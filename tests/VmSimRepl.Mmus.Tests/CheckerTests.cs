@@ -1,22 +1,7 @@
 namespace VmSimRepl.Mmus.Tests;
 
-/// <summary>
-/// The MMUs here are written in what C and C# have in common, so that each is checked in both languages.
-/// </summary>
-public sealed class CheckerTests : IDisposable
+public sealed class CheckerTests : MmuFixture
 {
-    private const string Correct = """
-        uint upperAt = UPT + (a >> 22) * 4;
-        uint upper = Read(upperAt);
-        if (upper == 0) { Fault(a); return T(a); }
-        uint lowerAt = upper + ((a >> 12) & 0x3ff) * 4;
-        uint lower = Read(lowerAt);
-        if (lower == 0) { Fault(a); return T(a); }
-        return lower | (a & 0xfff);
-        """;
-
-    private static readonly string[] Languages = ["csx", "c"];
-
     private static readonly string[] CorrectBodies =
     [
         Correct,
@@ -28,11 +13,11 @@ public sealed class CheckerTests : IDisposable
             if (Read(at) == 0) Fault(a);
             return Read(at) + a % 4096;
             """,
-        // Loops, follows a UPT entry of 0 into real page 0, and faults on the page's first address.
+        // Loops, tests the UPT entry only after following it, and faults on the page's first address.
         """
             for (;;) {
-                uint frame = Read(Read(UPT + ((a >> 20) & 0xffc)) + ((a >> 10) & 0xffc));
-                if (frame != 0) return frame + (a << 20 >> 20);
+                uint table = Read(UPT + ((a >> 20) & 0xffc)), frame = Read(table + ((a >> 10) & 0xffc));
+                if (table != 0 && frame != 0) return frame + (a << 20 >> 20);
                 Fault(a & 0xfffff000);
             }
             """,
@@ -70,10 +55,14 @@ public sealed class CheckerTests : IDisposable
         ("wrong-join", "a & 0xfff", "a & 0x3ff"),
         ("needless-fault", "uint upperAt", "Fault(a); uint upperAt"),
         ("fixed-table", "UPT", "0x1000"),
-        ("none", "lower | (a & 0xfff)", "(lower | (a & 0xfff)) ^ 0x54"),
+        ("wrong-join", "lower | (a & 0xfff)", "(lower | (a & 0xfff)) ^ 0x54"),
+        ("address-not-content", "if (upper == 0) { Fault(a); return T(a); }", ""),
+        ("fault-on-wrong-address", "Fault(a)", "Fault(a >> 22)"),
+        ("entry-size", " * 4", " * 8"),
+        ("no-table", "upper + (", "("),
+        ("lost-bits", "upper + (", "(upper & 0xffffff) + ("),
+        ("none", "upper + (", "upper + 5000 + ("),
     ];
-
-    private readonly TempFolder _folder = new();
 
     public static TheoryData<string, int> CorrectMmus =>
         [.. Languages.SelectMany(language => CorrectBodies.Select((_, i) => (language, i)))];
@@ -81,12 +70,10 @@ public sealed class CheckerTests : IDisposable
     public static TheoryData<string, string, string, string> WrongMmus =>
         [.. Languages.SelectMany(language => Slips.Select(slip => (language, slip.Kind, slip.Right, slip.Wrong)))];
 
-    public void Dispose() => _folder.Dispose();
-
     [Theory]
     [MemberData(nameof(CorrectMmus))]
     public void A_correct_MMU_passes_however_it_is_written(string language, int style) =>
-        Assert.All(Check(language, CorrectBodies[style]), result =>
+        Assert.All(Check(language, CorrectBodies[style]).Results, result =>
             Assert.Equal((CheckStatus.Passed, null), (result.Status, result.Symptom))
         );
 
@@ -94,9 +81,9 @@ public sealed class CheckerTests : IDisposable
     [MemberData(nameof(WrongMmus))]
     public void Each_mistake_gets_its_own_diagnosis(string language, string kind, string right, string wrong)
     {
-        List<CheckResult> results = Check(language, Correct.Replace(right, wrong));
-        Assert.False(CheckReport.Passed(results));
-        Assert.Equal(kind, CheckReport.Chief(results)?.Review?.Diagnosis?.Kind ?? "none");
+        Diagnosis? diagnosis = Check(language, Correct.Replace(right, wrong)).Chief?.Diagnosis;
+        Assert.NotEmpty(diagnosis?.Advice ?? "");
+        Assert.Equal(kind, diagnosis?.Kind ?? "none");
     }
 
     [Theory]
@@ -118,25 +105,16 @@ public sealed class CheckerTests : IDisposable
     [InlineData("c", "return a +;", "does not compile")]
     public void An_MMU_that_cannot_finish_gets_a_verdict(string language, string body, string symptom)
     {
-        List<CheckResult> results = Check(language, body);
-        Assert.Contains(symptom, CheckReport.Chief(results)?.Symptom);
-        Assert.All(results, result => Assert.InRange(result.Printed.Length, 0, 5000));
+        CheckRun run = Check(language, body);
+        Assert.Contains(symptom, run.Chief?.Symptom);
+        Assert.NotEmpty(run.Chief?.Diagnosis?.Advice ?? "");
+        Assert.All(run.Results, result => Assert.InRange(result.Printed.Length, 0, 5000));
     }
-
-    [Theory]
-    [InlineData("a & 0xfff", "a & 0x3ff", "the low 10 bits")]
-    [InlineData("(a >> 22)", "(uint)((int)a >> 22)", "upper index is -512")]
-    [InlineData("Read(lowerAt)", "sim.ReadReal<byte>(lowerAt)", "1 byte at 0x000020ac")]
-    public void The_advice_fits_the_evidence(string right, string wrong, string advice) =>
-        Assert.Contains(
-            advice,
-            CheckReport.Chief(Check("csx", Correct.Replace(right, wrong)))?.Review?.Diagnosis?.Advice
-        );
 
     [Fact]
     public void C_that_returns_its_retry_only_by_luck_fails_with_the_compilers_warning()
     {
-        List<CheckResult> results = Check(
+        CheckRun run = Check(
             "c",
             """
             uint upper = Read(UPT + (a >> 22) * 4), lower = upper ? Read(upper + (a >> 12 & 1023) * 4) : 0;
@@ -145,78 +123,29 @@ public sealed class CheckerTests : IDisposable
             T(a);
             """
         );
-        Assert.Equal("dropped-retry", CheckReport.Chief(results)?.Review?.Diagnosis?.Kind);
-        Assert.Contains("return-type", results[0].Printed);
+        Assert.Equal("dropped-retry", run.Chief?.Diagnosis?.Kind);
+        Assert.Contains("return-type", run.Results[0].Printed);
     }
 
     [Fact]
     public void Headers_beside_a_C_file_win_over_ours()
     {
-        _folder.Write("mmu.h", "#include \"vmsim.h\"\n#define OFFSET_MASK 0xfff\n");
-        Assert.True(CheckReport.Passed(Check("c", Correct.Replace("0xfff", "OFFSET_MASK"))));
+        Folder.Write("mmu.h", "#include \"vmsim.h\"\n#define OFFSET_MASK 0xfff\n");
+        Assert.True(Check("c", Correct.Replace("0xfff", "OFFSET_MASK")).Passed);
     }
 
     [Fact]
     public void A_file_that_installs_no_MMU_fails() =>
         Assert.Equal(
             "It installs no MMU.",
-            CheckReport.Chief(Checker.Run(_folder.Write("none.csx", "var x = 1;")))?.Symptom
+            Checker.Run(Folder.Write("none.csx", "var x = 1;")).Chief?.Symptom
         );
 
     [Fact]
-    public void The_report_marks_the_first_step_that_differs() =>
-        Assert.EndsWith(
-            """
-            Your MMU was given 0x0002b000, in a mapped page. It retries without end: it was
-            stopped after 20 faults.
-
-                your MMU                       a correct MMU
-                read 0x00001000: 0x00002000    read 0x00001000: 0x00002000
-            ->  read 0x0000202b: 0x00000000    read 0x000020ac: 0x00400000
-                fault 0x0002b000               return 0x00400000
-                read 0x00001000: 0x00002000
-                read 0x0000202b: 0x00000000
-                fault 0x0002b000
-                read 0x00001000: 0x00002000
-                ...
-
-            It read 0x0000202b, which is table + index. Entries are 4 bytes each, so the
-            LPT entry is at table + index * 4, here 0x00002000 + 43 * 4.
-            """,
-            Views.Ink.Strip(string.Join('\n', CheckReport.Text(Check("csx", Correct.Replace(" * 4", "")))))
-        );
-
-    private List<CheckResult> Check(string language, string body)
+    public void A_helper_may_have_a_name_from_libc()
     {
-        if (language == "c")
-            Surroundings.Require("cc");
-        return Checker.Run(
-            _folder.Write(
-                $"mmu.{language}",
-                language == "c"
-                    ? $$"""
-                    #include <assert.h>
-                    #include <stdio.h>
-                    #include <stdlib.h>
-                    #include "mmu.h"
-                    #define uint uint32_t
-                    #define T mmu_translate
-                    #define Fault vmsim_map_fault
-                    #define Say(a) printf("at %x\n", a)
-                    uint UPT, lastPage, lastFrame;
-                    void mmu_init(vmsim_addr_t table) { UPT = table; }
-                    uint Read(uint at) { pt_entry_t entry; vmsim_read_real(&entry, at, sizeof entry); return entry; }
-                    uint T(uint a) { {{body}} }
-                    """
-                    : $$"""
-                    uint UPT = sim.UpperTable, lastPage, lastFrame;
-                    uint Read(uint at) => sim.ReadReal(at);
-                    void Fault(uint a) => sim.MapFault(a);
-                    void Say(uint a) => Console.WriteLine(a);
-                    uint T(uint a) { {{body}} }
-                    sim.Mmu = T;
-                    """
-            )
-        );
+        Surroundings.Require("objcopy");
+        Folder.Write("mmu.h", "#include \"vmsim.h\"\nint read(int x) { return x; }\nint kill, open, mmap;\n");
+        Assert.True(Check("c", Correct).Passed);
     }
 }

@@ -61,6 +61,29 @@ public sealed class CacheTests : EvaluatorFixture
     }
 
     [Fact]
+    public void An_entry_under_the_name_of_another_script_or_context_is_a_miss()
+    {
+        SourceFile first = Stored("1");
+        string firstEntry = Directory.GetFiles(Folder["cache"]).Single();
+        Stored("2");
+        File.Copy(
+            Directory.GetFiles(Folder["cache"]).Single(entry => entry != firstEntry),
+            firstEntry,
+            overwrite: true
+        );
+        Assert.Null(Cache.Find(first, new()));
+
+        byte[] entry = CacheEntry.Write(
+            new Compiler(new()).Compile(first, TestContext.Current.CancellationToken),
+            "old build"
+        );
+        Assert.Equal(
+            (true, false),
+            (CacheEntry.Read(entry, "old build") is not null, CacheEntry.Read(entry, "new build") is not null)
+        );
+    }
+
+    [Fact]
     public void A_damaged_entry_is_a_miss()
     {
         SourceFile script = Stored("1");
@@ -85,6 +108,15 @@ public sealed class CacheTests : EvaluatorFixture
         for (int i = 0; i < 6; i++)
             Cache.Store(code with { Sources = [SourceFile.Typed($"{i}", 1)] });
         Assert.Equal(3, Directory.GetFiles(Folder["cache"]).Length);
+
+        long oneEntry = new FileInfo(Directory.GetFiles(Folder["cache"])[0]).Length;
+        new CompileCache(Folder["cache"], maxBytes: 2 * oneEntry).Store(
+            code with
+            {
+                Sources = [SourceFile.Typed("7", 1)],
+            }
+        );
+        Assert.Equal(2, Directory.GetFiles(Folder["cache"]).Length);
 
         var unwritable = new CompileCache(Folder.Write("a-file", ""));
         unwritable.Store(code);

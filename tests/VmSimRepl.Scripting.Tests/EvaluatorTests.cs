@@ -2,6 +2,24 @@ namespace VmSimRepl.Scripting.Tests;
 
 public sealed class EvaluatorTests : EvaluatorFixture
 {
+    [Fact]
+    public void An_exception_names_its_own_statement_and_not_an_earlier_one() =>
+        Assert.Contains(
+            "at input(5,",
+            Submit(
+                """
+                string F(uint address) {
+                    string bits = Convert.ToString(address, 2);
+                    string upper = bits.Substring(0, 10);
+
+                    string lower = bits.Substring(10, 10);
+                    return upper + lower;
+                }
+                F(0x1234)
+                """
+            ).Errors
+        );
+
     [Theory]
     [InlineData("sim.Translate(0x1234)", "0x00400234 (4194868)")]
     [InlineData("null", "null")]

@@ -3,7 +3,12 @@ using VmSimRepl.Traces;
 namespace VmSimRepl.Cli;
 
 /// <summary>What the MACHINE flags ask for.</summary>
-internal sealed record MachineChoice(MachineSetup Setup, TimeSpan? Timeout = null, string? TracePath = null, bool Traces = false)
+internal sealed record MachineChoice(
+    MachineSetup Setup,
+    TimeSpan? Timeout = null,
+    string? TracePath = null,
+    bool Traces = false
+)
 {
     private const string SizeVariable = "VMSIM_REAL_MEM_SIZE";
 

@@ -62,7 +62,11 @@ internal static class DebugCommand
             return ExitCodes.Interrupted;
         if (run.Chief is { Review.Attempt: { } failed } chief)
         {
-            Ink.Print(Columns.Wrap($"The check of {chief.Title} fails at {Spell.Hex(failed.Address)}, in {failed.Situation}."));
+            Ink.Print(
+                Columns.Wrap(
+                    $"The first failure is at {Spell.Hex(failed.Address)}, in {failed.Situation}. {chief.Symptom}"
+                )
+            );
             return Debug(mmu, Scene.OfFailure(chief.Id, failed, run.Swapping));
         }
 
@@ -80,13 +84,17 @@ internal static class DebugCommand
     {
         if (!CProgram.IsOne(mmu))
         {
-            Func<bool>? goOn = Console.IsInputRedirected ? null : () => Terminal.WaitForKey("[any key runs it; q leaves]");
+            Func<bool>? goOn = Console.IsInputRedirected
+                ? null
+                : () => Terminal.WaitForKey("[any key runs it; q leaves]");
             return ExitCodes.Of(new LineDebugger(mmu, goOn).Run(scene));
         }
 
         using CProgram built = program ?? new CProgram(path: null, mmu);
         if (built.Executable is not null)
-            Ink.PrintToErrors(Ink.Faint("In gdb, try: next, print/x NAME, backtrace, upt, lpt INDEX, explain ADDRESS, continue, quit"));
+            Ink.PrintToErrors(
+                Ink.Faint("In gdb, try: next, print/x NAME, backtrace, upt, lpt INDEX, explain ADDRESS, continue, quit")
+            );
         Terminal.IgnoresCtrlC = true;
         return ExitCodes.Of(Gdb.Run(built, arguments ?? [], scene));
     }

@@ -18,7 +18,8 @@ internal static class CheckReport
             .. run.Chief is { } chief ? Explained(chief) : [],
             .. run.Results.Select(Row),
             .. (string[])(
-                run.Passed ? ["", Ink.Good($"All {run.Results.Count} checks pass{(run.Swapping ? ", with swapping" : "")}.")]
+                run.Passed
+                    ? ["", Ink.Good($"All {run.Results.Count} checks pass{(run.Swapping ? ", with swapping" : "")}.")]
                 : run.Chief?.Review is null ? []
                 : ["", $"To step through that translation: vmsim debug {(run.Swapping ? "--swapping " : "")}{path}"]
             ),

@@ -20,7 +20,9 @@ internal sealed record CheckResult(string Id, string Title, CheckStatus Status, 
     /// <summary>The line of each of the review's shown steps.</summary>
     public SourceLine?[] StepLines { get; init; } = [];
 
-    /// <summary>The line of the first wrong step; or else of the exception, the crash or the compiler's error.</summary>
+    /// <summary>
+    /// The line of the first wrong step; or else of the exception, the crash or the compiler's error.
+    /// </summary>
     public SourceLine? Line { get; init; }
 
     /// <summary>Only the chief failure has one, since later ones follow from it.</summary>
@@ -39,5 +41,6 @@ internal sealed record CheckRun(List<CheckResult> Results, bool Swapping)
 
     /// <summary>The failure to explain: the simplest translation that failed, or else the file itself.</summary>
     public CheckResult? Chief =>
-        Results.Find(result => result.Review is not null) ?? Results.Find(result => result.Status == CheckStatus.Failed);
+        Results.Find(result => result.Review is not null)
+        ?? Results.Find(result => result.Status == CheckStatus.Failed);
 }

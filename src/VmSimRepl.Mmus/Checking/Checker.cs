@@ -86,7 +86,10 @@ internal sealed partial class Checker : IDisposable
             return null;
         string file = Path.Join(UserFiles.FolderOf(_path), place["file"].Value);
         return File.Exists(file)
-            ? SourceLine.Of(new SourceReader().Read(file, "source file"), int.Parse(place["line"].Value, CultureInfo.InvariantCulture))
+            ? SourceLine.Of(
+                new SourceReader().Read(file, "source file"),
+                int.Parse(place["line"].Value, CultureInfo.InvariantCulture)
+            )
             : null;
     }
 
@@ -123,13 +126,15 @@ internal sealed partial class Checker : IDisposable
                 _ => "It changed the machine or sim.Mmu while it was being checked.",
             };
         Review? review = examiner.Unfinished is { } attempt ? Review.Of(attempt) : null;
-        Func<SourceLine?>? blamed =
-            review?.WrongMove?.Where ?? review?.Attempt.EndedAt ?? review?.Attempt.Moves.LastOrDefault().Where;
+
+        // An MMU that has overrun its own stack leaves no trail, and then its last step is all that is known.
+        SourceLine? blamed = (review?.WrongMove?.Where ?? review?.Attempt.EndedAt)?.Invoke()
+            ?? review?.Attempt.Moves.LastOrDefault().Where?.Invoke();
         return new(check.Id, check.Title, CheckStatus.Failed, symptom)
         {
             Review = review,
             StepLines = [.. review?.Shown.Select(move => move.Where?.Invoke()) ?? []],
-            Line = blamed?.Invoke(),
+            Line = blamed,
             Printed = _printed.ToString(),
         };
     }
@@ -139,10 +144,18 @@ internal sealed partial class Checker : IDisposable
         if (chief.Review is not { } review)
             return new(null, "Mend the first error that is reported for the file, and check again.");
         using Examiner? examiner = Start(Array.Find(Check.All, check => check.Id == chief.Id) ?? Check.All[0]);
-        return examiner is null ? new(null, "It installs an MMU only some of the time.") : new Mistakes(examiner).Explain(review);
+        return examiner is null
+            ? new(null, "It installs an MMU only some of the time.")
+            : new Mistakes(examiner).Explain(
+                review,
+                crashed: chief.Symptom?.Contains("segmentation", StringComparison.Ordinal) == true
+            );
     }
 
     // As a C compiler, the C# one, or a report of an exception names it.
-    [GeneratedRegex(@"^(?<file>.+?)[:(](?<line>[0-9]{1,9})[:,][0-9]+\)?: (fatal )?error|^  at (?<file>.+?)\((?<line>[0-9]{1,9}),", RegexOptions.Multiline)]
+    [GeneratedRegex(
+        @"^(?<file>.+?)[:(](?<line>[0-9]{1,9})[:,][0-9]+\)?: (fatal )?error|^  at (?<file>.+?)\((?<line>[0-9]{1,9}),",
+        RegexOptions.Multiline
+    )]
     private static partial Regex ErrorPlace();
 }

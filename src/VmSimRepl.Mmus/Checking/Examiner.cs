@@ -82,6 +82,11 @@ internal sealed class Examiner : IDisposable
     private uint Translate(uint address)
     {
         // A retry through sim.Translate is part of the translation that is under way.
+        if (IsTranslating && Unfinished?.IsInPage(address) == false)
+            Fail(
+                $"It used {Hex(address)} as a simulated address, which needs the MMU. "
+                    + "Read the tables with sim.ReadReal."
+            );
         if (IsTranslating)
             return _user(address);
 

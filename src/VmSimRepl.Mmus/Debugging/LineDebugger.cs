@@ -1,11 +1,14 @@
 namespace VmSimRepl.Mmus;
 
-/// <summary>Shows a C# MMU as it runs: each line, with the variables that it changed and its reads and faults.</summary>
+/// <summary>
+/// Shows a C# MMU as it runs: each line, with the variables that it changed and its reads and faults.
+/// </summary>
 /// <param name="path">The MMU.</param>
 /// <param name="goOn">Asked before each line runs; false stops. Null runs straight through.</param>
 internal sealed class LineDebugger(string path, Func<bool>? goOn)
 {
     private const int MostLinesAtOnce = 400;
+    private const int MostFaultsAtOnce = 3;
     private const string Indent = "          ";
 
     private readonly SourceReader _sources = new();
@@ -14,6 +17,7 @@ internal sealed class LineDebugger(string path, Func<bool>? goOn)
     private uint? _address;
     private bool _pauses;
     private int _lines;
+    private int _needlessFaults;
 
     public Outcome Run(Scene scene)
     {
@@ -47,20 +51,28 @@ internal sealed class LineDebugger(string path, Func<bool>? goOn)
         return true;
     }
 
+    private void StopIfUnattended(string reason)
+    {
+        if (goOn is null)
+            Guard.Throw(new Stop(Ending.Exception, $"Stopped, since {reason}."));
+    }
+
     private void Show(MachineEvent happened)
     {
         if (happened.Kind is EventKind.BeginRead or EventKind.BeginWrite)
-            (_address, _last, _lines) = (happened.Address, default, 0);
+            (_address, _last, _lines, _needlessFaults) = (happened.Address, default, 0, 0);
         else if (IsShowing() || (happened.EndsReference && _address is null))
             Ink.Print(Indent[2..] + EventLine.Of(happened));
+        if (happened.Kind == EventKind.NeedlessFault && IsShowing() && ++_needlessFaults == MostFaultsAtOnce)
+            StopIfUnattended("it keeps faulting on a page that is mapped");
     }
 
     private void Show(string file, int line)
     {
         if (!IsShowing())
             return;
-        if (++_lines > MostLinesAtOnce && goOn is null)
-            Guard.Throw(new Stop(Ending.Exception, $"Stopped after {MostLinesAtOnce} steps of one translation."));
+        if (++_lines > MostLinesAtOnce)
+            StopIfUnattended($"one translation has taken {MostLinesAtOnce} steps");
         if (_last == (file, line))
             return;
 

@@ -6,7 +6,9 @@ namespace VmSimRepl.Mmus;
 internal sealed record Scene(VmSimOptions Options, Func<MmuFile, Action<bool>, Outcome> Play)
 {
     public static Scene OfAddress(VmSimOptions options, uint address) =>
-        Throughout(options, () => new Evaluator().Guarded(() => Ink.Print($"{Spell.Hex(address)} -> {Spell.Hex(sim.Translate(address))}")));
+        Throughout(options, () =>
+            new Evaluator().Guarded(() => Ink.Print($"{Spell.Hex(address)} -> {Spell.Hex(sim.Translate(address))}"))
+        );
 
     public static Scene Throughout(VmSimOptions options, Func<Outcome> play) =>
         new(options, (_, pause) =>

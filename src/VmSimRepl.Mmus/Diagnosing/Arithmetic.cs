@@ -8,9 +8,13 @@ namespace VmSimRepl.Mmus;
 /// </summary>
 internal static class Arithmetic
 {
+    private const int LargestEntry = 32;
+
     /// <param name="failed">The translation.</param>
     /// <param name="stage">The sum that it got wrong.</param>
-    /// <param name="probes">How it did on each of <see cref="BitFit.Addresses"/>, mapped; none if that is not known.</param>
+    /// <param name="probes">
+    /// How it did on each of <see cref="BitFit.Addresses"/>, mapped; none if that is not known.
+    /// </param>
     public static Diagnosis Explain(Review failed, Stage stage, List<Probe> probes)
     {
         Walk walk = failed.Attempt.After;
@@ -53,8 +57,8 @@ internal static class Arithmetic
             !inside ? "not in"
             : beyond % AddressBits.EntrySize == 0 ? $"entry {beyond / AddressBits.EntrySize} of"
             : $"byte {beyond} of";
-        return $"It read {Hex(value)}, which is {where} the {stage.Table}. The {stage.Field} is {field}, so the entry is "
-            + $"at {Hex(start)} + {field} * 4.";
+        return $"It read {Hex(value)}, which is {where} the {stage.Table}. The {stage.Field} is {field}, "
+            + $"so the entry is at {Hex(start)} + {field} * 4.";
     }
 
     private static Diagnosis? Measure(Stage stage, List<(Walk Walk, uint Value)> seen)
@@ -63,7 +67,12 @@ internal static class Arithmetic
             from start in stage.Bases
             let found = BitFit.Of(seen.ConvertAll(each => (each.Walk.Address, each.Value - start.Of(each.Walk))))
             where found is { Constant: 0 } || (found is { Runs: [] } && start == stage.Bases[0])
-            orderby found.Runs.Length == 0 ? 1 : found.Runs.Length
+            let isRight = start == stage.Bases[0]
+            // A wrong base that holds bits of the address can fit too. It wins only if it alone leaves exactly a field.
+            orderby isRight
+                && found.Runs is [var own]
+                && own with { Scale = stage.Bits.Scale } == stage.Bits descending, found.Runs is [var run]
+                && (run == stage.Bits || run == Stage.Lower.Bits) descending, isRight descending, found.Runs.Length
             select (start, found)
         ).FirstOrDefault();
         return fit is null ? null
@@ -78,25 +87,34 @@ internal static class Arithmetic
             should = $"it should use {right.High}-{right.Low}.";
         return fit.Runs switch
         {
+            [] when fit.Constant % right.Scale == 0 => new(
+                kind,
+                $"Its {stage.Field} is {fit.Constant / right.Scale} whatever the address; it should be {right}."
+            ),
             [] => new(kind, $"Its {stage.Field} uses no bit of the address; {should}"),
-            [var run] when (run.High, run.Low) == (right.High, right.Low) => OfScale(stage, run.Scale),
+            [var run] when run.Low == right.Low && (run.High == right.High || run.Scale > LargestEntry) => OfScale(
+                stage,
+                run.Scale
+            ),
             [{ High: 31, Low: 31 } top, var rest]
                 when rest == right with { High = 30 } && top.Scale == 0 - (right.Scale << (31 - right.Low)) => new(
                 kind,
                 "Bit 31 makes its index negative. Shifting a signed int to the right copies its top bit: keep the "
                     + "address unsigned."
             ),
-            [var run] when stage == Stage.Lower && run.High > right.High && run with { High = right.High } == right => new(
-                "unmasked-index",
-                $"Its lower index uses {run} of the address; {should} Mask the upper index off."
+            [var run] when stage == Stage.Lower && run.High > right.High && run with { High = right.High } == right =>
+                new("unmasked-index", $"Its lower index uses {run} of the address; {should} Mask the upper index off."),
+            _ => new(
+                kind,
+                $"Its {stage.Field} uses {string.Join(" and ", fit.Runs.AsEnumerable())} of the address; {should}"
             ),
-            _ => new(kind, $"Its {stage.Field} uses {string.Join(" and ", fit.Runs.AsEnumerable())} of the address; {should}"),
         };
     }
 
     private static Diagnosis OfScale(Stage stage, uint scale) =>
         stage == Stage.Join ? new("wrong-join", $"It multiplies the offset by {scale}, though the offset counts bytes.")
         : scale == 1 ? new("unscaled-index", "It computes table + index, though entries are 4 bytes each.")
-        : scale <= 32 ? new("entry-size", $"It computes table + index * {scale}, though entries are 4 bytes each.")
-        : new("wrong-field", $"Its {stage.Field} has the right bits, but they are not shifted down to bit 0.");
+        : scale <= LargestEntry
+            ? new("entry-size", $"It computes table + index * {scale}, though entries are 4 bytes each.")
+        : new("wrong-field", $"Its {stage.Field} starts at the right bit, but is not shifted down to bit 0.");
 }

@@ -20,7 +20,11 @@ internal sealed record BitFit(BitRun[] Runs, uint Constant)
 
     /// <summary>One address, then that with each bit flipped, then others on which a fit must hold too.</summary>
     public static uint[] Addresses { get; } =
-    [Origin, .. Enumerable.Range(0, Bits).Select(bit => Origin ^ (1u << bit)), .. Check.RandomAddresses(seed: 13, count: 12)];
+    [
+        Origin,
+        .. Enumerable.Range(0, Bits).Select(bit => Origin ^ (1u << bit)),
+        .. Check.RandomAddresses(seed: 13, count: 12),
+    ];
 
     /// <param name="samples">A value for each of <see cref="Addresses"/>, in order, and then any others.</param>
     /// <returns>Null unless the runs give every one of the values.</returns>
@@ -38,7 +42,9 @@ internal sealed record BitFit(BitRun[] Runs, uint Constant)
         if (samples.Exists(sample => Sum(sample.Address) + constant != sample.Value))
             return null;
         IEnumerable<BitRun> runs = Views
-            .Runs.Split(Enumerable.Range(0, Bits).Where(bit => weights[bit] != 0), (a, b) => b == a + 1 && weights[b] == 2 * weights[a])
+            .Runs.Split(Enumerable.Range(0, Bits).Where(bit => weights[bit] != 0), (a, b) =>
+                b == a + 1 && weights[b] == 2 * weights[a]
+            )
             .Select(run => new BitRun(run[^1], run[0], weights[run[0]]));
         return new BitFit([.. runs.Reverse()], constant);
     }

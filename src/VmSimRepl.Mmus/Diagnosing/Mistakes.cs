@@ -25,26 +25,37 @@ internal sealed class Mistakes(Examiner examiner)
     private const string Content = "address-not-content";
     private const string Retry = "dropped-retry";
 
-    public Diagnosis Explain(Review failed)
+    /// <param name="failed">The translation.</param>
+    /// <param name="crashed">Whether it ended in a segmentation fault.</param>
+    public Diagnosis Explain(Review failed, bool crashed)
     {
         if (EntrySize(failed) is { } size)
             return size;
         if (failed.WrongMove is not { } wrong)
-            return Stall(failed);
+            return (crashed ? BadBuffer(failed.Attempt) : null) ?? Stall(failed);
 
         // If the same address fails once its page is mapped, the fault has nothing to do with it.
         Attempt attempt = failed.Attempt;
-        if (!attempt.WasMapped && Try(attempt.Address, mapped: true).Review is { WrongMove: not null } whenMapped && Stage.Of(whenMapped) is not null)
-            return Explain(whenMapped);
-        if (attempt.WasMapped && Stage.Of(failed) is { } stage)
-            return Arithmetic.Explain(failed, stage, TryAll(BitFit.Addresses, mapped: true));
+        Review? mapped = attempt.WasMapped ? failed : Try(attempt.Address, mapped: true).Review;
+        if (mapped is not null && Stage.Of(mapped) is { } stage)
+        {
+            Review shown = Stage.Of(failed) == stage ? failed : mapped;
+            Diagnosis found = Arithmetic.Explain(shown, stage, TryAll(BitFit.Addresses, mapped: true));
+            return shown == failed
+                ? found
+                : found with
+                {
+                    Advice = "It also fails once that page is mapped. " + found.Advice,
+                };
+        }
 
         return wrong.Kind switch
         {
             MoveKind.Write => new(
                 "writes-memory",
                 sim.Options.Swaps
-                    ? "It may only set the referenced (0x2) and dirty (0x4) bits of the resident entry that it has read."
+                    ? "It may only set the referenced (0x2) and dirty (0x4) bits "
+                        + "of the resident entry that it has read."
                     : "An MMU only reads the tables. The fault handler is what changes them."
             ),
             MoveKind.Fault => WrongFault(attempt, failed.Progress, wrong.Address),
@@ -56,12 +67,30 @@ internal sealed class Mistakes(Examiner examiner)
     private static Diagnosis? EntrySize(Review failed)
     {
         Walk walk = failed.Attempt.After;
-        return failed.Attempt.Moves.Take(failed.FirstWrong + 1)
+        return failed
+            .Attempt.Moves.Take(failed.FirstWrong + 1)
             .Where((read, i) => read.Size is > 4 and <= LargestVariable || (read.Size < 4 && i == failed.FirstWrong))
-            .Where(read => read.Kind == MoveKind.Read && (read.Address == walk.UpperEntryAddress || read.Address == walk.LowerEntryAddress))
-            .Select(read => new Diagnosis("entry-size", $"It read {Count(read.Size, "byte")} at {Hex(read.Address)}, and an entry is 4 bytes."))
+            .Where(read =>
+                read.Kind == MoveKind.Read
+                && (read.Address == walk.UpperEntryAddress || read.Address == walk.LowerEntryAddress)
+            )
+            .Select(read => new Diagnosis(
+                "entry-size",
+                $"It read {Count(read.Size, "byte")} at {Hex(read.Address)}, and an entry is 4 bytes."
+            ))
             .FirstOrDefault();
     }
+
+    private static Diagnosis? BadBuffer(Attempt attempt) =>
+        attempt.Moves is [.., { Kind: MoveKind.Read } read]
+        && read.Where?.Invoke() is { } line
+        && line == attempt.EndedAt?.Invoke()
+            ? new(
+                null,
+                "It crashed on the line of that read. "
+                    + "The first argument must be the address of a variable, as in &entry."
+            )
+            : null;
 
     private static Diagnosis Stall(Review failed) =>
         failed.Progress.Returned
@@ -84,7 +113,11 @@ internal sealed class Mistakes(Examiner examiner)
                 $"It read a UPT entry of 0 and then {Hex(read.Address)}, as if an LPT stood at 0. That is the lab's "
                     + "first case: there is no LPT, and a fault is due. Real page 0 need not hold zeros."
             );
-        if (progress.Faulted && !attempt.Before.ReachedLowerTable && read.Address == attempt.Before.LowerIndex * AddressBits.EntrySize)
+        if (
+            progress.Faulted
+            && !attempt.Before.ReachedLowerTable
+            && read.Address == attempt.Before.LowerIndex * AddressBits.EntrySize
+        )
             return new(
                 Retry,
                 $"After the fault it read {Hex(read.Address)}, as if the LPT were still at 0. It goes on with the UPT "
@@ -100,12 +133,17 @@ internal sealed class Mistakes(Examiner examiner)
     }
 
     private static Diagnosis? NoFault(Progress progress) =>
-        (progress.Upper == 0 ? "a UPT entry of 0"
+        (
+            progress.Upper == 0 ? "a UPT entry of 0"
             : progress.Lower == 0 ? "an LPT entry of 0"
             : progress.Lower is not null ? "an LPT entry whose resident bit (0x1) is clear"
-            : null)
+            : null
+        )
             is { } entry
-            ? new(Content, $"It read {entry} and went on without a fault. Test the content that was read, and fault on that.")
+            ? new(
+                Content,
+                $"It read {entry} and went on without a fault. Test the content that was read, and fault on that."
+            )
             : null;
 
     private static Diagnosis WrongReturn(Attempt attempt, Progress progress, uint result)
@@ -127,19 +165,32 @@ internal sealed class Mistakes(Examiner examiner)
     private static Diagnosis Starter(Attempt attempt) =>
         new(
             Content,
-            "It returns 0 and reads nothing, as the starter does. Begin with a mapped page: read the UPT entry, here at "
+            "It returns 0 and reads nothing, as the starter does. Begin with a mapped page: "
+                + "read the UPT entry, here at "
                 + $"{Hex(attempt.After.UpperEntryAddress)}, then the LPT entry, and return the frame. "
                 + "labs/2-walk-by-hand.md, which vmsim init writes, goes through each step."
         );
 
     private static Diagnosis NeverReads() =>
-        new(Content, "It never reads real memory. The tables are there, and an entry's address says nothing until its content is read.");
+        new(
+            Content,
+            "It never reads real memory. The tables are there, "
+                + "and an entry's address says nothing until its content is read."
+        );
 
     private Diagnosis WrongFault(Attempt attempt, Progress progress, uint address)
     {
-        if (attempt.WasMapped && !attempt.IsInPage(address) && attempt.Moves.TrueForAll(move => move.Kind != MoveKind.Read))
+        if (
+            attempt.WasMapped
+            && !attempt.IsInPage(address)
+            && attempt.Moves.TrueForAll(move => move.Kind != MoveKind.Read)
+        )
             return NeverReads();
-        if (progress.Faulted && attempt.IsInPage(address) && (progress.Upper != attempt.After.UpperEntry || progress.Lower != attempt.After.LowerEntry))
+        if (
+            progress.Faulted
+            && attempt.IsInPage(address)
+            && (progress.Upper != attempt.After.UpperEntry || progress.Lower != attempt.After.LowerEntry)
+        )
             return new(
                 Retry,
                 "It faults again without having read both entries since the first fault. One fault makes both the LPT "
@@ -155,7 +206,10 @@ internal sealed class Mistakes(Examiner examiner)
         string need = $"The handler needs the simulated address, {Hex(attempt.Address)}.";
         return address == 0 && AlwaysFaultsOnZero(attempt)
             ? new("fault-on-entry", $"It gives the fault handler 0, as an empty entry is, whatever the address. {need}")
-            : new("fault-on-wrong-address", $"It gave the fault handler {Hex(address)}, which is not in the page. {need}");
+            : new(
+                "fault-on-wrong-address",
+                $"It gave the fault handler {Hex(address)}, which is not in the page. {need}"
+            );
     }
 
     private bool AlwaysFaultsOnZero(Attempt attempt)
@@ -182,5 +236,7 @@ internal sealed class Mistakes(Examiner examiner)
     }
 
     private Probe Try(uint address, bool mapped) =>
-        examiner.Probe(address, mapped) is { } wrong ? new(wrong.After, Review.Of(wrong)) : new(sim.Walk(address), null);
+        examiner.Probe(address, mapped) is { } wrong
+            ? new(wrong.After, Review.Of(wrong))
+            : new(sim.Walk(address), null);
 }

@@ -77,7 +77,8 @@ internal sealed class Progress(Attempt attempt)
     }
 
     /// <summary>Whether a read takes real page 0 for the LPT, because that is what the UPT entry holds.</summary>
-    public bool FollowsZero(Move read) => Upper == 0 && !Faulted && read.Address == Now.LowerIndex * AddressBits.EntrySize;
+    public bool FollowsZero(Move read) =>
+        Upper == 0 && !Faulted && read.Address == Now.LowerIndex * AddressBits.EntrySize;
 
     public IEnumerable<Move> Remaining()
     {

@@ -15,7 +15,12 @@ internal sealed record Base(Func<Walk, uint> Of, string Kind = "", string Cause 
 /// <param name="Bases">The right base, and then the wrong ones that are known.</param>
 internal sealed record Stage(string Field, string Table, BitRun Bits, Base[] Bases)
 {
-    private static readonly Base Nothing = new(_ => 0, "no-table", "It adds the index to no table.");
+    private static readonly Base Nothing = new(
+        _ => 0,
+        "no-table",
+        "The table's address has no effect on where it reads: it is 0 by then, or is lost to a >> or & "
+            + "that applies to the whole sum."
+    );
 
     public static Stage Upper { get; } =
         new(
@@ -63,10 +68,22 @@ internal sealed record Stage(string Field, string Table, BitRun Bits, Base[] Bas
                 new(Frame),
                 new(_ => 0, "wrong-join", "The frame is no part of its result."),
                 new(walk => walk.LowerEntry, "wrong-join", "It leaves the entry's flags in the frame's address."),
-                new(walk => Frame(walk) << OffsetBits, "wrong-join", "It shifts the frame left, which is an address already."),
-                new(walk => Frame(walk) >> OffsetBits, "wrong-join", "It shifts the frame right, which is an address already."),
+                new(
+                    walk => Frame(walk) << OffsetBits,
+                    "wrong-join",
+                    "It shifts the frame left, which is an address already."
+                ),
+                new(
+                    walk => Frame(walk) >> OffsetBits,
+                    "wrong-join",
+                    "It shifts the frame right, which is an address already."
+                ),
                 new(walk => walk.UpperEntry, "wrong-join", "It uses the LPT's address in place of the frame."),
-                new(walk => walk.LowerEntryAddress, "wrong-join", "It uses the entry's address in place of its content."),
+                new(
+                    walk => walk.LowerEntryAddress,
+                    "wrong-join",
+                    "It uses the entry's address in place of its content."
+                ),
                 .. Truncated(Frame, "wrong-join", "the frame"),
             ]
         );
@@ -77,10 +94,10 @@ internal sealed record Stage(string Field, string Table, BitRun Bits, Base[] Bas
     public static Stage? Of(Review review) =>
         (review.WrongMove, review.Progress) switch
         {
-            (_, { Repeats: true } or { IsMapped: false, Upper: not null }) => null,
+            (_, { Repeats: true } or { Faulted: true }) => null,
             ({ Kind: MoveKind.Read or MoveKind.ReadOutside }, { Upper: null }) => Upper,
             ({ Kind: MoveKind.Read or MoveKind.ReadOutside }, { Upper: not 0, Lower: null }) => Lower,
-            ({ Kind: MoveKind.Return }, { Lower: not null, Faulted: false }) => Join,
+            ({ Kind: MoveKind.Return }, { Lower: not null, IsMapped: true }) => Join,
             _ => null,
         };
 
@@ -94,5 +111,9 @@ internal sealed record Stage(string Field, string Table, BitRun Bits, Base[] Bas
 
     private static IEnumerable<Base> Truncated(Func<Walk, uint> whole, string kind, string name) =>
         from bits in Enumerable.Range(16, 16)
-        select new Base(walk => whole(walk) & ((1u << bits) - 1), kind, $"It keeps only the low {bits} bits of {name}.");
+        select new Base(
+            walk => whole(walk) & ((1u << bits) - 1),
+            kind,
+            $"It keeps only the low {bits} bits of {name}."
+        );
 }

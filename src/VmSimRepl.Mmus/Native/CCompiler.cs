@@ -63,7 +63,9 @@ internal sealed class CCompiler : IDisposable
     {
         string chosen = Environment.GetEnvironmentVariable("CC")?.Trim() is [_, ..] cc ? cc : "cc";
         string[] words =
-            File.Exists(chosen) && chosen.Contains('/') ? [chosen] : chosen.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+            File.Exists(chosen) && chosen.Contains('/')
+                ? [chosen]
+                : chosen.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         string? program = words[0].Contains('/') ? Path.GetFullPath(words[0]) : Tools.Find(words[0]);
         return program is null ? throw NoCompiler(words[0], "could not be run") : [program, .. words[1..]];
     }
@@ -110,12 +112,15 @@ internal sealed class CCompiler : IDisposable
         [
             .. (string[])["-std=gnu99", "-Wall", "-O0", "-g", "-fno-common", .. flags],
             .. (string[])["-I.", "-I", Bundled.Starters, "-idirafter", UserFiles.FolderOf(file.Path)],
-            .. (string[])["-c", "-xc", char.IsLetterOrDigit(name[0]) ? name : "./" + name, "-o", Path.Join(Folder, output)],
+            .. (string[])
+                ["-c", "-xc", char.IsLetterOrDigit(name[0]) ? name : "./" + name, "-o", Path.Join(Folder, output)],
         ];
         return Run(arguments, UserFiles.FolderOf(copy)) ? output : null;
     }
 
-    /// <summary>Hides a file's other names, so that a helper called read replaces neither libc's nor another file's.</summary>
+    /// <summary>
+    /// Hides a file's other names, so that a helper called read replaces neither libc's nor another file's.
+    /// </summary>
     private string? Isolate(string? compiled, params string[] offered)
     {
         if (compiled is not null && Tools.Find("objcopy") is { } objcopy)

@@ -20,7 +20,9 @@ internal sealed class CExecutable(string path, string copies, List<SourceFile> s
 
     public SourceLine? LineOfMmu(int number) => SourceLine.Of(sources[0], number);
 
-    /// <summary>The first of these addresses in its file that is in the student's code, where addr2line can tell.</summary>
+    /// <summary>
+    /// The first of these addresses in its file that is in the student's code, where addr2line can tell.
+    /// </summary>
     public SourceLine? Locate(IEnumerable<ulong> code)
     {
         string[] addresses = [.. code.Where(address => address != 0).Select(address => $"0x{address:x}")];

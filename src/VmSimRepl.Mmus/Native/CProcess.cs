@@ -3,14 +3,17 @@ using System.Diagnostics;
 
 namespace VmSimRepl.Mmus;
 
-/// <summary>A running C executable, or the debugger that runs it: starting it, waiting for it, and how it ended.</summary>
+/// <summary>
+/// A running C executable, or the debugger that runs it: starting it, waiting for it, and how it ended.
+/// </summary>
 internal sealed class CProcess : IDisposable
 {
-    private const int Spins = 400;
-    private const int Yields = 2000;
+    private const int Spins = 100;
     private const int LongestNap = 20;
     private const uint Aborted = 6;
     private const uint DividedByZero = 8;
+
+    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(2);
 
     private readonly Process _process;
 
@@ -45,7 +48,9 @@ internal sealed class CProcess : IDisposable
     /// <summary>Called when the child has printed, and now and then while it keeps us waiting.</summary>
     public Action? Attend { get; set; }
 
-    /// <summary>How long it has kept us waiting. Time that we take over its calls or its output does not count.</summary>
+    /// <summary>
+    /// How long it has kept us waiting. Time that we take over its calls or its output does not count.
+    /// </summary>
     public TimeSpan Waited { get; set; }
 
     public bool HasExited => _process.HasExited;
@@ -92,20 +97,11 @@ internal sealed class CProcess : IDisposable
     public bool Await(TimeSpan? limit)
     {
         Guard.Poll();
-        for (int tries = 0; !Mailbox.IsOurTurn; tries++)
-        {
-            if (tries < Spins)
-                continue;
-            long started = Stopwatch.GetTimestamp();
-            if (tries < Spins + Yields)
-                Thread.Yield();
-            else if (!Nap(tries - Spins - Yields))
-                return Mailbox.IsOurTurn;
-            if ((Waited += Stopwatch.GetElapsedTime(started)) > limit)
-                return false;
-            if (tries >= Spins + Yields)
-                Attend?.Invoke();
-        }
+        int tries = 0;
+        while (tries < Spins && !Mailbox.IsOurTurn)
+            tries++;
+        if (tries == Spins && !AwaitLonger(limit))
+            return false;
         if (Mailbox.Now.Printed != 0)
             Attend?.Invoke();
         return true;
@@ -128,10 +124,26 @@ internal sealed class CProcess : IDisposable
         _process.Dispose();
     }
 
-    private bool Nap(int number)
+    private bool AwaitLonger(TimeSpan? limit)
     {
-        Thread.Sleep(Math.Min(1 + (number / 50), LongestNap));
-        Guard.Poll();
-        return !HasExited;
+        long started = Stopwatch.GetTimestamp();
+        while (!Mailbox.IsOurTurn && Stopwatch.GetElapsedTime(started) < Patience)
+        {
+            if (Mailbox.SharesCore)
+                Thread.Yield();
+        }
+        Waited += Stopwatch.GetElapsedTime(started);
+
+        for (int naps = 0; !Mailbox.IsOurTurn; naps++)
+        {
+            if (HasExited || Waited > limit)
+                return Mailbox.IsOurTurn;
+            Attend?.Invoke();
+            started = Stopwatch.GetTimestamp();
+            Thread.Sleep(Math.Min(1 + (naps / 50), LongestNap));
+            Waited += Stopwatch.GetElapsedTime(started);
+            Guard.Poll();
+        }
+        return true;
     }
 }

@@ -25,10 +25,12 @@ internal sealed class CProgram : IDisposable
             return;
 
         string names = string.Join(" with ", new[] { path, mmuPath }.OfType<string>().Select(Path.GetFileName));
-        bool Lacks(string name) => _compiler.Messages.Contains($"undefined reference to `{name}'", StringComparison.Ordinal);
+        bool Lacks(string name) =>
+            _compiler.Messages.Contains($"undefined reference to `{name}'", StringComparison.Ordinal);
         string hint =
             Lacks("main") ? $"A program needs a main. For an MMU, use vmsim check {path} or --mmu {path}"
-            : Lacks("mmu_translate") && !HasMmu ? "A program can call mmu_translate only in an MMU in C: add --mmu mmu.c"
+            : Lacks("mmu_translate") && !HasMmu
+                ? "A program can call mmu_translate only in an MMU in C: add --mmu mmu.c"
             : "";
         Ink.PrintError($"{names} does not compile. {hint}".TrimEnd());
     }

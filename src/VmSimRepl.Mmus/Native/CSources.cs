@@ -42,7 +42,9 @@ internal static partial class CSources
     public static string CopyOf(SourceFile file, string folder) =>
         Path.Join(folder, file.Path[Path.GetPathRoot(file.Path.AsSpan()).Length..]);
 
-    /// <summary>Whether an MMU is the swapping lab's, whose mmu_translate is also told whether it is for a write.</summary>
+    /// <summary>
+    /// Whether an MMU is the swapping lab's, whose mmu_translate is also told whether it is for a write.
+    /// </summary>
     public static bool TakesWriting(List<SourceFile> mmu) =>
         mmu.Exists(file => TwoParameters().IsMatch(Comment().Replace(file.Text, " ")));
 

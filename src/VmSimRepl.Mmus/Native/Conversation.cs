@@ -71,7 +71,11 @@ internal sealed class Conversation(CProcess process)
         try
         {
             Post(request, address, flags);
-            for (int calls = 0; calls < MostCallsPerTranslation && process.Await(_limit); calls++)
+            for (
+                int calls = 0;
+                calls < MostCallsPerTranslation && !(process.Waited > _limit) && process.Await(_limit);
+                calls++
+            )
             {
                 if (_box.Now.Kind != Message.Reply)
                 {
@@ -102,7 +106,11 @@ internal sealed class Conversation(CProcess process)
                         + "programs, through the MMU; read the tables with vmsim_read_real."
                 );
             case Message.Read or Message.ReadReal or Message.More:
-                Send(kind == Message.More ? _leaving : kind == Message.Read ? sim.Read(address, size) : sim.ReadReal(address, size));
+                Send(
+                    kind == Message.More ? _leaving
+                    : kind == Message.Read ? sim.Read(address, size)
+                    : sim.ReadReal(address, size)
+                );
                 break;
             case Message.Data or Message.Write or Message.WriteReal when size <= Mailbox.ChunkSize:
                 Receive(kind, address, _box.Data[..(int)size]);
@@ -167,7 +175,8 @@ internal sealed class Conversation(CProcess process)
         if (stuck)
             process.Interrupt();
         _lastFrames = stuck ? process.LastFrames : null;
-        string sign = stuck ? $"{SecondsPerTranslation} s" : $"{Spell.Grouped(MostCallsPerTranslation)} calls";
+        string sign =
+            process.Waited > _limit ? $"{SecondsPerTranslation} s" : $"{Spell.Grouped(MostCallsPerTranslation)} calls";
         return Failure($"Your MMU hangs: it was still running after {sign}.");
     }
 

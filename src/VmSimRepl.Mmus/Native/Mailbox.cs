@@ -48,16 +48,25 @@ internal sealed unsafe class Mailbox
 
     public Span<byte> Data => new(_letter + 1, ChunkSize);
 
+    /// <summary>Whether the child may be waiting for the very core that we are on.</summary>
+    public bool SharesCore => Now.ChildCore < 0 || Now.ChildCore == Thread.GetCurrentProcessorId();
+
     public bool IsOurTurn => Volatile.Read(ref Now.ChildsTurn) == 0;
 
     /// <summary>Readies it for a new process, whose turn it is.</summary>
     public void Clear(bool debugged) =>
-        Now = new Letter { ChildsTurn = 1, Parent = Environment.ProcessId, Debugged = debugged ? 1u : 0 };
+        Now = new Letter
+        {
+            ChildsTurn = 1,
+            ChildCore = -1,
+            Parent = Environment.ProcessId,
+            Debugged = debugged ? 1u : 0,
+        };
 
     /// <returns>Whether the child is asleep, and must be woken.</returns>
     public bool Post(Message kind, uint a = 0, uint b = 0)
     {
-        (Now.Kind, Now.A, Now.B) = (kind, a, b);
+        (Now.Kind, Now.A, Now.B, Now.ParentCore) = (kind, a, b, Thread.GetCurrentProcessorId());
         Interlocked.Exchange(ref Now.ChildsTurn, 1);
         return Volatile.Read(ref Now.Sleeping) != 0;
     }
@@ -74,7 +83,11 @@ internal sealed unsafe class Mailbox
 
         /// <summary>The code that made the call, as an address in the program's file.</summary>
         public ulong Site;
-        public uint Printed, Sleeping;
+        public uint Printed;
+
+        /// <summary>Where each ran last; negative if that is not known.</summary>
+        public int ParentCore, ChildCore;
+        public uint Sleeping;
         public int Parent;
 
         /// <summary>Asks the child to say where it is, and to end.</summary>

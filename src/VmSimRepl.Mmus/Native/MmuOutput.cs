@@ -32,7 +32,10 @@ internal sealed class MmuOutput(string path, Action<ReadOnlySpan<char>> printed)
             if (_total < MostPassedOn)
                 Print(new string(text));
             else
-                _tail = string.Concat(_tail.AsSpan(Math.Max(0, _tail.Length - KeptTail)), text.AsSpan(Math.Max(0, text.Length - KeptTail)));
+                _tail = string.Concat(
+                    _tail.AsSpan(Math.Max(0, _tail.Length - KeptTail)),
+                    text.AsSpan(Math.Max(0, text.Length - KeptTail))
+                );
             _total += text.Length;
         }
         if (_file.Position > LongestFile)

@@ -5,6 +5,7 @@
  *
  * Compiled with HAS_MMU and HAS_PROGRAM as they apply.
  */
+#define _GNU_SOURCE
 #include <fcntl.h>
 #include <sched.h>
 #include <signal.h>
@@ -15,6 +16,7 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/time.h>
+#include <time.h>
 #include <unistd.h>
 #ifdef __GLIBC__
 #include <execinfo.h>
@@ -24,14 +26,16 @@
 enum { PARENT, CHILD };
 enum { HELLO, REPLY, INIT, TRANSLATE, QUIT, READ, WRITE, READ_REAL, WRITE_REAL, DATA, MORE, FAULT, ALLOC, FREE, TOO_DEEP };
 enum { WRITING = 1, PAUSE = 2 };
-enum { CHUNK = 1 << 16, MAX_FRAMES = 32, MAX_DEPTH = 2000, SPINS = 400, YIELDS = 2000 };
+enum { CHUNK = 1 << 16, MAX_FRAMES = 32, MAX_DEPTH = 2000, SPINS = 100, PATIENCE_NS = 2000000 };
 
 /* As in Mailbox.cs. */
 static struct {
     uint32_t turn, kind, a, b;
     struct { uint32_t at, entry; } known[2];
     uint64_t site;
-    uint32_t printed, sleeping, parent, stop, signal, debugged;
+    uint32_t printed;
+    int32_t parent_core, child_core;
+    uint32_t sleeping, parent, stop, signal, debugged;
     uint64_t bad_address, frames[MAX_FRAMES];
     char data[CHUNK];
 } *box;
@@ -55,21 +59,50 @@ static void leave_if_orphaned(void) {
     if (kill(box->parent, 0) != 0) _exit(1);
 }
 
-/* An answer mostly comes within a microsecond. If not, the parent may want this core, or be idle. */
+static int64_t nanoseconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return now.tv_sec * 1000000000LL + now.tv_nsec;
+}
+
+#ifdef __linux__
+static int my_core(void) { return sched_getcpu(); }
+
+/* Taking turns on one core is ten times slower than sharing another with a busy program, which the scheduler cannot
+ * know. So once that has gone on for a while, this moves to another core. */
+static void give_way(void) {
+    static unsigned turns;
+    cpu_set_t allowed, others;
+    if (++turns % 64 == 0 && sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
+        others = allowed;
+        CPU_CLR(my_core(), &others);
+        if (sched_setaffinity(0, sizeof others, &others) == 0) sched_setaffinity(0, sizeof allowed, &allowed);
+    }
+    sched_yield();
+}
+#else
+static int my_core(void) { return -1; }
+static void give_way(void) { sched_yield(); }
+#endif
+
+static void sleep_a_while(void) {
+    char ring;
+    if (doorbell < 0) {
+        usleep(1000);
+        return leave_if_orphaned();
+    }
+    __atomic_store_n(&box->sleeping, 1, __ATOMIC_SEQ_CST);
+    if (!is_my_turn() && read(doorbell, &ring, 1) == 0) _exit(0);
+    box->sleeping = 0;
+}
+
+/* An answer mostly comes within a microsecond, unless the parent needs this very core, or is idle. */
 static void await_turn(void) {
-    for (int tries = 0; !is_my_turn(); tries += tries < SPINS + YIELDS) {
-        char ring;
-        if (tries < SPINS) continue;
-        if (tries < SPINS + YIELDS) {
-            sched_yield();
-        } else if (doorbell < 0) {
-            usleep(1000);
-            leave_if_orphaned();
-        } else {
-            __atomic_store_n(&box->sleeping, 1, __ATOMIC_SEQ_CST);
-            if (!is_my_turn() && read(doorbell, &ring, 1) == 0) _exit(0);
-            box->sleeping = 0;
-        }
+    for (int tries = 0; tries < SPINS; tries++)
+        if (is_my_turn()) return;
+    for (int64_t started = nanoseconds(); !is_my_turn();) {
+        if (nanoseconds() - started > PATIENCE_NS) sleep_a_while();
+        else if (my_core() < 0 || my_core() == box->parent_core) give_way();
     }
 }
 
@@ -81,6 +114,7 @@ static void post(uint32_t kind, uint32_t a, uint32_t b, uint64_t site) {
     box->printed = 1;
 #endif
     if (box->printed) fflush(stdout);
+    box->child_core = my_core();
     box->kind = kind, box->a = a, box->b = b, box->site = site;
     __atomic_store_n(&box->turn, PARENT, __ATOMIC_SEQ_CST);
 }

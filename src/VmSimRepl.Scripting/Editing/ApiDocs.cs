@@ -89,8 +89,11 @@ internal static class ApiDocs
                 member switch
                 {
                     INamespaceSymbol space => PublicTypes(space),
-                    INamedTypeSymbol { DeclaredAccessibility: Accessibility.Public, Name: not (nameof(Guard) or nameof(Stepping)) } type =>
-                        PublicTypes(type).Prepend(type),
+                    INamedTypeSymbol
+                    {
+                        DeclaredAccessibility: Accessibility.Public,
+                        Name: not (nameof(Guard) or nameof(Stepping))
+                    } type => PublicTypes(type).Prepend(type),
                     _ => [],
                 }
             );

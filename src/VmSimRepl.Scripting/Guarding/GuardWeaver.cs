@@ -30,7 +30,12 @@ internal sealed class GuardWeaver
         _runsFinally = Import(nameof(Guard.RunsFinally));
     }
 
-    public static (byte[] Image, byte[] Symbols) Weave(Stream image, Stream symbols, IAssemblyResolver resolver, bool stepped)
+    public static (byte[] Image, byte[] Symbols) Weave(
+        Stream image,
+        Stream symbols,
+        IAssemblyResolver resolver,
+        bool stepped
+    )
     {
         image.Position = symbols.Position = 0;
         using var module = ModuleDefinition.ReadModule(

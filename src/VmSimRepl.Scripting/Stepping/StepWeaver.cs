@@ -72,12 +72,15 @@ internal sealed class StepWeaver
 
             // Top-level and captured variables are fields. A copy of a parameter into one has no statement.
             case (Code.Stfld or Code.Stsfld, FieldReference field)
-                when statement is not null && IsShown(field.Name, field.FieldType) && at.Previous.OpCode.OpCodeType != OpCodeType.Prefix:
+                when statement is not null
+                    && IsShown(field.Name, field.FieldType)
+                    && at.Previous.OpCode.OpCodeType != OpCodeType.Prefix:
                 var kept = new VariableDefinition(field.FieldType);
                 _method.Body.Variables.Add(kept);
                 before.AddRange([Instruction.Create(OpCodes.Dup), Instruction.Create(OpCodes.Stloc, kept)]);
                 return Show(field.Name, field.FieldType, Instruction.Create(OpCodes.Ldloc, kept));
-            case (Code.Call or Code.Callvirt, MethodReference callee) when statement is not null && ComesBackFrom(callee, at):
+            case (Code.Call or Code.Callvirt, MethodReference callee)
+                when statement is not null && ComesBackFrom(callee, at):
                 return Reach(statement);
             default:
                 return [];
@@ -98,7 +101,13 @@ internal sealed class StepWeaver
 
     private Instruction[] Show(string name, TypeReference type, Instruction load) =>
         IsShown(name, type)
-            ? [load, Instruction.Create(OpCodes.Box, type), Instruction.Create(OpCodes.Ldstr, name), Call(nameof(Stepping.Assign))]
+            ?
+            [
+                load,
+                Instruction.Create(OpCodes.Box, type),
+                Instruction.Create(OpCodes.Ldstr, name),
+                Call(nameof(Stepping.Assign)),
+            ]
             : [];
 
     private Instruction[] Reach(SequencePoint point) =>

@@ -1,6 +1,8 @@
 namespace VmSimRepl.Views;
 
-/// <summary>Folds the lines of a translation that goes round in circles: each is shown only its first few times.</summary>
+/// <summary>
+/// Folds the lines of a translation that goes round in circles: each is shown only its first few times.
+/// </summary>
 internal sealed class Repeats
 {
     private const int MostShown = 5;

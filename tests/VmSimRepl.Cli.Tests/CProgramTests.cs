@@ -1,0 +1,122 @@
+namespace VmSimRepl.Cli.Tests;
+
+/// <summary>Test programs in C, and MMUs in C outside a check.</summary>
+public sealed class CProgramTests : Shell
+{
+    public CProgramTests() => Surroundings.Require("cc");
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("--frames 1 --tlb 2")]
+    [InlineData("--mmu mmu.c")]
+    [InlineData("--mmu mmu.csx")]
+    public void A_program_has_its_arguments_streams_and_exit_code_on_any_machine(string flags)
+    {
+        SampleMmus.WriteTo(Folder, "uint32_t table =", "puts(\"chatter\"); uint32_t table =");
+        Program(
+            """
+            static char sent[200000], back[sizeof sent];
+            for (int i = 0; i < sizeof sent; i++) sent[i] = i % 251;
+            vmsim_addr_t block = vmsim_alloc(sizeof sent + 5);
+            vmsim_write(sent, block + 5, sizeof sent);
+            vmsim_read(back, block + 5, sizeof back);
+            vmsim_free(block);
+            uint32_t word = 7;
+            vmsim_write_real(&word, 8, sizeof word);
+            vmsim_read_real(back + 300, 8, 1);
+            printf("%s %c %x %d %d\n", argv[1], getchar(), block, memcmp(sent + 301, back + 301, 199699), back[300]);
+            return entry(3);
+            """
+        );
+        Result result = Piped(
+            "x",
+            ["run", .. flags.Split(' ', StringSplitOptions.RemoveEmptyEntries), "t.c", "--help"]
+        );
+        Assert.Equal((3, "--help x 1000 0 7"), (result.ExitCode, result.Output));
+    }
+
+    [Theory]
+    [InlineData("*(volatile int *)0 = 1;", "segmentation fault.")]
+    [InlineData("vmsim_read(NULL, 0, 4);", "segmentation fault.")]
+    [InlineData("assert(argc == 9);", "aborted")]
+    [InlineData("main(argc, argv);", "segmentation fault")]
+    [InlineData("vmsim_free(8);", "Cannot free 0x00000008")]
+    [InlineData("vmsim_write(&argc, 0xfffffffe, 4);", "runs past 0xffffffff")]
+    public void A_crash_or_a_refusal_is_exit_1_with_its_line(string statement, string cause)
+    {
+        Surroundings.Require("addr2line");
+        Program($"static int once; if (!once++) puts(\"kept\");\n{statement}");
+        Result result = Vmsim("t.c");
+        Assert.Equal((1, "kept"), (result.ExitCode, result.Output));
+        Assert.Contains(cause, result.Errors);
+        Assert.Matches(statement.StartsWith('m') ? @"at t\.c:\d" : @"at t\.c:8\n", result.Errors);
+    }
+
+    [Fact]
+    public void A_program_can_be_timed_out_and_can_call_the_MMU_itself()
+    {
+        SampleMmus.WriteTo(Folder);
+        Program("printf(\"%x\\n\", mmu_translate(0x1234)); fflush(stdout); for (;;) { }");
+        Result result = Vmsim("run", "--timeout", "2", "--mmu", "mmu.c", "t.c");
+        Assert.Equal((124, "400234"), (result.ExitCode, result.Output));
+        Assert.Contains("add --mmu mmu.c", Vmsim("t.c").Errors);
+        Assert.Contains("For an MMU, use vmsim check", Vmsim("run", "mmu.c").Errors);
+    }
+
+    [Theory]
+    [InlineData("eval --trace --mmu mmu.c 'sim.Read(0);'")]
+    [InlineData("run --trace --mmu mmu.c t.c")]
+    public void What_an_MMU_prints_stands_in_order_with_the_trace(string command)
+    {
+        SampleMmus.WriteTo(Folder, "vmsim_map_fault(a);", "puts(\"A\"); vmsim_map_fault(a); fputs(\"B\\n\", stderr);");
+        Program("vmsim_read(&argc, 0, 4);");
+        Assert.Matches(
+            @"(?s)^translate.*  read .*\nA\n  fault at .*new page [^\n]*\nB\n  read",
+            InBash($"vmsim {command} 2>&1").Output
+        );
+    }
+
+    [Fact]
+    public void An_endless_retry_is_folded()
+    {
+        SampleMmus.WriteTo(Folder, "vmsim_map_fault(a);", "for (;;) { puts(\"again\"); vmsim_map_fault(a); }");
+        string printed = InBash("vmsim eval --trace --mmu mmu.c 'sim.Read(0)' 2>&1").Output;
+        Assert.Contains("retries without end", printed);
+        Assert.InRange(printed.Split('\n').Length, 10, 30);
+    }
+
+    [Fact]
+    public void The_compiler_is_never_taken_from_the_current_folder_and_a_broken_one_is_not_the_students_fault()
+    {
+        SampleMmus.WriteTo(Folder);
+        Folder.Write("cc", "#!/bin/sh\necho no tools here; exit 1\n");
+        Result result = InBash("chmod +x cc; PATH=.:$PATH vmsim check mmu.c > /dev/null && CC=./cc vmsim check mmu.c");
+        Assert.Equal(2, result.ExitCode);
+        Assert.Contains("no tools here", result.Errors);
+    }
+
+    [Fact]
+    public void The_starter_program_passes_and_finds_the_starter_MMU_out()
+    {
+        Vmsim("init");
+        Assert.Equal((0, 1), (Vmsim("test.c").ExitCode, Vmsim("--mmu", "mmu.c", "test.c").ExitCode));
+    }
+
+    private Result InBash(string command) => Run(Surroundings.Require("bash"), ["-c", command]);
+
+    // Its helper has the name of the MMU's, and its body starts on line 7.
+    private void Program(string body) =>
+        Folder.Write(
+            "t.c",
+            $$"""
+            #include <assert.h>
+            #include <stdio.h>
+            #include <string.h>
+            #include "mmu.h"
+            int entry(int n) { return n; }
+            int main(int argc, char **argv) {
+            {{body}}
+            }
+            """
+        );
+}

@@ -1,0 +1,79 @@
+namespace VmSimRepl.Cli.Tests;
+
+public sealed class DebugTests : Shell
+{
+    [Fact]
+    public void A_CSharp_MMU_is_shown_line_by_line_with_its_variables_reads_and_faults()
+    {
+        SampleMmus.WriteTo(Folder);
+        Result result = Vmsim("debug", "mmu.csx", "0x1234");
+        Assert.StartsWith(
+            """
+            translate 0x00001234
+                      a = 0x00001234
+                5 | uint table = Entry(sim.UpperTable + (a >> 22) * 4);
+                      at = 0x00001000
+                1 | uint Entry(uint at) => sim.ReadReal(at);
+                      read 0x00001000: 0x00000000
+                5 | uint table = Entry(sim.UpperTable + (a >> 22) * 4);
+                      table = 0x00000000
+                6 | last = table == 0 ? 0 : Entry(table + (a >> 12 & 0x3ff) * 4);
+                      last = 0x00000000
+                7 | if (last != 0) return last + a % 4096;
+                8 | sim.MapFault(a);
+                      fault at 0x00001234
+            """,
+            result.Output
+        );
+        Assert.EndsWith("0x00001234 -> 0x00400234", result.Output);
+    }
+
+    [Fact]
+    public void With_no_address_it_shows_only_the_translation_that_fails()
+    {
+        SampleMmus.WriteTo(Folder, "0x3ff", "0x3f");
+        Result result = Vmsim("debug", "mmu.csx");
+        Assert.Equal("translate 0x003ff000", Assert.Single(result.Output.Split('\n'), line => line.StartsWith('t')));
+        Assert.Equal(
+            (1, "error: Stopped, since it keeps faulting on a page that is mapped."),
+            (result.ExitCode, result.Errors)
+        );
+
+        SampleMmus.WriteTo(Folder);
+        Assert.StartsWith("Every check passes", Vmsim("debug", "mmu.csx").Output);
+    }
+
+    [Fact]
+    public void Gdb_stops_at_the_translation_that_fails_on_that_checks_machine_and_again_on_each_run()
+    {
+        Surroundings.Require("gdb");
+        SampleMmus.WriteTo(Folder, "0x3ff", "0x3f");
+        Result result = Piped("print/x a\nupt\nlpt 1\nexplain a\nrun\nprint/x a\nquit\n", "debug", "mmu.c");
+        Assert.Matches(
+            @"(?s)mmu.c:7.*\$1 = 0x3ff000.*3 of 1,024 entries.*LPT 1 at.*1111111111.*Breakpoint.*\$2 = 0x3ff000",
+            result.Output
+        );
+    }
+
+    [Fact]
+    public void In_gdb_a_backtrace_reaches_the_programs_main()
+    {
+        Surroundings.Require("gdb");
+        Vmsim("init");
+        SampleMmus.WriteTo(Folder);
+        Result result = Piped("backtrace\ndelete\ncontinue\nupt\n", "debug", "mmu.c", "test.c");
+        Assert.Matches(
+            @"(?s)#0 +mmu_translate.* main \(\) at test.c:\d+.*holds 103.*exited normally.*2 of 1,024",
+            result.Output
+        );
+    }
+
+    [Fact]
+    public void With_no_gdb_the_error_says_what_to_install()
+    {
+        Variables["PATH"] = AppContext.BaseDirectory;
+        Result result = Vmsim("debug", Folder.Write("mmu.c", ""));
+        Assert.Equal(2, result.ExitCode);
+        Assert.Contains("apt install gdb", result.Errors);
+    }
+}
