@@ -9,7 +9,12 @@ public sealed class PageTrace
     // A batch stays valid until the one after the next is asked for, so that reading and replay can overlap.
     private readonly IEnumerable<ReadOnlyMemory<Reference>> _batches;
 
-    private PageTrace(IEnumerable<ReadOnlyMemory<Reference>> batches) => _batches = batches;
+    private readonly Reading _reading;
+    private string? _summary;
+
+    private PageTrace(IEnumerable<ReadOnlyMemory<Reference>> batches, Reading reading) =>
+        (_batches, _reading) = (batches, reading);
+
 
     /// <summary>A textbook's reference string: reads of these page numbers.</summary>
     /// <param name="pages">Page numbers, 0 or more.</param>
@@ -24,7 +29,7 @@ public sealed class PageTrace
 
     /// <summary>A trace file, plain or gzipped. Each run reads it afresh, so it need not fit in memory.</summary>
     /// <param name="path">The file.</param>
-    /// <param name="pageSize">A power of two; 4096 by default. Giving it makes lone decimal numbers addresses.</param>
+    /// <param name="pageSize">4096 by default. Giving it makes plain numbers addresses.</param>
     /// <param name="format">rw, ls, lackey, dinero, addresses or pages; by default the content decides.</param>
     /// <param name="warn">Told of lines that were skipped in a valgrind log.</param>
     public static PageTrace FromFile(
@@ -32,7 +37,19 @@ public sealed class PageTrace
         ByteCount? pageSize = null,
         string? format = null,
         Action<string>? warn = null
-    ) => FromStream(() => UserFiles.OpenRead(path, "trace"), path, pageSize?.Value, format, warn);
+    ) => Open(path, new() { PageSize = pageSize, Format = format, Warn = warn });
+
+    /// <summary>A trace file, with all the settings of the command: <c>new() { Columns = "pid,page" }</c>.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="input">How to read it.</param>
+    public static PageTrace Open(string path, TraceInput input) =>
+        FromStream(() => UserFiles.OpenRead(path, "trace"), path, input);
+
+    /// <summary>A reference string as a book prints it, such as "7, 0, 1.", "A B C" or "1R 2W".</summary>
+    /// <param name="text">The string.</param>
+    public static PageTrace FromText(string text) =>
+        TryFromText(text)
+        ?? throw new InputException("The text is not a reference string, such as 7, 0, 1 or A B C or 1R 2W.");
 
     /// <summary>The references that <paramref name="work"/> makes on a machine.</summary>
     /// <param name="sim">The machine to watch.</param>
@@ -73,7 +90,28 @@ public sealed class PageTrace
         IEnumerable<int> frames,
         IEnumerable<Policy> policies,
         TraceOptions? options = null
-    ) => new Sweep([.. frames.Take(TraceLimits.Results + 1)], [.. policies], options ?? new()).Run(_batches);
+    )
+    {
+        var pages = new PageIds();
+        IReadOnlyList<TraceResult> results = new Sweep(
+            [.. frames.Take(TraceLimits.Results + 1)],
+            [.. policies],
+            options ?? new(),
+            pages
+        ).Run(_batches);
+        _summary =
+            $"Read {Spell.Count(results[0].Accesses, "reference")} ({Spell.Count(pages.Writes, "write")}) "
+            + $"to {Spell.Count(pages.Count, "page")}, as {_reading.Layout}.";
+        return results;
+    }
+
+    /// <summary>How the trace was read, in a sentence. It reads the trace, if no run has yet.</summary>
+    public string Describe()
+    {
+        if (_summary is null)
+            Run([1], ["fifo"]);
+        return _summary ?? "";
+    }
 
     /// <summary>The frames after each reference of a short trace: what <c>DumpSteps</c> prints, as data.</summary>
     /// <param name="frames">The number of frames, up to 64.</param>
@@ -94,7 +132,7 @@ public sealed class PageTrace
         return [.. kept.Batches.SelectMany(batch => batch).Select(run.Step)];
     }
 
-    internal static PageTrace FromReferences(IEnumerable<Reference> references)
+    internal static PageTrace FromReferences(IEnumerable<Reference> references, Reading? reading = null)
     {
         List<ReadOnlyMemory<Reference>> batches = [];
         long count = 0;
@@ -104,26 +142,35 @@ public sealed class PageTrace
                 throw KeptTrace.TooLong("A list of pages");
             batches.Add(batch);
         }
-        return new(batches);
+        return new(batches, reading ?? new());
     }
 
-    internal static PageTrace FromStream(
-        Func<Stream> open,
-        string name,
-        long? pageSize,
-        string? format,
-        Action<string>? warn
-    )
+    internal static PageTrace? TryFromText(string text)
     {
-        if (pageSize is { } size)
-            RequirePageSize(size);
-        return new(TraceReader.Read(open, name, pageSize, format is null ? null : TraceFormat.Named(format), warn));
+        byte[] line = TextFile.PlainUtf8.GetBytes(text.ReplaceLineEndings(" "));
+        foreach (Numerals numerals in (Numerals[])[Numerals.Decimal, Numerals.Letters])
+        {
+            var batch = new ReferenceBatch();
+            ListFormat list = TraceFormat.Pages with { Numerals = numerals };
+            if (list.TryParse(line, batch) && batch.Count > 0)
+                return new([batch.Items], new() { Layout = list.Layout, HasLetters = numerals == Numerals.Letters });
+        }
+        return null;
     }
 
-    internal static long RequirePageSize(long size) =>
-        long.IsPow2(size)
-            ? size
-            : throw new InputException($"The page size {size} is not a power of two. Use one such as 256, 4096 or 2M.");
+    internal static PageTrace FromStream(Func<Stream> open, string name, TraceInput input)
+    {
+        // A wrong name is refused now, and not when the trace is first run.
+        if (input.Format is not null && TraceFormat.Named(input.Format) is { } format && input.Columns is not null)
+            throw new InputException($"Give --input {format.Name} or --columns, not both.");
+        if (input.Columns is not null)
+            ColumnNames.Parse(input.Columns);
+        var reading = new Reading();
+        return new(TraceReader.Read(open, name, input, reading), reading);
+    }
+
+    /// <summary>What the trace calls a page, if that is not its number.</summary>
+    internal string? NameOf(ulong page) => _reading.NameOf(page);
 
     /// <summary>
     /// A copy in memory, which can be run again even if it came from a pipe. Refuses one too long to show step by step.
@@ -143,6 +190,6 @@ public sealed class PageTrace
                 );
             }
         }
-        return FromReferences(references);
+        return FromReferences(references, _reading);
     }
 }

@@ -13,7 +13,7 @@ public static class TraceViews
     /// <param name="policy">A name, or a policy of your own.</param>
     /// <param name="options">The seed of the random policy.</param>
     public static void DumpSteps(this PageTrace trace, int frames, Policy policy, TraceOptions? options = null) =>
-        Ink.Print(StepGrid.Of(trace.Steps(frames, policy, options), frames, policy.Name));
+        Ink.Print(StepGrid.Of(trace.Steps(frames, policy, options), frames, policy.Name, trace.NameOf));
 
     /// <summary>Draws faults against frames as an SVG file, with a line for each policy.</summary>
     /// <param name="results">What <see cref="PageTrace.Run"/> returned.</param>

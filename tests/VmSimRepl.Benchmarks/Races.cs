@@ -133,6 +133,13 @@ internal static class Races
                 "one frame count",
                 $"vmsim trace 20.trace {Lru}"
             ),
+            .. from policy in "lfu mfu enhanced-clock nru aging working-set segmented-fifo".Split(' ')
+            select new Race(
+                $"20 million lines under `{policy}`",
+                $"vmsim trace 20.trace --frames 64 --policy {policy}",
+                "LRU",
+                $"vmsim trace 20.trace {Lru}"
+            ),
         ],
         ["labs"] =
         [

@@ -34,7 +34,12 @@ internal static class Cases
 
     /// <summary>Each policy that a machine can use, and "none" for no swapping.</summary>
     public static TheoryData<string> Policies =>
-        ["none", .. Policy.All.Where(policy => !policy.NeedsFuture).Select(policy => policy.Name)];
+        [
+            "none",
+            "nru:4",
+            "working-set:3",
+            .. PolicyNames.All.Where(policy => !policy.NeedsFuture).Select(policy => policy.Name),
+        ];
 
     public static Gen<VmSimOptions> Machines(string policy) =>
         Gen.Select(Gen.Int[1, 5], Gen.Int[0, 3], Gen.OneOf("lru", "fifo"), (frames, tlb, tlbPolicy) =>

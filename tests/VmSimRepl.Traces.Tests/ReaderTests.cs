@@ -21,7 +21,6 @@ public sealed class ReaderTests
     )]
     [InlineData("I 4001000\nS fff000000\n", "4001 fff000w")]
     [InlineData("2 408ed4\n0 0x10019d94 text\n1 7ffebc80", "408 10019 7ffebw")]
-    [InlineData("0 1000\n1 2000\n", "1 2w")]
     [InlineData("0x4214\n16916\n0xffffffffffffffff\n", "4 4 fffffffffffff")]
     [InlineData("1 2 3\n", "1 2 3")]
     [InlineData("Reference string\n7, 0,1 2,\n10\n", "7 0 1 2 a")]
@@ -93,7 +92,7 @@ public sealed class ReaderTests
         );
         Assert.Contains("cut short", Assert.Throws<InputException>(() => Read(whole[..^20])).Message);
         Assert.Contains("longer than 16 MiB", Refusal("1 2\n" + new string('7', (16 << 20) + 2)));
-        Assert.Contains("power of two", Assert.Throws<InputException>(() => Read("0x10", pageSize: 1000)).Message);
+        Assert.Contains("at least 1 byte", Assert.Throws<InputException>(() => Read("0x10", pageSize: 0)).Message);
     }
 
     [Fact]
@@ -119,12 +118,15 @@ public sealed class ReaderTests
             .Check(3000, test =>
             {
                 Exception? error = Record.Exception(() =>
-                    Read([.. test.Item1, .. "\n\u0001?\n"u8], 256, TraceFormat.All.ElementAtOrDefault(test.Item2)?.Name)
+                    Read([.. test.Item1, .. "\n?!\n"u8], 256, TraceFormat.All.ElementAtOrDefault(test.Item2)?.Name)
                 );
                 if (error is null)
                     Assert.NotEmpty(_warnings);
                 else
-                    Assert.Matches(@"^t(, line \d+:| could be)", Assert.IsType<InputException>(error).Message);
+                    Assert.Matches(
+                        @"^t(, line \d+:| could | is a binary | has one )",
+                        Assert.IsType<InputException>(error).Message
+                    );
                 _warnings.Clear();
             });
 
@@ -143,12 +145,13 @@ public sealed class ReaderTests
 
     private string Read(byte[] bytes, long? pageSize = null, string? format = null)
     {
+        var input = new TraceInput { PageSize = pageSize, Format = format };
         Stream Open() => new MemoryStream(bytes);
-        PageTrace.FromStream(Open, "t", pageSize, format, warn: null).Run([1], ["fifo"]);
+        PageTrace.FromStream(Open, "t", input).Run([1], ["fifo"]);
         return string.Join(
             ' ',
             PageTrace
-                .FromStream(Open, "t", pageSize, format, _warnings.Add)
+                .FromStream(Open, "t", input with { Warn = _warnings.Add })
                 .Steps(1, "fifo")
                 .Select(step => $"{step.Page:x}{(step.Writes ? "w" : "")}")
         );

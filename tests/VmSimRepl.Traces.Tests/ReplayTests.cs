@@ -4,7 +4,12 @@ namespace VmSimRepl.Traces.Tests;
 
 public sealed class ReplayTests
 {
-    private static readonly Policy[] LivePolicies = [.. Policy.All.Where(policy => !policy.NeedsFuture)];
+    private static readonly Policy[] LivePolicies =
+    [
+        .. PolicyNames.All.Where(policy => !policy.NeedsFuture),
+        "nru:4",
+        "working-set:3",
+    ];
     private static readonly Gen<Reference[]> Traces = Gen.Int[2, 14]
         .SelectMany(pages =>
             Gen.Select(Gen.Int[0, pages], Gen.Bool, (page, writes) => new Reference((ulong)page, writes)).Array[1, 200]

@@ -7,14 +7,7 @@ namespace VmSimRepl.Cli;
 /// <summary>vmsim trace.</summary>
 internal sealed class TraceCommand
 {
-    private const int LongestPageList = 10_000_000;
-
-    private readonly Argument<string> _file = new("FILE")
-    {
-        Description = "A trace, plain or gzipped; - reads standard input",
-        Arity = ArgumentArity.ZeroOrOne,
-    };
-    private readonly Option<string> _pages = Flag.Text("--pages", "LIST", "Page numbers to replay, instead of a file");
+    private readonly TraceSource _source = new();
     private readonly Option<string> _frames = Flag.Text(
         "--frames",
         "LIST",
@@ -23,13 +16,7 @@ internal sealed class TraceCommand
     private readonly Option<string> _policies = Flag.Text(
         "--policy",
         "LIST",
-        $"Any of {string.Join(", ", Policy.All)} [default: {Policy.Default}]"
-    );
-    private readonly Option<string> _pageSize = Flag.Text("--page-size", "SIZE", "A power of two [default: 4K]");
-    private readonly Option<string> _input = Flag.Text(
-        "--input",
-        "FORMAT",
-        $"One of {TraceFormat.Names} [default: by content]"
+        $"Any of {PolicyNames.Live}, opt [default: {Policy.Default}]"
     );
     private readonly Option<string> _format = Flag.Text("--format", "FORMAT", "table, csv or json [default: table]");
     private readonly Option<bool> _steps = Flag.Switch("--steps", "Print the frames after each reference");
@@ -47,15 +34,19 @@ internal sealed class TraceCommand
         var trace = new TraceCommand();
         var command = new Command("trace", "Count the faults of a trace under replacement policies")
         {
-            trace._file,
-            trace._pages,
+            trace._source.File,
             trace._frames,
             trace._policies,
-            trace._pageSize,
         };
         foreach (
             Option option in (Option[])
-                [.. trace._shared.Select(each => each.Flag), trace._input, trace._format, trace._steps, trace._plot]
+                [
+                    .. trace._source.Flags,
+                    .. trace._shared.Select(each => each.Flag),
+                    trace._format,
+                    trace._steps,
+                    trace._plot,
+                ]
         )
             command.Add(option);
         command.SetAction(trace.Run);
@@ -63,6 +54,7 @@ internal sealed class TraceCommand
             command,
             "vmsim trace --pages 1,2,3,4,1,2,5,1,2,3,4,5 --frames 3,4 --policy fifo --steps",
             "vmsim trace gcc.trace.gz --frames 1..64 --policy lru,clock,opt --plot gcc.svg",
+            "vmsim trace lab.txt --skip 1 --columns pid,op,address --base 16 --frames 8 --policy nru:20",
             "vmsim trace addresses.txt --page-size 256 --frames 128 --tlb 16 --format json"
         );
     }
@@ -101,7 +93,7 @@ internal sealed class TraceCommand
         Policy[] policies = parsed.Read(_policies, Policies, [Policy.Default]);
         string format = parsed.Read(_format, text => Flag.OneOf(text, "table", "csv", "json"), "table");
         string? plot = parsed.Read<string?>(_plot, PlotPath, null);
-        if (parsed.GetValue(_file) is [_, ..] input)
+        if (parsed.GetValue(_source.File) is [_, ..] input)
             InputFiles.Add(input);
         if (plot is not null)
             InputFiles.Protect(plot);
@@ -117,7 +109,7 @@ internal sealed class TraceCommand
             Seed = shared.Seed,
             Progress = progress.Show,
         };
-        PageTrace trace = Open(parsed, warning =>
+        PageTrace trace = _source.Open(parsed, warning =>
         {
             progress.Dispose();
             Ink.PrintWarning(warning);
@@ -130,6 +122,7 @@ internal sealed class TraceCommand
 
         IReadOnlyList<TraceResult> results = trace.Run(frames, policies, options);
         progress.Dispose();
+        Ink.PrintToErrors(trace.Describe());
         Ink.Print(
             format == "table" ? ResultTable.Of(results)
             : format == "csv" ? ResultExport.Csv(results)
@@ -143,7 +136,7 @@ internal sealed class TraceCommand
         if (plot is not null)
             results.Plot(
                 plot,
-                parsed.GetValue(_file) is { } file and not "-"
+                parsed.GetValue(_source.File) is { } file and not "-"
                     ? $"Page faults in {Path.GetFileName(file)}"
                     : "Page faults"
             );
@@ -157,39 +150,4 @@ internal sealed class TraceCommand
         : !Directory.Exists(UserFiles.FolderOf(path))
             ? throw new InputException($"the folder of {path} does not exist.")
         : path;
-
-    private PageTrace Open(ParseResult parsed, Action<string> warn)
-    {
-        string? file = parsed.GetValue(_file);
-        List<long>? pages = parsed.Read<List<long>?>(
-            _pages,
-            text => Flag.List(text, 0, long.MaxValue, LongestPageList),
-            null
-        );
-        long? pageSize = parsed.Read<long?>(
-            _pageSize,
-            text => PageTrace.RequirePageSize(NumberText.ParseSize(text)),
-            null
-        );
-        return (file, pages) switch
-        {
-            (null, not null) when parsed.GetValue(_input) is { } input && TraceFormat.Named(input) is not PagesFormat =>
-                throw new InputException($"--pages takes page numbers, so --input {input} does not apply."),
-            (null, not null) => PageTrace.FromReferences(pages.Select(page => new Reference((ulong)page, false))),
-            ("-", null) => PageTrace.FromStream(
-                Console.OpenStandardInput,
-                "standard input",
-                pageSize,
-                parsed.GetValue(_input),
-                warn
-            ),
-            (not null, null) => PageTrace.FromFile(file, pageSize, parsed.GetValue(_input), warn),
-            (null, null) => throw new InputException(
-                "Name a trace file, or - for standard input, or give --pages LIST."
-            ),
-            _ => throw new InputException(
-                $"Give --pages or a file, not both ({file}). A list with spaces needs quotes."
-            ),
-        };
-    }
 }

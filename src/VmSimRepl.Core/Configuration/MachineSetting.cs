@@ -35,7 +35,7 @@ internal sealed record MachineSetting(
         new(
             "policy",
             "NAME",
-            $"Swap, evicting by {Policy.LiveNames} [default: {Policy.Default}]",
+            $"Swap, evicting by {PolicyNames.Live} [default: {Policy.Default}]",
             (options, text) => options with { Policy = text },
             options => options.Policy?.Name
         ),

@@ -25,6 +25,8 @@ internal abstract class FramePool(
 
     public sealed override int Count => _used;
 
+    internal sealed override int Capacity => capacity;
+
     protected string PolicyName => policyName;
 
     protected Tlb? Tlb => tlb;

@@ -20,6 +20,9 @@ public abstract class FrameTable
     /// <summary>Clears the referenced bit of the frame's page.</summary>
     public abstract void ClearReferenced(int frame);
 
+    /// <summary>The number of frames, in use or not.</summary>
+    internal abstract int Capacity { get; }
+
     /// <summary>The time, as a count of references, the one under way included.</summary>
     internal abstract long Now { get; }
 }

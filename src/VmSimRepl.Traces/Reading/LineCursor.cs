@@ -28,6 +28,33 @@ internal ref struct LineCursor(ReadOnlySpan<byte> line)
         return cursor.AtEnd;
     }
 
+    public static bool IsGap(byte symbol) => Classes[symbol] == Gap;
+
+    public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text) => text.Trim(Gaps);
+
+    /// <summary>Reads a whole field as a number, or as a letter that stands for one.</summary>
+    public static bool TryNumber(ReadOnlySpan<byte> field, Numerals numerals, out ulong number)
+    {
+        if (numerals == Numerals.Letters)
+        {
+            number = field is [var letter] ? (ulong)((letter | 0x20) - 'a') : ulong.MaxValue;
+            return number < 26;
+        }
+        var cursor = new LineCursor(field);
+        bool isHex = numerals == Numerals.Hex || cursor.HasHexPrefix;
+        return (isHex ? cursor.TakeHex(out number) : cursor.TakeDecimal(out number)) && cursor.Rest.IsEmpty;
+    }
+
+    /// <summary>Takes all up to the next gap; empty at the end.</summary>
+    public ReadOnlySpan<byte> TakeField()
+    {
+        SkipGap();
+        int start = _at;
+        while (_at < _line.Length && !IsGap(_line[_at]))
+            _at++;
+        return _line[start.._at];
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SkipGap()
     {
@@ -67,7 +94,7 @@ internal ref struct LineCursor(ReadOnlySpan<byte> line)
         return at > start && (at - start <= 16 || !line[start..(at - 16)].ContainsAnyExcept((byte)'0'));
     }
 
-    public bool TakeDecimal(out ulong number)
+    private bool TakeDecimal(out ulong number)
     {
         int start = _at;
         for (number = 0; _at < _line.Length && Classes[_line[_at]] is < 10 and byte digit; _at++)
@@ -79,8 +106,8 @@ internal ref struct LineCursor(ReadOnlySpan<byte> line)
         return _at > start;
     }
 
-    /// <summary>Takes a decimal number, or a hex one after <c>0x</c>.</summary>
-    public bool TakeNumber(out ulong number) => HasHexPrefix ? TakeHex(out number) : TakeDecimal(out number);
+    // Also what editors leave behind: a no-break space, a byte-order mark where files were joined, DOS's end mark.
+    private static ReadOnlySpan<byte> Gaps => " \t,;\"\u00a0\ufeff\u001a"u8;
 
     private readonly bool HasHexPrefix => _at + 1 < _line.Length && (_line[_at + 1] | 0x20) == 'x' && _line[_at] == '0';
 
@@ -90,9 +117,7 @@ internal ref struct LineCursor(ReadOnlySpan<byte> line)
         classes.AsSpan().Fill(NotHex);
         for (byte digit = 0; digit < 16; digit++)
             classes["0123456789abcdef"[digit]] = classes["0123456789ABCDEF"[digit]] = digit;
-
-        // Also what editors leave behind: a no-break space, a byte-order mark where files were joined, DOS's end mark.
-        foreach (byte gap in " \t,;\"\u00a0\ufeff\u001a"u8)
+        foreach (byte gap in Gaps)
             classes[gap] = Gap;
         return classes;
     }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace VmSimRepl.Traces;
@@ -6,22 +7,35 @@ namespace VmSimRepl.Traces;
 internal readonly record struct Reference(ulong Page, bool Writes);
 
 /// <summary>Collects what a format finds in its lines, and turns addresses into page numbers.</summary>
-internal sealed class ReferenceBatch(int pageShift)
+internal sealed class ReferenceBatch(long pageSize = 1, Reading? reading = null)
 {
-    private Reference[] _items = new Reference[1024];
+    // A division would take as long as the rest of a line.
+    private readonly int _shift = long.IsPow2(pageSize) ? BitOperations.Log2((ulong)pageSize) : -1;
+    private Reference[] _items = new Reference[16];
 
     public int Count { get; set; }
+
+    /// <summary>Whether any address so far was past the first page.</summary>
+    public bool LeftFirstPage { get; private set; }
 
     public ReadOnlyMemory<Reference> Items => _items.AsMemory(0, Count);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddAddress(ulong address, bool writes) => AddPage(address >> pageShift, writes);
+    public ulong PageOf(ulong address)
+    {
+        ulong page = _shift >= 0 ? address >> _shift : address / (ulong)pageSize;
+        if (page != 0)
+            LeftFirstPage = true;
+        return page;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddPage(ulong page, bool writes)
+    public void Add(ulong page, bool writes)
     {
         if (Count == _items.Length)
             Array.Resize(ref _items, 2 * Count);
         _items[Count++] = new Reference(page, writes);
     }
+
+    public void Add(string process, ulong page, bool writes) => Add(reading?.NumberOf(process, page) ?? page, writes);
 }

@@ -1,52 +1,39 @@
-using System.Numerics;
-using System.Text;
-
 namespace VmSimRepl.Traces;
 
 /// <summary>
 /// Turns a stored trace into batches of references, and decides what becomes of a line that is not one.
 /// </summary>
-internal sealed class TraceReader(string name, TraceFormat? format, bool hasPageSize)
+internal sealed class TraceReader(string name, TraceInput input, Reading reading)
 {
-    private const int MostTitleLines = 100;
-    private const int QuotedBytes = 60;
+    private const int SniffedBytes = 4096;
 
-    private TraceFormat? _format = format;
+    private TraceFormat? _format;
     private long _lineNumber;
-    private bool _hasData;
+    private long _references;
     private long _skipped;
     private (long Number, string Text) _firstSkipped;
 
     public static IEnumerable<ReadOnlyMemory<Reference>> Read(
         Func<Stream> open,
         string name,
-        long? pageSize,
-        TraceFormat? format,
-        Action<string>? warn
+        TraceInput input,
+        Reading reading
     )
     {
         using Stream stored = open();
-        var reader = new TraceReader(name, format, pageSize is not null);
+        var reader = new TraceReader(name, input, reading);
         var chunks = new LineChunks(reader.Guarded(() => TraceStream.AsText(stored, name)));
-        int pageShift = BitOperations.Log2((ulong)(pageSize ?? AddressBits.PageSize));
 
         // Two batches take turns, so that one can be replayed while the other fills.
-        ReferenceBatch filling = new(pageShift),
-            other = new(pageShift);
+        ReferenceBatch filling = new(input.PageBytes, reading),
+            other = new(input.PageBytes, reading);
         while (reader.Guarded(() => reader.Fill(filling, chunks)))
         {
             yield return filling.Items;
             (filling, other) = (other, filling);
         }
-        reader.Finish(warn);
+        reader.Finish(filling.LeftFirstPage || other.LeftFirstPage);
     }
-
-    private static string Quote(ReadOnlySpan<byte> line) =>
-        string.Concat(
-            Encoding
-                .UTF8.GetString(line[..Math.Min(line.Length, QuotedBytes)])
-                .Select(c => char.IsControl(c) && c != '\t' ? '?' : c)
-        ) + (line.Length > QuotedBytes ? "..." : "");
 
     private T Guarded<T>(Func<T> read)
     {
@@ -71,10 +58,35 @@ internal sealed class TraceReader(string name, TraceFormat? format, bool hasPage
             );
 
         batch.Count = 0;
-        _format ??= FormatDetector.Detect(chunk.Span, name, hasPageSize);
-        ParseLines(chunk.Span, batch);
-        _hasData |= batch.Count > 0;
+        ReadOnlySpan<byte> lines = chunk.Span;
+        for (; _lineNumber < input.Skip && !lines.IsEmpty; _lineNumber++)
+            LineChunks.TakeLine(ref lines);
+        if (_format is null && new Sample(lines) is { Lines.Count: > 0 } sample)
+            _format = Detect(sample, lines[..Math.Min(lines.Length, SniffedBytes)]);
+        ParseLines(lines, batch);
+        _references += batch.Count;
         return !chunk.IsEmpty;
+    }
+
+    private TraceFormat? Detect(Sample sample, ReadOnlySpan<byte> start)
+    {
+        if (
+            start.ContainsAnyInRange((byte)0, (byte)6)
+            && !sample.Lines.Exists(line => LackeyFormat.IsValgrindsOwn(line))
+        )
+            throw new InputException(
+                $"{name} is a binary file, and a trace is text. Convert it with its course's tool."
+            );
+        if (new FormatDetector(sample, name, input).Detect() is not { } format)
+            return null;
+
+        reading.HasLetters = format.Numerals == Numerals.Letters;
+        string size =
+            input.PageBytes % 1024 == 0 ? Spell.Size(input.PageBytes) : $"{Spell.Plain(input.PageBytes)}-byte";
+        reading.Layout = format.Layout + (format.HoldsAddresses ? $", with {size} pages" : "");
+        if (input.PageSize is not null && !format.HoldsAddresses)
+            input.Warn?.Invoke($"{name} holds pages, not addresses, so --page-size does nothing.");
+        return format;
     }
 
     private void ParseLines(ReadOnlySpan<byte> chunk, ReferenceBatch batch)
@@ -88,7 +100,7 @@ internal sealed class TraceReader(string name, TraceFormat? format, bool hasPage
             ReadOnlySpan<byte> line = LineChunks.TakeLine(ref chunk);
             _lineNumber++;
             if (_format is null || !_format.TryParse(line, batch))
-                Skip(line, aboveData: !_hasData && batch.Count == 0);
+                Skip(line, aboveData: _references == 0 && batch.Count == 0);
         }
     }
 
@@ -97,42 +109,54 @@ internal sealed class TraceReader(string name, TraceFormat? format, bool hasPage
         if (LineCursor.IsBlankOrComment(line) || (_format is LackeyFormat && LackeyFormat.IsValgrindsOwn(line)))
             return;
         if (_skipped++ == 0)
-            _firstSkipped = (_lineNumber, Quote(line));
+            _firstSkipped = (_lineNumber, Sample.Quote(line));
 
         // A valgrind log holds the traced program's own output too.
         if (_format is LackeyFormat)
             return;
-        if (_format is null || (aboveData && _skipped > MostTitleLines))
+        if (_format is null || (aboveData && _skipped > Titles.MostLines))
             throw BadLine(_firstSkipped);
-        if (!aboveData || FormatDetector.ResemblesData(line, _format))
-            throw BadLine((_lineNumber, Quote(line)));
+        if (!aboveData || Titles.ResemblesData(line, _format))
+            throw BadLine((_lineNumber, Sample.Quote(line)));
     }
 
-    private void Finish(Action<string>? warn)
+    private void Finish(bool leftFirstPage)
     {
-        if (!_hasData && _skipped > 0)
+        if (_references == 0 && _skipped > 0)
             throw BadLine(_firstSkipped);
-        if (!_hasData)
+        if (_references == 0)
         {
             throw new InputException(
                 $"{name}, line {_lineNumber + 1}: the trace ends without a single reference."
                     + (_format is LackeyFormat ? " Run valgrind with --tool=lackey --trace-mem=yes." : "")
             );
         }
+        if (_format is { OtherReadings: { } readings } && !leftFirstPage && _references > 1)
+            throw new InputException($"{name} could be pages: as addresses, all fall in the first page. {readings}");
         if (_format is LackeyFormat && _skipped > 0)
-            warn?.Invoke(
-                $"{name}: skipped {Spell.Count(_skipped, "line")} that valgrind did not write, from line {_firstSkipped.Number}: '{_firstSkipped.Text}'"
+            input.Warn?.Invoke(
+                $"{name}: skipped {Spell.Count(_skipped, "line")} that valgrind did not write, "
+                    + $"from line {_firstSkipped.Number}: {_firstSkipped.Text}"
             );
     }
 
-    private InputException BadLine((long Number, string Text) line) =>
-        new(
-            $"{name}, line {line.Number}: '{line.Text}' "
-                + (
-                    _format is null
-                        ? $"is in no trace format that vmsim knows:\n{string.Join('\n', TraceFormat.All.Select(known => $"  {known.Name,-10} {known.Example}"))}"
-                        : $"is not a line of the {_format.Name} format, such as '{_format.Example}'. "
-                            + "Mend the line, or name another format with --input."
-                )
-        );
+    private InputException BadLine((long Number, string Text) line)
+    {
+        string problem = _format switch
+        {
+            null => "is in no trace format that vmsim knows:"
+                + string.Concat(TraceFormat.All.Select(known => $"\n  {known.Name,-10} {known.Example}")),
+            RowFormat rows when rows.Ops == Ops.Any =>
+                $"does not fit the columns {ColumnNames.Spelled(rows.Columns)}. "
+                    + "Mend the line, or give other --columns.",
+            _ => $"is not a line of the {_format.Name} format, such as '{_format.Example}'. "
+                + "Mend the line, or name another format with --input.",
+        };
+        return new($"{name}, line {line.Number}: {line.Text} {problem}")
+        {
+            Hint = _format is null
+                ? "For other columns, name them, as in --columns pid,op,address."
+                : $"The file is being read as {_format.Layout}. --columns, --base and --skip change that.",
+        };
+    }
 }

@@ -28,6 +28,8 @@ internal sealed class PageIds
 
     public int Count => _pages.Count;
 
+    public long Writes { get; private set; }
+
     public ulong this[int id] => _pages[id];
 
     /// <returns>A batch that is valid until the next call.</returns>
@@ -36,6 +38,7 @@ internal sealed class PageIds
     {
         if (_numbered.Length < batch.Length)
             _numbered = new NumberedReference[2 * batch.Length];
+        int writes = 0;
         for (int i = 0; i < batch.Length; i++)
         {
             ulong page = batch[i].Page;
@@ -43,7 +46,9 @@ internal sealed class PageIds
             if (recent.Page != page || recent.IdFrom1 == 0)
                 recent = (page, IdOf(page) + 1);
             _numbered[i] = new NumberedReference(recent.IdFrom1 - 1, batch[i].Writes);
+            writes += batch[i].Writes ? 1 : 0;
         }
+        Writes += writes;
         return _numbered.AsMemory(0, batch.Length);
     }
 

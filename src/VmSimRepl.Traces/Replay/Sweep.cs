@@ -1,12 +1,11 @@
 namespace VmSimRepl.Traces;
 
 /// <summary>Replays one reading of a trace under every policy and number of frames, on all cores.</summary>
-internal sealed class Sweep(int[] frames, Policy[] policies, TraceOptions options)
+internal sealed class Sweep(int[] frames, Policy[] policies, TraceOptions options, PageIds pages)
 {
     // Below this many frame counts, separate LRU runs are quicker than stack distances.
     private const int StackPaysFrom = 8;
 
-    private readonly PageIds _pages = new();
     private readonly KeptTrace _whole = new();
     private readonly IReplay[][] _replays = new IReplay[policies.Length][];
 
@@ -37,9 +36,9 @@ internal sealed class Sweep(int[] frames, Policy[] policies, TraceOptions option
             Policy policy = policies[i];
             if (policy.NeedsFuture != needsFuture)
                 continue;
-            IReplay? stack = UsesStack(policy) ? new StackDistances(_pages, options.Tlb) : null;
+            IReplay? stack = UsesStack(policy) ? new StackDistances(pages, options.Tlb) : null;
             _replays[i] = Array.ConvertAll(frames, count =>
-                stack ?? new PolicyRun(count, policy, options, _pages, _whole)
+                stack ?? new PolicyRun(count, policy, options, pages, _whole)
             );
             started.AddRange(stack is null ? _replays[i] : [stack]);
         }
@@ -66,7 +65,7 @@ internal sealed class Sweep(int[] frames, Policy[] policies, TraceOptions option
 
         void Replay(ReadOnlyMemory<Reference> batch)
         {
-            ReadOnlyMemory<NumberedReference> numbered = _pages.Number(batch.Span);
+            ReadOnlyMemory<NumberedReference> numbered = pages.Number(batch.Span);
             RefuseOutgrownSweep();
             if (keep)
                 _whole.Add(numbered);
@@ -128,12 +127,13 @@ internal sealed class Sweep(int[] frames, Policy[] policies, TraceOptions option
         int separate = SeparatePolicies;
         if (
             separate == 0
-            || separate * frames.Sum(count => PolicyRun.BytesFor(count, _pages.Count, options.Tlb))
+            || separate * frames.Sum(count => PolicyRun.BytesFor(count, pages.Count, options.Tlb))
                 <= TraceLimits.SweepBytes
         )
             return;
         throw new InputException(
-            $"{Spell.Count((long)separate * frames.Length, "run")} over {Spell.Count(_pages.Count, "distinct page")} would need more than "
+            $"{Spell.Count((long)separate * frames.Length, "run")} over "
+                + $"{Spell.Count(pages.Count, "distinct page")} would need more than "
                 + $"{Spell.Size(TraceLimits.SweepBytes)} of memory, the limit. "
                 + "Use fewer frame counts or policies at a time."
         );

@@ -6,7 +6,12 @@ internal static class StepGrid
     private const int LabelWidth = 8;
     private const ulong LargestDecimalPage = 9999;
 
-    public static IEnumerable<string> Of(IReadOnlyList<TraceStep> steps, int frames, string policy)
+    public static IEnumerable<string> Of(
+        IReadOnlyList<TraceStep> steps,
+        int frames,
+        string policy,
+        Func<ulong, string?> nameOf
+    )
     {
         yield return $"{Ink.Strong($"{policy} with {Spell.Count(frames, "frame")}")}: "
             + $"{Spell.Count(steps.Count(step => step.Faulted), "fault")} in {Spell.Count(steps.Count, "reference")}";
@@ -14,10 +19,10 @@ internal static class StepGrid
             yield break;
 
         bool hex = steps.Any(step => step.Page > LargestDecimalPage);
-        string Name(ulong page) => hex ? $"0x{page:x}" : $"{page}";
+        string Name(ulong page) => nameOf(page) ?? (hex ? $"0x{page:x}" : $"{page}");
         int width = steps.Max(step => Name(step.Page).Length) + 2;
 
-        foreach (TraceStep[] band in steps.Chunk((Columns.PageWidth - LabelWidth) / width))
+        foreach (TraceStep[] band in steps.Chunk(Math.Max(1, (Columns.PageWidth - LabelWidth) / width)))
         {
             string Row(string label, Func<TraceStep, string> cell) =>
                 (

@@ -1,10 +1,14 @@
 namespace VmSimRepl.Traces;
 
 /// <summary>valgrind --tool=lackey --trace-mem=yes. I and L read; S and M write once. The size is ignored.</summary>
-internal sealed class LackeyFormat() : TraceFormat("lackey", " L 04900cca,4")
+internal sealed record LackeyFormat() : TraceFormat("lackey", " L 04900cca,4")
 {
     // Fewer hex digits than this, with no size, could be a word that the traced program printed: "I add".
     private const int SurelyAnAddress = 6;
+
+    public override bool HoldsAddresses => true;
+
+    public override string Layout => "valgrind's op and hex address";
 
     /// <summary>Whether the line starts with valgrind's ==pid== or --pid--.</summary>
     public static bool IsValgrindsOwn(ReadOnlySpan<byte> line)
@@ -40,7 +44,7 @@ internal sealed class LackeyFormat() : TraceFormat("lackey", " L 04900cca,4")
         )
             return false;
 
-        into.AddAddress(address, writes: kind is 's' or 'm');
+        into.Add(into.PageOf(address), writes: kind is 's' or 'm');
         return true;
     }
 

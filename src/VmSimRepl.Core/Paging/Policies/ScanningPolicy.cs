@@ -1,0 +1,34 @@
+namespace VmSimRepl.Core;
+
+/// <summary>A policy that looks at the frames in order from a hand, which moves past each victim.</summary>
+internal abstract class ScanningPolicy : IIgnoresHits
+{
+    private int _hand;
+
+    public virtual void OnLoad(FrameTable frames, int frame) { }
+
+    public int ChooseVictim(FrameTable frames)
+    {
+        int victim = Scan(frames, new Round(_hand, frames.Count));
+        _hand = (victim + 1) % frames.Count;
+        return victim;
+    }
+
+    protected abstract int Scan(FrameTable frames, Round fromHand);
+
+    /// <summary>Each frame once, for <c>foreach</c>. A struct, since a sweep makes millions.</summary>
+    protected struct Round(int hand, int count)
+    {
+        private int _seen;
+
+        public int Current { get; private set; } = hand - 1;
+
+        public readonly Round GetEnumerator() => this;
+
+        public bool MoveNext()
+        {
+            Current = Current + 1 == count ? 0 : Current + 1;
+            return _seen++ < count;
+        }
+    }
+}

@@ -1,0 +1,40 @@
+namespace VmSimRepl.Core;
+
+/// <summary>
+/// A FIFO list, whose oldest page moves to a second list with <paramref name="percent"/> of the frames. A hit there
+/// brings the page back, and the second list's oldest is evicted. So 0 is FIFO, and 100 is LRU.
+/// </summary>
+internal sealed class SegmentedFifoPolicy(long percent) : IReplacementPolicy
+{
+    private readonly LinkedList<int> _fifo = [];
+    private readonly LinkedList<int> _second = [];
+    private readonly List<LinkedListNode<int>> _nodes = [];
+
+    public void OnLoad(FrameTable frames, int frame)
+    {
+        if (frame == _nodes.Count)
+            _nodes.Add(new(frame));
+        Enter(frames, frame);
+    }
+
+    public void OnHit(FrameTable frames, int frame)
+    {
+        if (_nodes[frame].List == _second)
+            Enter(frames, frame);
+    }
+
+    public int ChooseVictim(FrameTable frames) => (_second.First ?? _fifo.First)?.Value ?? 0;
+
+    private static void MoveToEnd(LinkedListNode<int> node, LinkedList<int> list)
+    {
+        node.List?.Remove(node);
+        list.AddLast(node);
+    }
+
+    private void Enter(FrameTable frames, int frame)
+    {
+        MoveToEnd(_nodes[frame], _fifo);
+        if (_fifo.Count > frames.Capacity - (frames.Capacity * percent / 100) && _fifo.First is { } oldest)
+            MoveToEnd(oldest, _second);
+    }
+}
