@@ -19,7 +19,7 @@ public sealed class RunTests : Shell
     [InlineData("debug --tlb 2 m.csx", "a check has its own machine")]
     [InlineData("replay --frames 3 a.md", "--frames")]
     [InlineData("check lab.md", "vmsim replay lab.md")]
-    [InlineData("trace --pages 1 --frames 1 --page-size 3000", "3000")]
+    [InlineData("trace --pages 1 --frames 1 --page-size 0", "--page-size")]
     [InlineData("trace --pages 1", "--frames")]
     [InlineData("trace --pages 1 --frames 9..3", "3..9")]
     [InlineData("trace --pages 1 --frames 1..2000000000", "limit")]
@@ -121,6 +121,38 @@ public sealed class RunTests : Shell
             Vmsim("trace", "t.gz", "--frames", "1..2", "--policy", "opt", "--format", "csv", "--plot", "p.svg").Output
         );
         Assert.Contains("<svg", Folder.Read("p.svg"));
+    }
+
+    [Fact]
+    public void A_trace_is_read_as_its_flags_say_and_shown_in_its_own_names()
+    {
+        Result result = Piped(
+            "2\n7 100 1\n8 1ff 0\n",
+            "trace - --skip 1 --columns pid,address,op --base 16 --page-size 200 --frames 1 --steps".Split(' ')
+        );
+        Assert.Contains("page      7:1  8:2", result.Output);
+        Assert.Equal(
+            "Read 2 references (1 write) to 2 pages, as pid, hex address and op, with 200-byte pages.",
+            result.Errors
+        );
+    }
+
+    [Fact]
+    public void A_reference_string_has_no_use_for_a_page_size()
+    {
+        Result result = Vmsim(
+            "trace",
+            "--pages",
+            "[A, Bw, A].",
+            "--page-size",
+            "256",
+            "--frames",
+            "1",
+            "--format",
+            "csv"
+        );
+        Assert.EndsWith("clock,1,3,3,1", result.Output);
+        Assert.Contains("--page-size does nothing", result.Errors);
     }
 
     [Fact]

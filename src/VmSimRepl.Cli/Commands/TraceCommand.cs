@@ -54,7 +54,7 @@ internal sealed class TraceCommand
             command,
             "vmsim trace --pages 1,2,3,4,1,2,5,1,2,3,4,5 --frames 3,4 --policy fifo --steps",
             "vmsim trace gcc.trace.gz --frames 1..64 --policy lru,clock,opt --plot gcc.svg",
-            "vmsim trace lab.txt --skip 1 --columns pid,op,address --base 16 --frames 8 --policy nru:20",
+            "vmsim trace lab.txt --columns pid,op,address --frames 8 --policy nru:20",
             "vmsim trace addresses.txt --page-size 256 --frames 128 --tlb 16 --format json"
         );
     }

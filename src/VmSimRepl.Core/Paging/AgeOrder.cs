@@ -14,6 +14,8 @@ internal sealed class AgeOrder
 
     public int Newest => _links[Oldest].Older;
 
+    public int After(int item) => _links[item].Newer;
+
     /// <summary>Adds an item that is absent, as the newest.</summary>
     public void Add(int item)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace VmSimRepl.Traces;
@@ -46,8 +47,10 @@ internal ref struct Cells(ReadOnlySpan<byte> line, byte separator)
         return SkipGaps(rest[..end]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsGap(byte symbol) => LineCursor.IsGap(symbol) || symbol is (byte)':' or (byte)'|';
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ReadOnlySpan<byte> SkipGaps(ReadOnlySpan<byte> text)
     {
         while (!text.IsEmpty && IsGap(text[0]))

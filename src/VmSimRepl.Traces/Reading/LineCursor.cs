@@ -24,15 +24,19 @@ internal ref struct LineCursor(ReadOnlySpan<byte> line)
     public static bool IsBlankOrComment(ReadOnlySpan<byte> line)
     {
         var cursor = new LineCursor(line);
-        cursor.SkipGap();
-        return cursor.AtEnd;
+
+        // A spreadsheet's #N/A or #REF! is a damaged cell.
+        ReadOnlySpan<byte> first = cursor.TakeField();
+        return first.IsEmpty || (first[0] == '#' && !first.SequenceEqual("#N/A"u8) && !IsErrorWord(first));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsGap(byte symbol) => Classes[symbol] == Gap;
 
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text) => text.Trim(Gaps);
 
     /// <summary>Reads a whole field as a number, or as a letter that stands for one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryNumber(ReadOnlySpan<byte> field, Numerals numerals, out ulong number)
     {
         if (numerals == Numerals.Letters)
@@ -110,6 +114,10 @@ internal ref struct LineCursor(ReadOnlySpan<byte> line)
     private static ReadOnlySpan<byte> Gaps => " \t,;\"\u00a0\ufeff\u001a"u8;
 
     private readonly bool HasHexPrefix => _at + 1 < _line.Length && (_line[_at + 1] | 0x20) == 'x' && _line[_at] == '0';
+
+    private static bool IsErrorWord(ReadOnlySpan<byte> word) =>
+        word is [_, >= (byte)'A' and <= (byte)'Z', .., (byte)'!' or (byte)'?']
+        && !word.ContainsAnyInRange((byte)'a', (byte)'z');
 
     private static byte[] Classify()
     {

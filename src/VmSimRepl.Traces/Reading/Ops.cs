@@ -18,16 +18,15 @@ internal sealed class Ops
     private const string Reads = "r l rd read load";
     private const string Writes = "w s wr write store";
 
-    private readonly (string Word, Op Op)[] _words;
+    private readonly List<string> _words = [];
+    private readonly List<Op> _meanings = [];
     private readonly Op[] _symbols = new Op[256];
 
     private Ops(string reads, string writes, string neither = "")
     {
-        IEnumerable<(string, Op)> Each(string words, Op op) =>
-            words.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => (word, op));
-        _words = [.. Each(reads, Op.Read), .. Each(writes, Op.Write), .. Each(neither, Op.None)];
-        foreach (var (word, op) in _words.Where(each => each.Word.Length == 1))
-            _symbols[word[0]] = _symbols[char.ToUpperInvariant(word[0])] = op;
+        Learn(reads, Op.Read);
+        Learn(writes, Op.Write);
+        Learn(neither, Op.None);
     }
 
     /// <summary>Those that show a column to be the op.</summary>
@@ -38,15 +37,28 @@ internal sealed class Ops
 
     public static Ops Dinero { get; } = new("0 2 3", "1", neither: "4 5");
 
+    public bool Has(string? cell) => Of(Encoding.UTF8.GetBytes(cell ?? "")) != Op.Unknown;
+
     public Op Of(ReadOnlySpan<byte> cell)
     {
         if (cell.Length == 1)
             return _symbols[cell[0]];
-        foreach (var (word, op) in _words)
+        for (int i = 0; i < _words.Count; i++)
         {
-            if (Ascii.EqualsIgnoreCase(cell, word))
-                return op;
+            if (Ascii.EqualsIgnoreCase(cell, _words[i]))
+                return _meanings[i];
         }
         return Op.Unknown;
+    }
+
+    private void Learn(string words, Op op)
+    {
+        foreach (string word in words.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+        {
+            _words.Add(word);
+            _meanings.Add(op);
+            if (word is [var symbol])
+                _symbols[symbol] = _symbols[char.ToUpperInvariant(symbol)] = op;
+        }
     }
 }

@@ -116,7 +116,10 @@ internal sealed class TraceReader(string name, TraceInput input, Reading reading
             return;
         if (_format is null || (aboveData && _skipped > Titles.MostLines))
             throw BadLine(_firstSkipped);
-        if (!aboveData || Titles.ResemblesData(line, _format))
+
+        // Below a header there is no title, but there may be a rule of dashes.
+        bool belowHeader = _format is RowFormat { HeaderLine: > 0 } rows && _lineNumber > input.Skip + rows.HeaderLine;
+        if (!aboveData || (belowHeader && !Titles.IsRule(line)) || Titles.ResemblesData(line, _format))
             throw BadLine((_lineNumber, Sample.Quote(line)));
     }
 

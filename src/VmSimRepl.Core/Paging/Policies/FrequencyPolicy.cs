@@ -9,17 +9,17 @@ internal sealed class FrequencyPolicy(bool evictMost) : ICountsHits
     // Counted downward for MFU, so that the least always goes.
     private readonly int _step = evictMost ? -1 : 1;
     private readonly List<long> _uses = [];
-    private readonly List<long> _loadNumbers = [];
-    private long _loads;
+    private readonly AgeOrder _loaded = new();
 
     public void OnLoad(FrameTable frames, int frame)
     {
         if (frame == _uses.Count)
         {
             _uses.Add(0);
-            _loadNumbers.Add(0);
+            _loaded.Add(frame);
         }
-        (_uses[frame], _loadNumbers[frame]) = (_step, _loads++);
+        _uses[frame] = _step;
+        _loaded.MakeNewest(frame);
     }
 
     public void OnHit(FrameTable frames, int frame) => _uses[frame] += _step;
@@ -30,11 +30,12 @@ internal sealed class FrequencyPolicy(bool evictMost) : ICountsHits
     {
         long least = _uses.Min();
         int victim = _uses.IndexOf(least);
-        for (int frame = victim; (frame = _uses.IndexOf(least, frame + 1)) >= 0;)
-        {
-            if (_loadNumbers[frame] < _loadNumbers[victim])
-                victim = frame;
-        }
+        if (victim == _uses.LastIndexOf(least))
+            return victim;
+
+        victim = _loaded.Oldest;
+        while (_uses[victim] != least)
+            victim = _loaded.After(victim);
         return victim;
     }
 }

@@ -18,6 +18,22 @@ internal sealed partial class FormatDetector(Sample sample, string name, TraceIn
 
     private Numerals? Base => (Numerals?)input.Base;
 
+    /// <summary>Of those that equally many lines suggest, the earliest wins.</summary>
+    private TraceFormat[] Candidates =>
+        [
+            TraceFormat.Rw,
+            TraceFormat.Ls,
+            TraceFormat.Pin,
+            TraceFormat.Lackey,
+            TraceFormat.Dinero,
+            TraceFormat.Addresses,
+            Numbers with
+            {
+                Numerals = Base ?? Numerals.Decimal,
+            },
+            Letters,
+        ];
+
     /// <returns>Null if no line of the sample is in any format.</returns>
     public TraceFormat? Detect()
     {
@@ -30,28 +46,16 @@ internal sealed partial class FormatDetector(Sample sample, string name, TraceIn
         if (Header.Find(sample.WithComments, name, input.PageSize is not null) is { } headed && !IsDineros(headed))
             return Doubted(_bases.Settle(headed));
 
-        // Of formats that equally many lines suggest, the earliest wins.
-        var (best, lines) = (
-            (TraceFormat[])
-                [
-                    TraceFormat.Rw,
-                    TraceFormat.Ls,
-                    TraceFormat.Pin,
-                    TraceFormat.Lackey,
-                    TraceFormat.Dinero,
-                    TraceFormat.Addresses,
-                    Numbers with
-                    {
-                        Numerals = Base ?? Numerals.Decimal,
-                    },
-                    Letters,
-                ]
-        )
-            .Select(format => (format, Lines: sample.Fitting(format).FindAll(line => Suggests(line, format))))
-            .MaxBy(each => each.Lines.Count);
+        TraceFormat? best = null;
+        List<byte[]> lines = [];
+        foreach (TraceFormat format in Candidates)
+        {
+            List<byte[]> suggesting = sample.Fitting(format).FindAll(line => Suggests(line, format));
+            if (suggesting.Count > lines.Count)
+                (best, lines) = (format, suggesting);
+        }
         return best switch
         {
-            _ when lines.Count == 0 => null,
             ListFormat listed => OfList(listed, lines),
             RowFormat { Columns.Length: 1 } lone => OfLoneNumbers(lone),
             RowFormat rows when rows == TraceFormat.Dinero => OfLabels(rows, lines),
@@ -152,17 +156,18 @@ internal sealed partial class FormatDetector(Sample sample, string name, TraceIn
     {
         List<int> counts = lines.ConvertAll(line => Cells.Of(line).Count(cell => cell.Any(char.IsAsciiLetterOrDigit)));
         var (width, alike) = counts.CountBy(count => count).MaxBy(each => each.Value);
-        if (width is > 1 and <= MostColumns && alike > 1 && 2 * alike > lines.Count)
+        bool isUsual = alike > 1 && 2 * alike > lines.Count;
+        if (isUsual && width is > 1 and <= MostColumns)
             throw UnnamedColumns(lines[counts.IndexOf(width)]);
 
-        int longest = counts.Max(),
-            above = counts.TakeWhile(count => count is > 0 and <= MostCounts && count < longest).Count();
+        int ofData = isUsual && counts[0] != width ? width : counts.Max(),
+            above = counts.TakeWhile(count => count is > 0 and <= MostCounts && count != ofData).Count();
         if (above > 0)
         {
             long skip = input.Skip + sample.WithComments.IndexOf(lines[above - 1]) + 1;
             throw new InputException(
-                $"{name} could start with counts, such as of frames: {Sample.Quote(lines[0])} stands above a "
-                    + $"longer list. Pass over them with --skip {skip}, or read every number with --input pages."
+                $"{name} could start with counts, such as of frames: {Sample.Quote(lines[0])} is unlike the "
+                    + $"lines below. Pass over them with --skip {skip}, or read every number with --input pages."
             );
         }
         if (counts is [> 1, 1])

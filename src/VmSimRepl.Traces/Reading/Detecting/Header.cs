@@ -16,15 +16,25 @@ internal static class Header
         int titles = lines.FindIndex(line =>
             !LineCursor.IsBlankOrComment(line)
             && Cells.Of(line) is var cells
-            && 2 * cells.Count(cell => char.IsAsciiDigit(cell[0])) > cells.Length
+            && 2 * cells.Count(IsNumeric) > cells.Length
         );
-        return (
-            from at in Enumerable.Range(0, Math.Min(titles < 0 ? lines.Count : titles, Titles.MostLines)).Reverse()
-            where lines[at].Length <= LongestHeader
-            from separator in Cells.Separators
-            select Of(Encoding.UTF8.GetString(lines[at]), separator, lines[(at + 1)..], name, hasPageSize)
-        ).FirstOrDefault(format => format is not null);
+        for (int at = Math.Min(titles < 0 ? lines.Count : titles, Titles.MostLines) - 1; at >= 0; at--)
+        {
+            if (lines[at].Length > LongestHeader || HasNumber(lines[at]))
+                continue;
+            foreach (byte separator in Cells.Separators)
+            {
+                if (Of(Sample.Text(lines[at]), separator, lines[(at + 1)..], name, hasPageSize) is { } format)
+                    return LineCursor.IsBlankOrComment(lines[at]) ? format : format with { HeaderLine = at + 1 };
+            }
+        }
+        return null;
     }
+
+    private static bool HasNumber(byte[] line) =>
+        Cells.Of(line.AsSpan().TrimStart((byte)'#')).Any(IsNumeric);
+
+    private static bool IsNumeric(string cell) => char.IsAsciiDigit(cell[0]);
 
     private static RowFormat? Of(string header, byte separator, List<byte[]> below, string name, bool hasPageSize)
     {
@@ -37,25 +47,21 @@ internal static class Header
         Column[] columns = Array.ConvertAll(known, column => column ?? Column.Other);
         if (
             !columns.Any(column => column is Column.Address or Column.Page)
-            || names.Any(each => each is [>= '0' and <= '9', ..])
         )
             return null;
 
         // Words with only spaces between them may be a title: "Page reference string".
-        if (separator == 0 ? names.Length > 1 && known.Count(column => column is not null) < 2 : names.Length < 2)
+        bool isSure = known.Count(column => column is not null) >= 2;
+        if (separator == 0 ? names.Length > 1 && !isSure : names.Length < 2)
             return null;
 
         below = below.FindAll(line => !LineCursor.IsBlankOrComment(line));
         List<string[]> rows = below.ConvertAll(line => Cells.Of(line, separator));
-        bool HoldsOps(int at) =>
-            rows.TrueForAll(row => at < row.Length && Ops.Plain.Of(Encoding.UTF8.GetBytes(row[at])) != Op.Unknown);
-        if (
-            !columns.Contains(Column.Op)
-            && Enumerable.Range(0, columns.Length).FirstOrDefault(at => columns[at] == Column.Other && HoldsOps(at), -1)
-                is >= 0
-                    and int op
-        )
-            columns[op] = Column.Op;
+        for (int at = 0; at < columns.Length && !columns.Contains(Column.Op); at++)
+        {
+            if (columns[at] == Column.Other && rows.TrueForAll(row => Ops.Plain.Has(row.ElementAtOrDefault(at))))
+                columns[at] = Column.Op;
+        }
         if (columns.Contains(Column.Address) && columns.Contains(Column.Page))
             columns.AsSpan().Replace(hasPageSize ? Column.Page : Column.Address, Column.Other);
 
@@ -64,15 +70,13 @@ internal static class Header
             Separator = separator,
             Ops = Ops.Any,
         };
-        var numbersOnly = format with
-        {
-            Columns = [.. columns.Select((column, at) => at == format.NumberColumn ? column : Column.Other)],
-        };
-        var lettered = numbersOnly with { Numerals = Numerals.Letters };
-        if (
-            2 * below.Count(line => numbersOnly.Fits(line) || (!format.HoldsAddresses && lettered.Fits(line)))
-            <= below.Count
-        )
+        bool IsRow(string[] cells) =>
+            (isSure && separator != 0 && cells.Length > 1)
+            || (cells.Length == columns.Length && IsNumber(Encoding.UTF8.GetBytes(cells[format.NumberColumn])));
+        bool IsNumber(byte[] cell) =>
+            LineCursor.TryNumber(cell, Numerals.Hex, out _)
+            || (!format.HoldsAddresses && LineCursor.TryNumber(cell, Numerals.Letters, out _));
+        if (2 * rows.Count(IsRow) <= rows.Count)
             return null;
         return ColumnNames.AreUsable(columns)
             ? format

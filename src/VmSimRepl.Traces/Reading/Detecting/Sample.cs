@@ -6,13 +6,17 @@ namespace VmSimRepl.Traces;
 internal sealed class Sample
 {
     private const int MostLines = 1000;
+    private const int LongLine = 1 << 16;
     private const int QuotedBytes = 60;
 
     public Sample(ReadOnlySpan<byte> start)
     {
         while (Lines.Count < MostLines && !start.IsEmpty)
         {
-            byte[] line = LineChunks.TakeLine(ref start).ToArray();
+            // The start of a very long list shows all that its end would.
+            ReadOnlySpan<byte> whole = LineChunks.TakeLine(ref start);
+            int cut = whole.Length > LongLine ? whole[..LongLine].LastIndexOfAny(" \t,;"u8) : 0;
+            byte[] line = whole[..(cut > 0 ? cut : whole.Length)].ToArray();
             WithComments.Add(line);
             if (!LineCursor.IsBlankOrComment(line))
                 Lines.Add(line);

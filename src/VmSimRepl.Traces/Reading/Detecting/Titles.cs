@@ -7,6 +7,8 @@ internal static class Titles
 
     private const int LongestDataLine = 80;
 
+    public static bool IsRule(ReadOnlySpan<byte> line) => line.Trim("-=+|:, \t"u8).IsEmpty;
+
     /// <summary>Whether a line above the data is a damaged line of data, which must not pass for a title.</summary>
     public static bool ResemblesData(ReadOnlySpan<byte> line, TraceFormat format)
     {
@@ -25,6 +27,8 @@ internal static class Titles
             return true;
         if (fields.Length <= 2 && numbers.Any(number => number.Length >= 7))
             return true;
+        if (format is RowFormat rows && HasItsOp(Cells.Of(line, rows.Separator), rows))
+            return true;
         if (line.Length > LongestDataLine || !line.ContainsAnyInRange((byte)'0', (byte)'9'))
             return false;
 
@@ -36,6 +40,12 @@ internal static class Titles
                     return true;
             }
         }
-        return format is RowFormat rows && (rows with { Ops = Ops.Any }).Fits(line);
+        return format is RowFormat named && (named with { Ops = Ops.Any }).Fits(line);
     }
+
+    // A header may call a column "write", but then it has a name for the number too.
+    private static bool HasItsOp(string[] cells, RowFormat rows) =>
+        cells.Length == rows.Columns.Length
+        && rows.Ops.Has(cells.ElementAtOrDefault(Array.IndexOf(rows.Columns, Column.Op)))
+        && ColumnNames.Named(cells[rows.NumberColumn]) is null;
 }

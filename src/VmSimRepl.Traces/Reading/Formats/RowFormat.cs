@@ -14,6 +14,9 @@ internal sealed record RowFormat(string Name, string Example, Column[] Columns) 
     /// <summary>As for <see cref="Cells"/>.</summary>
     public byte Separator { get; init; }
 
+    /// <summary>The line of its header, counted from 1 after those skipped; 0 if it has none.</summary>
+    public int HeaderLine { get; init; }
+
     public override bool HoldsAddresses => Columns.Contains(Column.Address);
 
     public int NumberColumn => Array.FindIndex(Columns, column => column is Column.Address or Column.Page);
