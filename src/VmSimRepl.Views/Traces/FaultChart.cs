@@ -66,7 +66,7 @@ internal static class FaultChart
         model.Axes.Add(WholeAxis(AxisPosition.Left, "Faults", 0, results.Max(result => result.Faults)));
         foreach (var (index, policy) in results.GroupBy(result => result.Policy).Index())
             model.Series.Add(Line(index, policy));
-        return SvgExporter.ExportToString(model, 800, 500, isDocument: false);
+        return SvgExporter.ExportToString(model, 800, 500, isDocument: false, new TextMeasurer());
     }
 
     private static LinearAxis WholeAxis(AxisPosition position, string title, double least, double most)
@@ -94,7 +94,9 @@ internal static class FaultChart
         {
             Title = Printable(policy.Key),
             Color = colour,
-            LineStyle = policy.Key == "opt" ? LineStyle.Dash : LineStyle.Solid,
+            LineStyle = policy.Key == "opt" ? LineStyle.Dash
+                : index < Colours.Length ? LineStyle.Solid
+                : LineStyle.LongDashDot,
             MarkerType = policy.Count() <= MostMarkedPoints ? Markers[index % Markers.Length] : MarkerType.None,
             MarkerFill = colour,
             MarkerSize = 4,
@@ -107,4 +109,16 @@ internal static class FaultChart
 
     // XML has no way to write most control characters.
     private static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
+
+    // The library's own measure is narrower than a browser's sans-serif, and would cut long names off.
+    private sealed class TextMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        private const double WidthOfALetter = 0.62;
+
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            new(
+                text.Length * fontSize * WidthOfALetter,
+                base.MeasureText(text, fontFamily, fontSize, fontWeight).Height
+            );
+    }
 }
