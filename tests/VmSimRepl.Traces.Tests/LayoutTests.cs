@@ -21,6 +21,8 @@ public sealed class LayoutTests
     [InlineData("what|page\nread|1\nWRITE|2\n", "1 2w")]
     [InlineData("Page Number  Access Type\nA R\nB W\n", "A Bw")]
     [InlineData("| page | write |\n|---|---|\n| 1 | 0 |\n| 2 | 1 |\n", "1 2w")]
+    [InlineData("page (of 4 KiB),op\n5000,R\n5001,W\n", "5000 5001w")]
+    [InlineData("page,op,L1 hit,cost for 1 access\n5000,R,y,2\n5001,W,n,3\n", "5000 5001w")]
     [InlineData("#,vpn\n1,12\n2,34\n", "12 34")]
     [InlineData("# pid page\n1 2\n02 2\n2 2\n", "1:2 2:2 2:2")]
     [InlineData("# page size\n00001000 R\n00002000 W\n", "1 2w")]

@@ -20,7 +20,7 @@ internal static class Header
         );
         for (int at = Math.Min(titles < 0 ? lines.Count : titles, Titles.MostLines) - 1; at >= 0; at--)
         {
-            if (lines[at].Length > LongestHeader || HasNumber(lines[at]))
+            if (lines[at].Length > LongestHeader)
                 continue;
             foreach (byte separator in Cells.Separators)
             {
@@ -31,10 +31,7 @@ internal static class Header
         return null;
     }
 
-    private static bool HasNumber(byte[] line) =>
-        Cells.Of(line.AsSpan().TrimStart((byte)'#')).Any(IsNumeric);
-
-    private static bool IsNumeric(string cell) => char.IsAsciiDigit(cell[0]);
+    private static bool IsNumeric(string cell) => cell is [>= '0' and <= '9', ..];
 
     private static RowFormat? Of(string header, byte separator, List<byte[]> below, string name, bool hasPageSize)
     {
@@ -45,9 +42,7 @@ internal static class Header
         string[] names = Cells.Of(Encoding.UTF8.GetBytes(ColumnNames.Joined(header)), separator);
         Column?[] known = Array.ConvertAll(names, ColumnNames.Named);
         Column[] columns = Array.ConvertAll(known, column => column ?? Column.Other);
-        if (
-            !columns.Any(column => column is Column.Address or Column.Page)
-        )
+        if (names.Any(IsNumeric) || !columns.Any(column => column is Column.Address or Column.Page))
             return null;
 
         // Words with only spaces between them may be a title: "Page reference string".
