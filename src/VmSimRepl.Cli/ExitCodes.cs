@@ -7,7 +7,9 @@ internal static class ExitCodes
     public const int Failed = 1;
     public const int BadInput = 2;
     public const int TimedOut = 124;
+    public const int HungUp = 129;
     public const int Interrupted = 130;
+    public const int Terminated = 143;
 
     public static int Of(Outcome outcome) =>
         outcome.Ending switch

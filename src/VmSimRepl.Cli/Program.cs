@@ -1,10 +1,16 @@
 using VmSimRepl.Cli;
 
-using var terminal = new Terminal();
+Terminal.SetUp();
+using var signals = new Signals();
 int exitCode;
 try
 {
     exitCode = Dispatch(args);
+}
+catch (Exception) when (Signals.ExitCode is not null)
+{
+    // There may be no terminal left to tell.
+    exitCode = ExitCodes.Failed;
 }
 catch (Exception e)
 {
@@ -14,7 +20,7 @@ catch (Exception e)
 }
 
 // Not a return, which would wait for any thread that a script left running.
-Environment.Exit(exitCode);
+Environment.Exit(Signals.ExitCode ?? exitCode);
 
 static int Dispatch(string[] args)
 {

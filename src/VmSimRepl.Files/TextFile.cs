@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 
@@ -7,6 +8,9 @@ namespace VmSimRepl.Files;
 internal sealed record TextFile(string Text, Encoding Encoding, bool HasMark)
 {
     public static Encoding PlainUtf8 { get; } = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+
+    /// <summary>In a file that is otherwise UTF-8, the first line with a byte that is not, counted from 1.</summary>
+    public int? StrayLine { get; init; }
 
     /// <summary>The ending of its first line, or LF.</summary>
     public string Newline =>
@@ -60,9 +64,16 @@ internal sealed record TextFile(string Text, Encoding Encoding, bool HasMark)
         };
 
     /// <summary>
-    /// The encoding of bytes that nothing marks: UTF-8 if they can be that, else what older Windows editors save.
+    /// Decodes bytes that nothing marks. They are UTF-8, unless most of what is beyond ASCII cannot be that. Then they
+    /// are what older Windows editors save, as is each stray byte in UTF-8.
     /// </summary>
-    public static Encoding Unmarked(ReadOnlySpan<byte> bytes) => Utf8.IsValid(bytes) ? Encoding.UTF8 : Windows1252();
+    public static TextFile Unmarked(ReadOnlySpan<byte> bytes)
+    {
+        if (Utf8.IsValid(bytes))
+            return new(Encoding.UTF8.GetString(bytes), Encoding.UTF8, HasMark: false);
+        TextFile mended = Mended(bytes, out int soundLessStray);
+        return soundLessStray >= 0 ? mended : new(Windows1252().GetString(bytes), Windows1252(), HasMark: false);
+    }
 
     /// <summary>Other text in this file's encoding; null if the encoding lacks one of its characters.</summary>
     public byte[]? Encode(string text)
@@ -74,13 +85,40 @@ internal sealed record TextFile(string Text, Encoding Encoding, bool HasMark)
     private static TextFile Decode(ReadOnlySpan<byte> bytes, string path, string kind)
     {
         var (encoding, markLength) = Sniff(bytes);
-        encoding ??= Unmarked(bytes);
-        string text = encoding.GetString(bytes[markLength..]);
-        return text.Contains('\0')
+        bytes = bytes[markLength..];
+        TextFile file =
+            encoding is null ? Unmarked(bytes)
+            : encoding is UTF8Encoding && !Utf8.IsValid(bytes) ? Mended(bytes, out _) with { HasMark = true }
+            : new(encoding.GetString(bytes), encoding, markLength > 0);
+        return file.Text.Contains('\0')
             ? throw new InputException(
                 $"{path} is not a {kind}: it holds binary data. Save it as plain text, in UTF-8."
             )
-            : new TextFile(text, encoding, markLength > 0);
+            : file;
+    }
+
+    private static TextFile Mended(ReadOnlySpan<byte> bytes, out int soundLessStray)
+    {
+        Encoding old = Windows1252();
+        char[] text = new char[bytes.Length];
+        int length = 0;
+        int? strayLine = null;
+        for (soundLessStray = 0; Rune.DecodeFromUtf8(bytes, out Rune rune, out int used) is var status && used > 0;)
+        {
+            if (status == OperationStatus.Done)
+            {
+                length += rune.EncodeToUtf16(text.AsSpan(length));
+                soundLessStray += rune.IsAscii ? 0 : 1;
+            }
+            else
+            {
+                strayLine ??= 1 + new string(text, 0, length).ReplaceLineEndings("\n").AsSpan().Count('\n');
+                length += old.GetChars(bytes[..used], text.AsSpan(length));
+                soundLessStray--;
+            }
+            bytes = bytes[used..];
+        }
+        return new(new string(text, 0, length), Encoding.UTF8, HasMark: false) { StrayLine = strayLine };
     }
 
     private static Encoding Windows1252() => CodePagesEncodingProvider.Instance.GetEncoding(1252) ?? Encoding.Latin1;

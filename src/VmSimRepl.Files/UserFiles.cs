@@ -8,6 +8,14 @@ internal static class UserFiles
     /// <summary>The full path of the folder that a file is in.</summary>
     public static string FolderOf(string path) => Path.GetFullPath("..", Path.GetFullPath(path));
 
+    /// <summary>
+    /// A path that may have been written on Windows. A backslash parts folders, unless a file has it.
+    /// </summary>
+    public static string Native(string path, string folder = "") =>
+        path.Contains('\\') && !Path.Exists(Path.Combine(folder, path))
+            ? path.Replace('\\', Path.DirectorySeparatorChar)
+            : path;
+
     public static InputException Refusal(string verb, string path, Exception cause) =>
         new(
             $"Cannot {verb} {path}: "

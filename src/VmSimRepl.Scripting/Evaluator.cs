@@ -26,11 +26,14 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
     /// <summary>False for as long as all that it ran came from the cache.</summary>
     public bool HasCompiled => _compiler is not null;
 
+    /// <summary>The value that was shown last.</summary>
+    public object? LastValue { get; private set; }
+
     public ErrorReport Errors => field ??= new ErrorReport(bareFileNames);
 
     /// <summary>Loads and exercises the compiler, so that the first real submission is quick.</summary>
     public static void WarmUp() =>
-        new Evaluator().Compile(SourceFile.Typed("var a = sim.Alloc(1); sim.Read(a)", 0), default);
+        new Evaluator().Compile(SourceFile.Typed("var a = sim.Alloc(1); sim.Read(a)", 0), alone: false, default);
 
     /// <summary>
     /// A fresh evaluator, which runs this one's submissions without compiling them if it is given them in the same
@@ -42,12 +45,16 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
 
     public Outcome Submit(string code) => Submit(SourceFile.Typed(code, ++_typed));
 
-    public Outcome Submit(SourceFile source) => Evaluate(source, cache: null);
+    public Outcome Submit(SourceFile source) => Evaluate(source, alone: false, Echo);
 
-    /// <summary>Runs a script that stands alone, which is what lets it come from the cache.</summary>
+    /// <summary>Evaluates an expression, and shows its value in another way than the echo.</summary>
+    public Outcome Submit(string code, Action<object?> show) =>
+        Evaluate(SourceFile.Typed(code, ++_typed), alone: false, show);
+
+    /// <summary>Runs a script that stands alone, so that it can come from the cache and have a Main.</summary>
     public Outcome RunAlone(SourceFile source) =>
         _declaring.Count == 0
-            ? Evaluate(source, CompileCache.Open(Stepped))
+            ? Evaluate(source, alone: true, Echo)
             : throw new InvalidOperationException("A script that runs alone needs an evaluator of its own.");
 
     /// <summary>Runs host code that may call the user's, under the same guards and with the same reports.</summary>
@@ -72,15 +79,16 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
             .DistinctBy(variable => variable.Name)
             .Reverse();
 
-    private Outcome Evaluate(SourceFile source, CompileCache? cache)
+    private Outcome Evaluate(SourceFile source, bool alone, Action<object?> show)
     {
         using Interrupts.Scope scope = Interrupts.Listen();
+        CompileCache? cache = alone ? CompileCache.Open(Stepped) : null;
         CompiledCode? code = cache?.Find(source, _sources);
         if (code is null)
         {
-            code = Compile(source, scope.Token);
+            code = Compile(source, alone, scope.Token);
             if (code is null)
-                return Errors.Report(new Stop(Ending.Interrupted));
+                return Errors.Report(Interrupts.Reason);
             if (code.Image is not null)
                 cache?.Store(code);
         }
@@ -95,17 +103,23 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
 
         Func<object?> run = _host.Load(code);
         bool oneTypedLine = SourceFile.IsTyped(source.Path) && !source.Text.AsSpan().Trim().Contains('\n');
-        return Supervise(() => Echo(run(), code.HasValue), timeout, oneTypedLine ? source.Path : null, scope.Token);
+        return Supervise(RunAndShow, timeout, oneTypedLine ? source.Path : null, scope.Token);
+
+        void RunAndShow()
+        {
+            if (run() is var value && (value is not null || code.HasValue))
+                show(LastValue = value);
+        }
     }
 
     // Apart from Evaluate, so that a cached run never loads the compiler.
-    private CompiledCode? Compile(SourceFile source, CancellationToken interrupt)
+    private CompiledCode? Compile(SourceFile source, bool alone, CancellationToken interrupt)
     {
         var preload = CompilerPreload.Start();
         CompiledCode? code = null;
         try
         {
-            return code = (_compiler ??= new Compiler(_sources, Stepped)).Compile(source, interrupt);
+            return code = (_compiler ??= new Compiler(_sources, Stepped)).Compile(source, alone, interrupt);
         }
         catch (OperationCanceledException)
         {
@@ -138,12 +152,16 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
         }
     }
 
-    private static void Echo(object? value, bool hasValue)
+    private static void Echo(object? value)
     {
-        if (value is null && !hasValue)
-            return;
         List<string> lines = [.. ValueEcho.Of(value)];
         Guard.Poll();
+        if (Ink.AtTerminal && value is int and > byte.MaxValue or long and > byte.MaxValue)
+        {
+            Console.Out.Write(lines[0]);
+            ScriptConsole.Decorate($"  0x{value:x}");
+            lines = [""];
+        }
         Ink.Print(lines);
     }
 }

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace VmSimRepl.Scripting;
 
 /// <summary>A look at a source file, and what it found.</summary>
@@ -14,13 +16,30 @@ internal sealed class SourceReader
 {
     public const string Script = "script";
 
+    private static ConcurrentDictionary<(string Path, int Line), bool> Mentioned => field ??= [];
+
     /// <summary>By full path, the texts that stand in for files. Null stands for there being none.</summary>
     public Dictionary<string, string?> Copies { get; } = [];
 
     public Action<SourceUse>? Listener { get; set; }
 
+    /// <summary>
+    /// Warns of a stray byte, once, and past any recording: the copy that a lab carries will not have it.
+    /// </summary>
+    public static TextFile Mention(TextFile file, string path)
+    {
+        if (file.StrayLine is not { } line || !Mentioned.TryAdd((Path.GetFullPath(path), line), true))
+            return file;
+        ScriptConsole.WarnAside(
+            $"{path}:{line}: line {line} has a byte that is not UTF-8, as the rest of the file is. "
+                + "It is read as Windows-1252. Retype that character."
+        );
+        return file;
+    }
+
     public SourceFile Read(string path, string kind = Script)
     {
+        path = UserFiles.Native(path);
         string extension = kind == Script ? Path.GetExtension(path).ToLowerInvariant() : "";
         if (extension == ".md")
             throw new InputException($"{path} is a lab file, not a script. Run it with: vmsim replay {path}");
@@ -30,7 +49,7 @@ internal sealed class SourceReader
         string full = path.Length == 0 || path.Contains('\0') ? path : Path.GetFullPath(path);
         string text = Copies.TryGetValue(full, out string? copy)
             ? copy ?? throw UserFiles.Refusal($"read the {kind}", path, new FileNotFoundException())
-            : TextFile.Read(path, kind, SourceFile.MaxBytes).Text;
+            : Mention(TextFile.Read(path, kind, SourceFile.MaxBytes), path).Text;
 
         // Even where a copy stands in, the file of that name is the user's source and no place for an output.
         InputFiles.Add(full);

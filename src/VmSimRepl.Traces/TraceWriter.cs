@@ -14,6 +14,7 @@ internal sealed class TraceWriter : IDisposable
     private readonly OutputFile _file;
     private readonly Stream _stream;
     private readonly byte[] _lines = new byte[LineLength << 12];
+    private readonly ExitDuty _finishing;
     private int _filled;
     private IOException? _failure;
 
@@ -24,6 +25,7 @@ internal sealed class TraceWriter : IDisposable
         _stream = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
             ? new GZipStream(_file.Stream, CompressionLevel.Fastest, leaveOpen: true)
             : _file.Stream;
+        _finishing = new ExitDuty(Finish);
         sim.Watch(Write);
     }
 
@@ -31,7 +33,9 @@ internal sealed class TraceWriter : IDisposable
     public Func<bool>? IsPaused { get; init; }
 
     /// <summary>Finishes the file, and reports a failure that the script was spared.</summary>
-    public void Dispose()
+    public void Dispose() => _finishing.Dispose();
+
+    private void Finish()
     {
         _sim.Unwatch(Write);
         using (_file)

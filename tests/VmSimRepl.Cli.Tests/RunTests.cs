@@ -179,4 +179,28 @@ public sealed class RunTests : Shell
         );
         Assert.Contains("Belady", result.Errors);
     }
+
+    [Fact]
+    public void A_flag_with_a_colon_takes_no_further_word() =>
+        Assert.Equal("41749958250", Vmsim("run", "--frames:3", "iterative-walk", "1000", "3").Output);
+
+    [Fact]
+    public void A_cut_gzip_is_refused_even_after_the_script_has_unpacked_another()
+    {
+        Folder.Write(
+            "t.csx",
+            """
+            using System.IO.Compression;
+            var packed = new MemoryStream();
+            using (var text = new StreamWriter(new GZipStream(packed, CompressionLevel.NoCompression)))
+                for (int i = 0; i < 1000; i++) text.Write($"{i << 12:x8} R\n");
+            new GZipStream(new MemoryStream(packed.ToArray()), CompressionMode.Decompress).CopyTo(Stream.Null);
+            File.WriteAllBytes("cut.gz", packed.ToArray()[..(15 + 11 * 500)]);
+            PageTrace.Open("cut.gz").Run([4], ["lru"])
+            """
+        );
+        Result result = Vmsim("run", "t.csx");
+        Assert.Equal((1, ""), (result.ExitCode, result.Output));
+        Assert.Contains("cut.gz", result.Errors.Split('\n')[0]);
+    }
 }

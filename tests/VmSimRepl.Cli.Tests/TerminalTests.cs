@@ -51,7 +51,7 @@ public sealed class TerminalTests : Shell
     }
 
     [Fact]
-    public void Unfinished_input_continues_indented_and_a_paste_is_one_submission()
+    public void Unfinished_input_continues_indented_and_a_paste_runs_as_if_typed()
     {
         Start("vmsim --record a.md");
         foreach (
@@ -77,8 +77,36 @@ public sealed class TerminalTests : Shell
         Tmux("paste-buffer");
         WaitFor("555");
         WaitForPrompt();
+        Assert.Contains("...> else {", Screen());
         Assert.Contains("{\n    Console.Write(1);\n", Folder.Read("a.md"));
-        Assert.Equal("a.md: ok, 3 steps verified", Vmsim("replay", "a.md").Output);
+        Assert.Equal("a.md: ok, 5 steps verified", Vmsim("replay", "a.md").Output);
+    }
+
+    [Fact]
+    public void Shell_keys_edit_and_search_and_a_command_inside_code_is_obeyed()
+    {
+        Start("vmsim --record a.md");
+        Type("00 + wrong(1)");
+        Press("C-w", until: null);
+        Press("C-a", until: null);
+        Type("60");
+        Press("C-e", until: null);
+        Enter("7", until: "6007  0x1777");
+        WaitForPrompt();
+        Enter("1 + (", until: "...>");
+        Enter(":help bits", until: "in hex and binary");
+        WaitUntil(screen => screen.TrimEnd().EndsWith("sim> 1 + (\n...>", StringComparison.Ordinal), "the code again");
+        Enter("41)", until: "\n42");
+        WaitForPrompt();
+        Press("C-r", until: "(search '')");
+        Type("600");
+        WaitFor("(search '600') 6000 + 7");
+        Press("End", until: null);
+        Enter("0", until: "6070");
+        WaitForPrompt();
+        Enter("{", until: null);
+        Enter(":quit", until: "ended=0");
+        Assert.DoesNotContain("0x1777", Folder.Read("a.md"));
     }
 
     [Fact]

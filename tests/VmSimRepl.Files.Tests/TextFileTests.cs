@@ -13,6 +13,28 @@ public sealed class TextFileTests
         Assert.Equal(saved, file.Encode(file.Text));
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("\ufeff")]
+    public void A_stray_byte_in_UTF8_garbles_nothing_and_is_located(string mark)
+    {
+        using var folder = new TempFolder();
+        byte[] saved = [.. System.Text.Encoding.UTF8.GetBytes(mark + "größe\r\n\ncaf"), 0xe9, .. "\n→"u8];
+        TextFile file = TextFile.Read(folder.Write("a", saved), "script", 100);
+        Assert.Equal(("größe\r\n\ncafé\n→", 3), (file.Text, file.StrayLine));
+    }
+
+    [Theory]
+    [InlineData("*/*.md", "a/1.md a/2.md b/1.md")]
+    [InlineData("?/2.md", "a/2.md")]
+    [InlineData("c/*.md", "c/*.md")]
+    public void Wildcards_expand_as_in_a_shell(string pattern, string found)
+    {
+        using var folder = new TempFolder();
+        Array.ForEach(["b/1.md", "a/2.md", "a/1.md", "a/.hidden.md", "a/1.mdx"], name => folder.Write(name, ""));
+        Assert.Equal(found.Split(' ').Select(name => folder[name]), Wildcards.Expand([folder[pattern]]));
+    }
+
     [Fact]
     public void A_file_that_cannot_be_used_is_refused_with_the_cause()
     {

@@ -153,6 +153,26 @@ public sealed class HandInTests : SessionFixture
         );
     }
 
+    [Fact]
+    public void Paths_with_backslashes_load_and_are_recorded_with_slashes()
+    {
+        Folder.Write("lib/a.csx", "#load \"deep\\b.csx\"");
+        Folder.Write("lib/deep/b.csx", "int n = 1;");
+        Assert.Equal("1", Record(session => Type(session, @":load lib\a.csx", "#load \"lib\\a.csx\"\nn")).Output);
+        Assert.Equal([":load lib/a.csx", "#load \"lib/a.csx\"\nn"], RecordedCode());
+        VerifyElsewhere();
+    }
+
+    [Fact]
+    public void A_stray_byte_is_mentioned_outside_the_recording()
+    {
+        Folder.Write("a.csx", [.. "// größe\n// caf"u8, 0xe9, .. "\n\"ü\""u8]);
+        Printed printed = Record(session => Type(session, ":load a.csx"));
+        Assert.Equal("\"ü\"", printed.Output);
+        Assert.Contains("a.csx:2:", printed.Errors);
+        VerifyElsewhere();
+    }
+
     private static void RequireEveryEditToFail(ReplayedStep step, string printout)
     {
         string recorded = step.Step.Output;

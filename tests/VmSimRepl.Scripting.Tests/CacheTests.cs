@@ -49,10 +49,22 @@ public sealed class CacheTests : EvaluatorFixture
     }
 
     [Fact]
+    public void A_library_that_is_named_like_ours_or_replaced_during_the_compile_is_a_miss()
+    {
+        WriteLibrary(Folder["Mono.Cecil.dll"], 1);
+        SourceFile script = new SourceReader().Read(Folder.Write("t.csx", "#r \"Mono.Cecil.dll\"\nHelper.Value()"));
+        CompiledCode code = new Compiler(new()).Compile(script, alone: true, TestContext.Current.CancellationToken);
+        WriteLibrary(Folder["Mono.Cecil.dll"], 2);
+        Cache.Store(code);
+        Assert.NotNull(code.Image);
+        Assert.Null(Cache.Find(script, new()));
+    }
+
+    [Fact]
     public void A_rewound_compiler_reuses_code_up_to_the_first_difference()
     {
         CompiledCode[] Compile(Compiler compiler, params string[] codes) =>
-            [.. codes.Select((code, i) => compiler.Compile(SourceFile.Typed(code, i), default))];
+            [.. codes.Select((code, i) => compiler.Compile(SourceFile.Typed(code, i), false, default))];
 
         var first = new Compiler(new());
         CompiledCode[] before = Compile(first, "var a = 1;", "var b = a;", "b"),
@@ -74,7 +86,7 @@ public sealed class CacheTests : EvaluatorFixture
         Assert.Null(Cache.Find(first, new()));
 
         byte[] entry = CacheEntry.Write(
-            new Compiler(new()).Compile(first, TestContext.Current.CancellationToken),
+            new Compiler(new()).Compile(first, true, TestContext.Current.CancellationToken),
             "old build"
         );
         Assert.Equal(
@@ -103,6 +115,7 @@ public sealed class CacheTests : EvaluatorFixture
     {
         CompiledCode code = new Compiler(new()).Compile(
             SourceFile.Typed("1", 1),
+            alone: true,
             TestContext.Current.CancellationToken
         );
         for (int i = 0; i < 6; i++)
@@ -147,7 +160,7 @@ public sealed class CacheTests : EvaluatorFixture
     private SourceFile Stored(string text)
     {
         var script = new SourceReader().Read(Folder.Write("t.csx", text));
-        Cache.Store(new Compiler(new()).Compile(script, default));
+        Cache.Store(new Compiler(new()).Compile(script, alone: true, default));
         Assert.NotNull(Cache.Find(script, new()));
         return script;
     }

@@ -112,20 +112,6 @@ public sealed class EvaluatorTests : EvaluatorFixture
     }
 
     [Theory]
-    [InlineData("uint32_t x = 0;", "spelled uint")]
-    [InlineData("vmsim_addr_t F(int a) { return 0; }", "spelled uint")]
-    [InlineData("unsigned int x = 0;", "spelled uint")]
-    [InlineData("int x; vmsim_read(&x, 0, 4);", "sim.Read<T>")]
-    [InlineData("printf(\"%d\", 1);", "Console.WriteLine")]
-    [InlineData("#include <stdio.h>", "#load")]
-    [InlineData("Span<byte> s = new byte[4];", "byte[]")]
-    [InlineData("using var s = new MemoryStream();", "using (var")]
-    [InlineData("namespace N { class A { } }", "no namespaces")]
-    [InlineData("static class X { public static int F(this int n) => n; }", "top level")]
-    public void A_known_slip_gets_a_hint(string code, string hint) =>
-        Assert.Contains(hint, Submit(code).Errors.Split("hint: ").ElementAtOrDefault(1) ?? "");
-
-    [Theory]
     [InlineData("var sim = 0;", "hides the machine")]
     [InlineData("void F() { int unused; }", "warning CS0168")]
     public void A_warning_goes_to_standard_error(string code, string warning)

@@ -26,9 +26,7 @@ internal static class CheckCommand
     public static CheckRun? RunChecks(string path, bool swapping)
     {
         // If the MMU finds some way to end the process, that must not look like a pass.
-        EventHandler fail = (_, _) =>
-            Environment.ExitCode =
-                Environment.ExitCode == ExitCodes.Interrupted ? ExitCodes.Interrupted : ExitCodes.Failed;
+        EventHandler fail = (_, _) => Environment.ExitCode = Signals.ExitCode ?? ExitCodes.Failed;
         AppDomain.CurrentDomain.ProcessExit += fail;
         try
         {

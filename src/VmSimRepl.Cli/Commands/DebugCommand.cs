@@ -95,7 +95,7 @@ internal static class DebugCommand
             Ink.PrintToErrors(
                 Ink.Faint("In gdb, try: next, print/x NAME, backtrace, upt, lpt INDEX, explain ADDRESS, continue, quit")
             );
-        Terminal.IgnoresCtrlC = true;
+        Signals.IgnoresCtrlC = true;
         return ExitCodes.Of(Gdb.Run(built, arguments ?? [], scene));
     }
 }

@@ -33,7 +33,7 @@ internal static class ReplayCommand
         };
         command.SetAction(parsed =>
         {
-            string[] paths = parsed.GetRequiredValue(files);
+            string[] paths = Wildcards.Expand(parsed.GetRequiredValue(files));
             TimeSpan? limit = parsed.Read<TimeSpan?>(timeout, text => Flag.Seconds(text), null);
             var replayer = new Replayer(
                 parsed.GetValue(update),

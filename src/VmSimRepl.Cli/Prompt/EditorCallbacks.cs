@@ -9,7 +9,7 @@ namespace VmSimRepl.Cli;
 /// <summary>
 /// What the editor asks as keys are typed. Until the compiler has warmed up, the answers are simply empty.
 /// </summary>
-internal sealed class EditorCallbacks(Session session) : PromptCallbacks
+internal sealed class EditorCallbacks(Session session, EditorKeys keys) : PromptCallbacks
 {
     private readonly Task<CodeAssistant> _assistant = Task.Run(() =>
     {
@@ -18,12 +18,6 @@ internal sealed class EditorCallbacks(Session session) : PromptCallbacks
     });
 
     private bool _listIsOpen;
-
-    /// <summary>The text as it stood at the last key, which a nudge puts back.</summary>
-    public string Typed { get; private set; } = "";
-
-    /// <summary>Whether a real key has reached the editor.</summary>
-    public bool SawKey { get; set; }
 
     protected override IEnumerable<(KeyPressPattern Pattern, KeyPressCallbackAsync Callback)> GetKeyPressCallbacks() =>
         [
@@ -37,37 +31,23 @@ internal sealed class EditorCallbacks(Session session) : PromptCallbacks
         int caret,
         KeyPress keyPress,
         CancellationToken cancellationToken
-    )
-    {
-        if (keyPress.ConsoleKeyInfo.Key == ConsoleKey.NoName)
-            return Task.FromResult(Insert(Typed));
-
-        (Typed, SawKey) = (text, true);
-        return Task.FromResult(
-            keyPress.ConsoleKeyInfo switch
-            {
-                { Key: ConsoleKey.Enter, Modifiers: ConsoleModifiers.Alt or ConsoleModifiers.Shift } => NewLine(
-                    text,
-                    caret
-                ),
-                { Key: ConsoleKey.Enter, Modifiers: ConsoleModifiers.None } when MultiLine.Continues(text) => NewLine(
-                    text,
-                    caret
-                ),
-                { Key: ConsoleKey.Tab, Modifiers: ConsoleModifiers.None }
-                    when !_listIsOpen && caret > 0 && (IsWordPart(text[caret - 1]) || text[caret - 1] is '.' or ':') =>
-                    Complete(text, caret, cancellationToken),
-                _ => keyPress,
-            }
+    ) =>
+        Task.FromResult(
+            keyPress.ConsoleKeyInfo is { Key: ConsoleKey.Tab, Modifiers: ConsoleModifiers.None }
+            && !_listIsOpen
+            && !keys.IsSearching
+            && caret > 0
+            && (IsWordPart(text[caret - 1]) || text[caret - 1] is '.' or ':')
+                ? Complete(text, caret, cancellationToken)
+                : keys.Before(text, caret, keyPress)
         );
-    }
 
     protected override Task<(string Text, int Caret)> FormatInput(
         string text,
         int caret,
         KeyPress keyPress,
         CancellationToken cancellationToken
-    ) => Task.FromResult(keyPress.ConsoleKeyInfo.KeyChar == '}' ? MultiLine.Outdent(text, caret) : (text, caret));
+    ) => Task.FromResult(keys.After(text, caret));
 
     protected override Task CompletionWindowOpenedAsync(string text, int caret, CancellationToken cancellationToken) =>
         Task.FromResult(_listIsOpen = true);
@@ -116,7 +96,7 @@ internal sealed class EditorCallbacks(Session session) : PromptCallbacks
         CancellationToken cancellationToken
     )
     {
-        if (!Ink.OnOutput || text.Length == 0)
+        if (!Ink.OnOutput || text.Length == 0 || keys.IsSearching)
             return [];
         if (Command.IsOne(text))
             return [new FormatSpan(0, text.TakeWhile(c => c != ' ').Count(), AnsiColor.Cyan)];
@@ -155,10 +135,6 @@ internal sealed class EditorCallbacks(Session session) : PromptCallbacks
     private static int WordStart(string text, int caret) =>
         caret - text.Take(caret).Reverse().TakeWhile(IsWordPart).Count();
 
-    private static KeyPress Insert(string text) => new(ConsoleKey.Insert.ToKeyInfo('\0', shift: true), text);
-
-    private static KeyPress NewLine(string text, int caret) => Insert("\n" + MultiLine.IndentAfter(text[..caret]));
-
     private static AnsiColor ColourOf(TokenKind kind) =>
         kind switch
         {
@@ -195,7 +171,7 @@ internal sealed class EditorCallbacks(Session session) : PromptCallbacks
                 .ToList()
                 is [var only]
             && only.Name != typed
-            ? Insert(only.Name[typed.Length..])
+            ? EditorKeys.Insert(only.Name[typed.Length..])
             : new KeyPress(ConsoleKey.Spacebar.ToKeyInfo(' ', control: true));
     }
 

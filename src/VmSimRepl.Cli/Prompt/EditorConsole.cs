@@ -3,41 +3,64 @@ using PrettyPrompt.Consoles;
 namespace VmSimRepl.Cli;
 
 /// <summary>
-/// The editor takes keys that arrive together for a paste, in which Enter and Tab are only text. Keys typed while a
-/// submission runs arrive together too, so an Enter or Tab that ends such a burst is handed over on its own.
+/// The editor's keyboard. The editor takes keys that arrive together for a paste, in which Enter and Tab are only
+/// text. Keys typed while a submission runs arrive together too, so an Enter or Tab that ends such a burst is handed
+/// over on its own.
 /// </summary>
 internal sealed class EditorConsole : SystemConsole, IConsole
 {
     private const int BurstGapMilliseconds = 20;
+    private const int LongBurst = 64;
 
+    private readonly Queue<ConsoleKeyInfo> _unpressed = [];
     private ConsoleKeyInfo? _held;
-    private bool _nudged;
+    private bool _wasUnpressed;
+    private int _burst;
 
-    /// <summary>Makes the editor read a key that nobody pressed, so that it consults its callbacks.</summary>
-    public void Nudge() => _held = new ConsoleKeyInfo('\0', ConsoleKey.NoName, false, false, false);
+    /// <summary>A key that means nothing to the editor, but makes it consult its callbacks.</summary>
+    public static ConsoleKeyInfo Nudge => new('\0', ConsoleKey.NoName, false, false, false);
+
+    /// <summary>Submits whatever is there.</summary>
+    public static ConsoleKeyInfo Submit => new('\n', ConsoleKey.Enter, false, false, control: true);
+
+    /// <summary>Called when the editor has drawn all that it will before the next key.</summary>
+    public Action? Drawn { get; set; }
 
     bool IConsole.KeyAvailable
     {
         get
         {
-            if (_nudged)
-                return false;
-            if (_held is null && KeyAvailable)
-                _held = ReadKey(intercept: true);
-            if (_held is not { Key: ConsoleKey.Enter or ConsoleKey.Tab })
-                return _held is not null;
-
-            if (!KeyAvailable)
-                Thread.Sleep(BurstGapMilliseconds);
-            return KeyAvailable;
+            bool more = !_wasUnpressed && BurstGoesOn();
+            _burst = more ? _burst + 1 : 0;
+            return more;
         }
     }
 
+    /// <summary>Has the editor read a key that nobody pressed, before any that somebody did.</summary>
+    public void Press(ConsoleKeyInfo key) => _unpressed.Enqueue(key);
+
     ConsoleKeyInfo IConsole.ReadKey(bool intercept)
     {
-        ConsoleKeyInfo key = _held ?? ReadKey(intercept);
+        if (_burst == 0)
+            Drawn?.Invoke();
+        if (_wasUnpressed = _unpressed.TryDequeue(out ConsoleKeyInfo key))
+            return key;
+        key = _held ?? ReadKey(intercept);
         _held = null;
-        _nudged = key.Key == ConsoleKey.NoName;
         return key;
+    }
+
+    private bool BurstGoesOn()
+    {
+        // A long paste comes through the terminal in parts.
+        if (_held is null && (KeyAvailable || (_burst > LongBurst && ArrivesSoon())))
+            _held = ReadKey(intercept: true);
+        return _held is { Key: ConsoleKey.Enter or ConsoleKey.Tab } ? KeyAvailable || ArrivesSoon() : _held is not null;
+    }
+
+    private bool ArrivesSoon()
+    {
+        Thread.Sleep(BurstGapMilliseconds);
+        return KeyAvailable;
     }
 }

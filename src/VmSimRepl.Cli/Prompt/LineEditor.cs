@@ -9,7 +9,10 @@ internal sealed class LineEditor : ISubmissionSource
 {
     private readonly EditorConsole _console = new();
     private readonly TypedLines _plainLines;
-    private readonly EditorCallbacks _callbacks;
+    private readonly Margin _margin = new();
+    private readonly List<string> _history = [];
+    private readonly EditorKeys _keys;
+    private readonly ExitDuty _plainKeys;
     private readonly Prompt _prompt;
 
     public LineEditor(Session session)
@@ -37,9 +40,18 @@ internal sealed class LineEditor : ISubmissionSource
             completionBoxBorderFormat: new ConsoleFormat(Foreground: Ink.OnOutput ? AnsiColor.BrightBlack : null),
             maxCompletionItemsCount: 8
         );
-        _callbacks = new EditorCallbacks(session);
-        _prompt = new Prompt(HistoryFile.Prepare(), _callbacks, _console, configuration);
+        _keys = new EditorKeys(_console, _history);
+        _console.Drawn = () => _margin.Draw(_keys.Now.Text, _keys.Now.Caret);
+        _plainKeys = new ExitDuty(() => _console.SetModifyOtherKeys(false));
+        _prompt = new Prompt(
+            HistoryFile.Prepare(_history),
+            new EditorCallbacks(session, _keys),
+            _console,
+            configuration
+        );
     }
+
+    public void Interrupt() => _keys.DropWaiting();
 
     public string? Next()
     {
@@ -47,8 +59,11 @@ internal sealed class LineEditor : ISubmissionSource
         {
             try
             {
-                _callbacks.SawKey = false;
+                _keys.Begin();
+                _margin.Reset();
                 PromptResult result = _prompt.ReadLineAsync().GetAwaiter().GetResult();
+                if (result is { IsSuccess: true, Text.Length: > 0 })
+                    _history.Add(result.Text.ReplaceLineEndings("\n"));
                 return result is KeyPressCallbackResult ? null
                     : result.IsSuccess ? result.Text
                     : "";
@@ -61,9 +76,9 @@ internal sealed class LineEditor : ISubmissionSource
             }
 
             // If a key was to blame, such as paste with no clipboard, editing goes on with the same text.
-            if (!_callbacks.SawKey)
+            if (!_keys.SawKey)
                 break;
-            _console.Nudge();
+            _keys.Keep();
         }
         Console.Write(Repl.Prompt);
         return _plainLines.ReadLine();
@@ -79,6 +94,7 @@ internal sealed class LineEditor : ISubmissionSource
         {
             // Only the last line of history is lost.
         }
+        _plainKeys.Dispose();
         _plainLines.Dispose();
     }
 }

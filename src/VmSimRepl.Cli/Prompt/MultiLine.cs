@@ -23,6 +23,15 @@ internal static class MultiLine
         };
     }
 
+    /// <summary>A :command that was typed as the last line of other code, with that code; or null.</summary>
+    public static (string Before, string Command)? CommandInside(string text) =>
+        text.LastIndexOf('\n') + 1 is > 0 and int start
+        && LineJoiner.IsCommand(text[start..])
+        && !Command.IsOne(text)
+        && ScriptSyntax.Judge(text[..start]) != Completeness.InsideText
+            ? (text[..start], text[start..].Trim())
+            : null;
+
     public static string IndentAfter(string text) =>
         ScriptSyntax.Judge(text) == Completeness.InsideText
             ? ""

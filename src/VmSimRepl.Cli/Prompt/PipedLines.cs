@@ -14,6 +14,13 @@ internal sealed class PipedLines : LineReader
 
     public PipedLines(Stream input) => new Thread(() => Pump(input)) { IsBackground = true }.Start();
 
+    /// <summary>Lines that have all arrived.</summary>
+    public PipedLines(IEnumerable<string> lines)
+    {
+        _seen.AddRange(lines);
+        _arriving.CompleteAdding();
+    }
+
     /// <returns>Null if that line does not come in time.</returns>
     public string? Peek(int ahead, TimeSpan patience)
     {
@@ -59,7 +66,7 @@ internal sealed class PipedLines : LineReader
             while (ReadBounded(reader, ref afterReturn) is { } line)
             {
                 byte[]? bytes = reader.CurrentEncoding == Encoding.Latin1 ? Encoding.Latin1.GetBytes(line) : null;
-                _arriving.Add(bytes is null ? line : TextFile.Unmarked(bytes).GetString(bytes));
+                _arriving.Add(bytes is null ? line : TextFile.Unmarked(bytes).Text);
             }
         }
         catch (Exception e) when (UserFiles.IsFileError(e))

@@ -5,17 +5,21 @@ internal interface ISubmissionSource : IDisposable
 {
     /// <returns>Null at the end of input.</returns>
     string? Next();
+
+    /// <summary>Drops what is left of a paste.</summary>
+    void Interrupt() { }
 }
 
 /// <summary>The read, evaluate, print loop, which is the same for a person and for a pipe.</summary>
 internal static class Repl
 {
     public const string Prompt = "sim> ";
+    public const string Continuation = "...> ";
 
     /// <returns>The exit code. A person's mistakes are part of the session; a pipe's worst one is its result.</returns>
     public static int Run(Session session, bool greet)
     {
-        bool person = Terminal.AtPrompt = !Console.IsInputRedirected;
+        bool person = Signals.AtPrompt = !Console.IsInputRedirected;
         if (person && greet)
             Ink.Print(Banner(session.Setup));
 
@@ -29,6 +33,8 @@ internal static class Repl
             Outcome outcome = session.Submit(input);
             if (person)
                 session.Console.FinishLine();
+            if (outcome.Ending == Ending.Interrupted)
+                source.Interrupt();
             if (outcome.Ending == Ending.Exit)
                 requested = outcome.RequestedCode;
             worst = Math.Max(worst, ExitCodes.Of(outcome));

@@ -148,7 +148,11 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
         if (key == VersionKey)
             return this with { Version = ParseVersion(value) };
         if (key == MmuKey)
-            return this with { Setup = Setup with { MmuPath = Path.GetFullPath(value, UserFiles.FolderOf(path)) } };
+        {
+            string folder = UserFiles.FolderOf(path),
+                mmu = Path.GetFullPath(UserFiles.Native(value, folder), folder);
+            return this with { Setup = Setup with { MmuPath = mmu } };
+        }
         VmSimOptions options = MachineSetting.All.Single(setting => setting.Name == key).Apply(Setup.Options, value);
         return this with { Setup = Setup with { Options = options } };
     }

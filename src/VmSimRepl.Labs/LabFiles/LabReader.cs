@@ -23,7 +23,9 @@ internal sealed partial class LabReader
 
     /// <summary>Reads a file, and warns of whatever in it looks like a slip.</summary>
     public static Lab Read(string path) =>
-        Parse(ReadText(path), path, (line, doubt) => Ink.PrintWarning($"{path}:{line + 1}: {doubt}"));
+        Parse(SourceReader.Mention(ReadText(path), path), path, (line, doubt) =>
+            Ink.PrintWarning($"{path}:{line + 1}: {doubt}")
+        );
 
     public static TextFile ReadText(string path) => TextFile.Read(path, "lab file", Lab.MaxBytes);
 

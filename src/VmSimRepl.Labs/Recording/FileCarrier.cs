@@ -54,7 +54,7 @@ internal sealed class FileCarrier(string labFolder, IEnumerable<CarriedFile> car
             rooted.UnionWith(
                 from directive in ScriptSyntax.DirectivePaths(use.Text)
                 where directive.IsLoad && (isRooted || Path.IsPathRooted(directive.Path))
-                select Path.GetFullPath(directive.Path, UserFiles.FolderOf(use.Path))
+                select Path.GetFullPath(UserFiles.Native(directive.Path), UserFiles.FolderOf(use.Path))
             );
         }
     }

@@ -69,9 +69,10 @@ internal sealed record StepEntry(
         // A step that changed the current folder does so in a replay too, from where that starts.
         string replayFolder = Path.GetFullPath(Path.GetRelativePath(Home, Folder), labFolder);
         string Restate(string path) =>
-            path.Length == 0 || path.Contains('\0') || (Home == labFolder && !Path.IsPathRooted(path))
+            path.Length == 0 || path.Contains('\0') || (Home == labFolder && IsPortable(path))
                 ? path
-                : Lab.PathFrom(replayFolder, Path.GetFullPath(path, Folder));
+                : Lab.PathFrom(replayFolder, Path.GetFullPath(UserFiles.Native(path, Folder), Folder));
+        static bool IsPortable(string path) => !Path.IsPathRooted(path) && !path.Contains('\\');
 
         string code = Code.Replace("\r\n", "\n").Replace('\r', '\n');
         if (Command.IsOne(code))

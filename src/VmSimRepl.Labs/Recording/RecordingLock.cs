@@ -1,3 +1,5 @@
+using Microsoft.Win32.SafeHandles;
+
 namespace VmSimRepl.Labs;
 
 /// <summary>
@@ -14,13 +16,14 @@ internal static class RecordingLock
         {
             FileInfo lab = UserFiles.TargetOf(path);
             beside = Path.Join(lab.DirectoryName, $".{lab.Name}.recording");
-            return File.OpenHandle(
+            SafeFileHandle held = File.OpenHandle(
                 beside,
                 FileMode.OpenOrCreate,
                 FileAccess.Write,
                 FileShare.None,
                 FileOptions.DeleteOnClose
             );
+            return new ExitDuty(held.Dispose);
         }
         catch (IOException) when (File.Exists(beside))
         {

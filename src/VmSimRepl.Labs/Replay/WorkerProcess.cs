@@ -12,7 +12,9 @@ internal sealed class WorkerProcess : IDisposable
     private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(500);
 
     private readonly BlockingCollection<string> _answers = [];
+    private readonly ScratchFolder? _scratch = ScratchFolder.TryCreate();
     private readonly Process _process;
+    private readonly ExitDuty _ending;
     private readonly TimeSpan _timeout;
 
     public WorkerProcess(Lab lab, TimeSpan timeout, bool pictures)
@@ -40,7 +42,8 @@ internal sealed class WorkerProcess : IDisposable
             else if (line.Data.StartsWith(order.Mark, StringComparison.Ordinal))
                 _answers.Add(line.Data[order.Mark.Length..]);
         };
-        _process.Start();
+        _process.StartInfo.Environment[ScratchFolder.ParentVariable] = _scratch?.Path;
+        _ending = ExitDuty.Starting(_process);
         _process.BeginOutputReadLine();
         _process.BeginErrorReadLine();
         using StreamWriter input = _process.StandardInput;
@@ -63,6 +66,7 @@ internal sealed class WorkerProcess : IDisposable
                 Array.ForEach(report.Inputs, InputFiles.Add);
                 return report;
             }
+            ExitDuty.HoldIfExiting();
             if (exited || _answers.IsCompleted)
                 return new StepReport(StepResult.Unfinished(Ending.Exit), null, []);
         }
@@ -72,8 +76,9 @@ internal sealed class WorkerProcess : IDisposable
     public void Dispose()
     {
         // It leaves by itself after its last step, and tidies up if it is let.
-        if (!_process.WaitForExit(Glance * 4))
-            _process.Kill(entireProcessTree: true);
+        _process.WaitForExit(Glance * 4);
+        _ending.Dispose();
+        _scratch?.Dispose();
         _process.Dispose();
     }
 

@@ -28,6 +28,7 @@ internal sealed record Command(
         new("vars", "", "list your variables", IsStep: true, (session, _) =>
             session.Evaluator.Guarded(() => PrintVariables(session.Evaluator))
         ),
+        new("bits", "[EXPR]", "show an integer, or the last value, in hex and binary", IsStep: true, ShowBits),
         new(
             "trace",
             "on|off",
@@ -108,7 +109,7 @@ internal sealed record Command(
             argument is ['"', .. var inner, '"'] ? inner
             : argument is ['\'', .. var single, '\''] ? single
             : argument;
-        return path is ['~', '/', .. var rest]
+        return path is ['~', '/' or '\\', .. var rest]
             ? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), rest)
             : path;
     }
@@ -137,6 +138,29 @@ internal sealed record Command(
             session.Journal.StopRecording();
         else
             session.Journal.Record(PathIn(file));
+    }
+
+    private static Outcome ShowBits(Session session, string expression)
+    {
+        bool shown = false;
+        void Show(object? value)
+        {
+            shown = true;
+            Ink.Print(BitView.Of(value));
+        }
+
+        if (expression.Length == 0)
+        {
+            Show(
+                session.Evaluator.LastValue ?? throw new InputException("No value has been shown yet. Try :bits 0x1234")
+            );
+            return Outcome.Done;
+        }
+        Outcome outcome = session.Evaluator.Submit(expression.TrimEnd(';'), Show);
+        if (shown || !outcome.Succeeded)
+            return outcome;
+        Ink.PrintError("That has no value for :bits to show.");
+        return new Outcome(Ending.Exception);
     }
 
     private static void PrintVariables(Evaluator evaluator)

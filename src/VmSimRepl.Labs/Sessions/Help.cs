@@ -14,6 +14,7 @@ internal static class Help
     private static readonly string[] Keys =
     [
         "Tab completes, Up recalls, Alt+Enter adds a line, Ctrl+C stops what is running",
+        "Ctrl+R searches back; Ctrl+A, E, W, U and K edit the line as in a shell",
     ];
 
     public static void Print(string name) => Ink.Print(name.Length == 0 ? Overview() : About(name));
@@ -33,6 +34,10 @@ internal static class Help
 
     private static List<string> About(string name)
     {
+        string word = name.Split('(')[0].Trim();
+        if (ForeignNames.Explain(word) is { } spelling)
+            return [spelling, .. ForeignNames.MemberFor(word) is { } member ? About("sim." + member) : []];
+
         List<string> lines = [];
         foreach (MemberDoc doc in name.StartsWith(':') ? [] : ApiDocs.Find(name))
         {

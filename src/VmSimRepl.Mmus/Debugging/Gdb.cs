@@ -18,12 +18,15 @@ internal sealed class Gdb : MmuFile
 
     public override Func<SourceLine?> Here => _conversation.Here;
 
-    public static string Require() =>
-        Tools.Find("gdb")
-        ?? throw new InputException(
-            "Debugging C needs gdb, and there is none on the PATH. Install it (Debian, Ubuntu or WSL: sudo apt install "
-                + "gdb). Meanwhile, --trace shows your MMU's reads and faults."
-        );
+    public static string Require()
+    {
+        Tools.RequireUnix();
+        return Tools.Find("gdb")
+            ?? throw new InputException(
+                "Debugging C needs gdb, and there is none on the PATH. Install it (Debian, Ubuntu or WSL: sudo apt "
+                    + "install gdb). Meanwhile, --trace shows your MMU's reads and faults."
+            );
+    }
 
     /// <summary>Returns when gdb ends. Each `run` in it plays the scene again, on a fresh machine.</summary>
     /// <param name="program">The MMU, with or without a program in C.</param>

@@ -15,16 +15,14 @@ internal sealed class CCompiler : IDisposable
         """;
 
     private readonly string[] _command = FindCompiler();
-    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("vmsim-");
+    private readonly ScratchFolder _folder = new();
     private readonly StringBuilder _messages = new();
-
-    public CCompiler() => AppDomain.CurrentDomain.ProcessExit += OnExit;
 
     /// <summary>The compiler's warnings or errors.</summary>
     public string Messages =>
         _messages.Length <= LongestMessages ? $"{_messages}" : $"{_messages.ToString(0, LongestMessages)}...\n";
 
-    private string Folder => _folder.FullName;
+    private string Folder => _folder.Path;
 
     /// <param name="mmu">An MMU and its headers; none for the machine's own, or one in C#.</param>
     /// <param name="program">A program and its headers; or none.</param>
@@ -51,16 +49,12 @@ internal sealed class CCompiler : IDisposable
         return new CExecutable(path, copies, [.. mmu, .. program]);
     }
 
-    public void Dispose()
-    {
-        AppDomain.CurrentDomain.ProcessExit -= OnExit;
-        if (Directory.Exists(Folder))
-            _folder.Delete(recursive: true);
-    }
+    public void Dispose() => _folder.Dispose();
 
     // CC may hold a command with arguments, as it may for make.
     private static string[] FindCompiler()
     {
+        Tools.RequireUnix();
         string chosen = Environment.GetEnvironmentVariable("CC")?.Trim() is [_, ..] cc ? cc : "cc";
         string[] words =
             File.Exists(chosen) && chosen.Contains('/')
@@ -76,8 +70,6 @@ internal sealed class CCompiler : IDisposable
                 + "sudo apt install build-essential; macOS: xcode-select --install), or set CC to one. "
                 + $"An MMU in C# needs none.\n{printed}".TrimEnd()
         );
-
-    private void OnExit(object? sender, EventArgs e) => Dispose();
 
     // If our own file fails, the fault is the compiler's and not the student's.
     private string CompileHarness(string[] parts)

@@ -16,6 +16,7 @@ internal sealed class CProcess : IDisposable
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(2);
 
     private readonly Process _process;
+    private readonly ExitDuty _ending;
 
     /// <param name="executable">What is to run.</param>
     /// <param name="start">Starts it, or a debugger on it.</param>
@@ -28,7 +29,7 @@ internal sealed class CProcess : IDisposable
         _process = new Process { StartInfo = start };
         try
         {
-            _process.Start();
+            _ending = ExitDuty.Starting(_process, withChildren: debugged);
         }
         catch (Win32Exception e)
         {
@@ -116,7 +117,7 @@ internal sealed class CProcess : IDisposable
 
     public void Dispose()
     {
-        _process.Kill();
+        _ending.Dispose();
 
         // Not the plain wait, which the interrupt that stops a run would cut short.
         while (!_process.HasExited)

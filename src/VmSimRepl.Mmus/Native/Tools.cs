@@ -8,6 +8,16 @@ internal static class Tools
 {
     private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(60);
 
+    /// <summary>Our harness uses signals and mapped files in the way of Linux and macOS.</summary>
+    public static void RequireUnix()
+    {
+        if (OperatingSystem.IsWindows())
+            throw new InputException(
+                "On Windows, C code runs only in WSL. Set that up with `wsl --install`, and in it install gcc, gdb, "
+                    + ".NET and vmsim. An MMU in C# works here as it is."
+            );
+    }
+
     /// <summary>A program on the PATH. Never one in the current folder, which may be a hand-in's.</summary>
     public static string? Find(string name) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "")
@@ -29,13 +39,12 @@ internal static class Tools
                 RedirectStandardError = true,
             },
         };
-        tool.Start();
+        using ExitDuty ending = ExitDuty.Starting(tool);
         tool.StandardInput.Close();
         Task<string> output = tool.StandardOutput.ReadToEndAsync(),
             errors = tool.StandardError.ReadToEndAsync();
-        if (tool.WaitForExit(TimeLimit))
-            return (tool.ExitCode == 0, output.Result + errors.Result);
-        tool.Kill(entireProcessTree: true);
-        return (false, $"{Path.GetFileName(program)} was still running after {TimeLimit.TotalSeconds} s.\n");
+        return tool.WaitForExit(TimeLimit)
+            ? (tool.ExitCode == 0, output.Result + errors.Result)
+            : (false, $"{Path.GetFileName(program)} was still running after {TimeLimit.TotalSeconds} s.\n");
     }
 }

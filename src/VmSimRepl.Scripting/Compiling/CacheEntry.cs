@@ -18,6 +18,8 @@ internal static class CacheEntry
 
     public static string NameFor(string key) => Hash(MemoryMarshal.AsBytes(key.AsSpan())).ToString("x16", null);
 
+    public static string Fingerprint(byte[] library) => $"{Hash(library)}";
+
     /// <summary>Puts a checksum in front.</summary>
     public static byte[] Seal(byte[] content) => [.. BitConverter.GetBytes(Hash(content)), .. content];
 
@@ -37,11 +39,12 @@ internal static class CacheEntry
         WriteBytes(code.Symbols);
         writer.Write(code.HasValue);
         writer.Write(code.Declares);
+        writer.Write(code.Main);
         WriteList(code.Problems, warning =>
             [warning.Code, warning.Message, warning.Place?.Pack() ?? "", warning.Hint ?? ""]
         );
         WriteList(code.Sources, source => [source.Path, source.Text]);
-        WriteList(code.Libraries, library => [library.Name, library.Path, Fingerprint(library.Path)]);
+        WriteList(code.Libraries, library => [library.Name, library.Path, library.Fingerprint]);
         return Seal(stream.ToArray());
 
         void WriteBytes(byte[] bytes)
@@ -74,6 +77,7 @@ internal static class CacheEntry
             reader.ReadBytes(reader.ReadInt32()),
             reader.ReadBoolean(),
             reader.ReadBoolean(),
+            reader.ReadString(),
             ReadList(() =>
                 new Problem(
                     IsError: false,
@@ -90,8 +94,8 @@ internal static class CacheEntry
 
         Library ReadLibrary()
         {
-            var library = new Library(reader.ReadString(), reader.ReadString());
-            librariesChanged |= reader.ReadString() != Fingerprint(library.Path);
+            var library = new Library(reader.ReadString(), reader.ReadString(), reader.ReadString());
+            librariesChanged |= library.Fingerprint != Fingerprint(File.ReadAllBytes(library.Path));
             return library;
         }
 
@@ -103,6 +107,4 @@ internal static class CacheEntry
             return items;
         }
     }
-
-    private static string Fingerprint(string path) => $"{Hash(File.ReadAllBytes(path))}";
 }

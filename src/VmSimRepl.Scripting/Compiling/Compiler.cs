@@ -32,13 +32,16 @@ internal sealed class Compiler(SourceReader sources, bool stepped = false)
 
     public void ForgetEarlier() => _earlier = [];
 
-    public CompiledCode Compile(SourceFile source, CancellationToken interrupt)
+    /// <param name="source">The submission.</param>
+    /// <param name="alone">Whether it is a whole program, whose Main is to be called.</param>
+    /// <param name="interrupt">Stops the compile.</param>
+    public CompiledCode Compile(SourceFile source, bool alone, CancellationToken interrupt)
     {
         Link? link = _earlier.ElementAtOrDefault(_chain.Count);
         if (link is null || link.Code.Sources[0] != source || !sources.StillHas(link.Code))
         {
             ForgetEarlier();
-            link = Build(source, interrupt);
+            link = Build(source, alone, interrupt);
         }
 
         _chain.Add(link);
@@ -57,38 +60,35 @@ internal sealed class Compiler(SourceReader sources, bool stepped = false)
             _weaverReferences.AddSearchDirectory(Path.GetDirectoryName(library.Path));
     }
 
-    private Link Build(SourceFile source, CancellationToken interrupt)
+    private Link Build(SourceFile source, bool alone, CancellationToken interrupt)
     {
         string name = $"Submission{_chain.Count + 1}";
         var loads = new LoadResolver(source.Path, sources);
-        SyntaxTree tree = ScriptSyntax.Parse(source.Text, source.Path);
-        var compilation = CSharpCompilation.CreateScriptCompilation(
-            name,
-            tree,
-            _previous is null ? FirstReferences() : null,
-            ScriptEnvironment
-                .OptionsFor(name, loads)
-                .WithOptimizationLevel(stepped ? OptimizationLevel.Debug : OptimizationLevel.Release),
-            _previous,
-            typeof(object)
-        );
+        var libraries = new LibraryResolver();
+        CSharpCompilation compilation = Create(name, source, loads, libraries);
+        Emitted emitted = Emit(compilation, interrupt);
 
-        using MemoryStream image = new(),
-            symbols = new();
-        EmitResult emitted = compilation.Emit(image, symbols, options: WithLineNumbers, cancellationToken: interrupt);
-        Problem[] problems = CompilerProblems.Of(compilation, emitted.Diagnostics);
+        var main = IdleMain.In(compilation, alone);
+        Problem[] problems = CompilerProblems.Of(compilation, emitted.Result.Diagnostics, main);
         SourceFile[] texts = [source, .. loads.Loaded];
+        if (
+            problems is not [{ IsError: true }, ..]
+            && AssertionRewriter.Rewrite(compilation) is { Count: > 0 } rewritten
+        )
+        {
+            loads.Replacements = rewritten;
+            source = source with { Text = rewritten.GetValueOrDefault(source.Path, source.Text) };
+            emitted = Emit(compilation = Create(name, source, loads, libraries), interrupt);
+            if (!emitted.Result.Success)
+                problems = CompilerProblems.Of(compilation, emitted.Result.Diagnostics, main);
+        }
         if (problems is [{ IsError: true }, ..])
-            return new Link(new CompiledCode(name, null, [], false, false, problems, texts, []), null);
-
-        Library[] libraries = HasDirective(compilation, SyntaxKind.ReferenceDirectiveTrivia)
-            ? LibrariesOf(compilation)
-            : [];
-        ShowWeaver(libraries);
+            return new Link(new CompiledCode(name, null, [], false, false, "", problems, texts, []), null);
+        ShowWeaver(libraries.Served);
 
         // A submission of nothing but comments, usings and #r has no errors and no code either.
-        var (guarded, guardedSymbols) = emitted.Success
-            ? GuardWeaver.Weave(image, symbols, _weaverReferences, stepped)
+        var (guarded, guardedSymbols) = emitted.Result.Success
+            ? GuardWeaver.Weave(emitted.Image, emitted.Symbols, _weaverReferences, stepped)
             : ([], []);
 
         // Every look-up searches the whole chain, so a submission that declares nothing stays out of it.
@@ -98,13 +98,37 @@ internal sealed class Compiler(SourceReader sources, bool stepped = false)
                 name,
                 guarded,
                 guardedSymbols,
-                HasValue(compilation, tree),
+                HasValue(compilation),
                 declares,
+                main?.ToCall ?? "",
                 problems,
                 texts,
-                libraries
+                libraries.Served
             ),
             declares ? compilation : null
+        );
+    }
+
+    private CSharpCompilation Create(string name, SourceFile source, LoadResolver loads, LibraryResolver libraries) =>
+        CSharpCompilation.CreateScriptCompilation(
+            name,
+            ScriptSyntax.Parse(source.Text, source.Path),
+            _previous is null ? FirstReferences() : null,
+            ScriptEnvironment
+                .OptionsFor(name, loads, libraries)
+                .WithOptimizationLevel(stepped ? OptimizationLevel.Debug : OptimizationLevel.Release),
+            _previous,
+            typeof(object)
+        );
+
+    private static Emitted Emit(CSharpCompilation compilation, CancellationToken interrupt)
+    {
+        MemoryStream image = new(),
+            symbols = new();
+        return new(
+            compilation.Emit(image, symbols, options: WithLineNumbers, cancellationToken: interrupt),
+            image,
+            symbols
         );
     }
 
@@ -114,25 +138,18 @@ internal sealed class Compiler(SourceReader sources, bool stepped = false)
             .. ScriptApi.Assemblies.Select(assembly => ScriptEnvironment.Reference(assembly.Location)),
         ];
 
-    private static bool HasDirective(CSharpCompilation compilation, SyntaxKind kind) =>
-        compilation.SyntaxTrees.Any(tree => tree.GetRoot().ContainsDirective((int)kind));
-
     private static bool Declares(CSharpCompilation compilation) =>
         compilation.ScriptClass?.GetMembers().Any(member => !member.IsImplicitlyDeclared) == true
-        || HasDirective(compilation, SyntaxKind.ReferenceDirectiveTrivia)
+        || compilation.SyntaxTrees.Any(tree =>
+            tree.GetRoot().ContainsDirective((int)SyntaxKind.ReferenceDirectiveTrivia)
+        )
         || compilation.SyntaxTrees.Any(tree => tree.GetCompilationUnitRoot().Usings.Count > 0);
 
-    private static bool HasValue(CSharpCompilation compilation, SyntaxTree tree) =>
-        ScriptSyntax.FinalExpression(tree) is { } last
-        && compilation.GetSemanticModel(tree).GetTypeInfo(last).Type?.SpecialType != SpecialType.System_Void;
+    private static bool HasValue(CSharpCompilation compilation) =>
+        ScriptSyntax.FinalExpression(compilation.SyntaxTrees[^1]) is { } last
+        && compilation.GetSemanticModel(last.SyntaxTree).GetTypeInfo(last).Type?.SpecialType != SpecialType.System_Void;
 
-    private static Library[] LibrariesOf(CSharpCompilation compilation) =>
-        [
-            .. from assembly in compilation.SourceModule.ReferencedAssemblySymbols
-            let path = (compilation.GetMetadataReference(assembly) as PortableExecutableReference)?.FilePath
-            where path is not null && LibraryResolver.IsUsers(path)
-            select new Library(assembly.Name, path),
-        ];
+    private sealed record Emitted(EmitResult Result, MemoryStream Image, MemoryStream Symbols);
 
     /// <summary>A compiled submission and, if later ones build on it, its compilation.</summary>
     private sealed record Link(CompiledCode Code, CSharpCompilation? Declaring);

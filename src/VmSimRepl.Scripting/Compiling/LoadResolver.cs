@@ -14,13 +14,17 @@ internal sealed class LoadResolver(string mainPath, SourceReader sources) : Sour
 
     public List<SourceFile> Loaded { get; } = [];
 
+    /// <summary>By path, texts to compile instead of those that were loaded.</summary>
+    public Dictionary<string, string> Replacements { get; set; } = [];
+
     public override string? NormalizePath(string path, string? baseFilePath) => null;
 
     public override string? ResolveReference(string path, string? baseFilePath)
     {
         if (path.Contains('\0'))
             return null;
-        string full = Path.GetFullPath(path, SourceFile.FolderOf(baseFilePath));
+        string folder = SourceFile.FolderOf(baseFilePath),
+            full = Path.GetFullPath(UserFiles.Native(path, folder), folder);
         return full == mainPath ? AlreadyRunning
             : sources.Exists(full) ? full
             : null;
@@ -30,10 +34,13 @@ internal sealed class LoadResolver(string mainPath, SourceReader sources) : Sour
     {
         if (resolvedPath == AlreadyRunning)
             return SourceText.From("", Encoding.UTF8);
-        SourceFile file = sources.Read(resolvedPath);
         lock (Loaded)
-            Loaded.Add(file);
-        return SourceText.From(file.Text, Encoding.UTF8, SourceHashAlgorithm.Sha256);
+        {
+            if (Loaded.Find(known => known.Path == resolvedPath) is not { } file)
+                Loaded.Add(file = sources.Read(resolvedPath));
+            string text = Replacements.GetValueOrDefault(resolvedPath, file.Text);
+            return SourceText.From(text, Encoding.UTF8, SourceHashAlgorithm.Sha256);
+        }
     }
 
     public override Stream OpenRead(string resolvedPath) =>

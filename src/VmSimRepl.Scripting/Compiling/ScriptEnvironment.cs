@@ -23,6 +23,7 @@ internal static class ScriptEnvironment
         "VmSimRepl.Traces",
         "VmSimRepl.Views",
         "VmSimRepl.Scripting.ScriptGlobals",
+        "VmSimRepl.Scripting.Assertions",
     ];
 
     private static readonly Lazy<MetadataReference[]> LazyFramework = new(() =>
@@ -41,11 +42,11 @@ internal static class ScriptEnvironment
         KeepStatementsApart(OptionsOfAScript().WithConcurrentBuild(false), on: true);
 
     /// <summary>The options for one submission, with its paths taken from the folder that is current now.</summary>
-    public static CSharpCompilationOptions OptionsFor(string name, LoadResolver loads) =>
+    public static CSharpCompilationOptions OptionsFor(string name, LoadResolver loads, LibraryResolver libraries) =>
         Options
             .WithScriptClassName(name)
             .WithSourceReferenceResolver(loads)
-            .WithMetadataReferenceResolver(new LibraryResolver());
+            .WithMetadataReferenceResolver(libraries);
 
     /// <summary>Maps the file instead of reading it, since most of the framework is never looked at.</summary>
     public static MetadataReference Reference(string path, DocumentationProvider? documentation = null) =>

@@ -93,6 +93,25 @@ internal static class ScriptSyntax
             ? last.Expression
             : null;
 
+    /// <summary>The functions and types that the text declares at its top level, and the names that it uses.</summary>
+    public static (HashSet<string> Declared, HashSet<string> Used) NamesIn(string text)
+    {
+        CompilationUnitSyntax root = Parse(text).GetCompilationUnitRoot();
+        return (
+            [
+                .. root.Members.OfType<MethodDeclarationSyntax>().Select(method => method.Identifier.ValueText),
+                .. root.Members.OfType<BaseTypeDeclarationSyntax>().Select(type => type.Identifier.ValueText),
+            ],
+            [.. root.DescendantNodes().OfType<SimpleNameSyntax>().Select(name => name.Identifier.ValueText)]
+        );
+    }
+
+    /// <summary>The last name before the arguments: <c>Read</c> in <c>sim.Read&lt;int&gt;(0)</c>.</summary>
+    public static string? NameCalledBy(InvocationExpressionSyntax call) =>
+        ((call.Expression as MemberAccessExpressionSyntax)?.Name ?? call.Expression as SimpleNameSyntax)
+            ?.Identifier
+            .ValueText;
+
     private static SyntaxTree ParseExactly(string text, string path) =>
         CSharpSyntaxTree.ParseText(SourceText.From(text, Encoding.UTF8, SourceHashAlgorithm.Sha256), Options, path);
 

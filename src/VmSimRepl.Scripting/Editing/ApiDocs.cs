@@ -92,7 +92,7 @@ internal static class ApiDocs
                     INamedTypeSymbol
                     {
                         DeclaredAccessibility: Accessibility.Public,
-                        Name: not (nameof(Guard) or nameof(Stepping))
+                        Name: not (nameof(Guard) or nameof(Stepping) or nameof(Assertions))
                     } type => PublicTypes(type).Prepend(type),
                     _ => [],
                 }

@@ -148,7 +148,7 @@ internal sealed class CodeAssistant : IDisposable
                 name,
                 name,
                 LanguageNames.CSharp,
-                compilationOptions: ScriptEnvironment.OptionsFor(name, new LoadResolver("", new SourceReader())),
+                compilationOptions: ScriptEnvironment.OptionsFor(name, new LoadResolver("", new()), new()),
                 parseOptions: ScriptSyntax.Options.WithDocumentationMode(DocumentationMode.Parse),
                 documents: [DocumentInfo.Create(documentId, name, sourceCodeKind: SourceCodeKind.Script)],
                 projectReferences: previous is null ? [] : [new ProjectReference(previous.Id)],

@@ -11,6 +11,9 @@ namespace VmSimRepl.Scripting;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Guard
 {
+    // The runtime calls a stack full when 128 KiB are left, and a thread's own start takes some more.
+    private const int ReservedStack = 192 << 10;
+
     private static volatile bool _alarm;
 
     // Where the running submission's stack is known to have room. Asking the runtime instead takes several nanoseconds.
@@ -54,9 +57,23 @@ public static class Guard
             throw new StopException(stop);
     }
 
-    /// <summary>The filter of every catch clause: stopped code catches nothing.</summary>
+    /// <summary>
+    /// The filter of every catch clause: stopped code catches nothing. The stop of another run, which a task or a Lazy
+    /// has kept, is an exception like any other.
+    /// </summary>
     public static bool Catches(object? exception) =>
-        exception is not (null or StopException) && GuardedRun.Current?.Stop is null;
+        GuardedRun.Current is { } run
+            ? exception is not null && run.Stop is null
+            : exception is not (null or StopException);
+
+    /// <summary>
+    /// What an async function's task is to fail with. A stop is made anew, so that no trace piles up.
+    /// </summary>
+    public static Exception FailureOfTask(Exception caught) =>
+        GuardedRun.Current?.Stop is { } stop ? new StopException(stop) : caught;
+
+    /// <summary>The size of a new thread's stack, with the room that <see cref="Enter"/> keeps free on top.</summary>
+    public static int StackFor(int wanted) => wanted is > 0 and < 1 << 30 ? wanted + ReservedStack : wanted;
 
     /// <summary>
     /// At the start of every finally block. One runs on top of the frames being unwound, so with no stack left it would

@@ -84,6 +84,8 @@ internal sealed class GuardWeaver
             Instruction instruction = body.Instructions[i];
             if (instruction.Operand is MethodReference callee)
                 instruction.Operand = StandIn(callee) ?? callee;
+            if (MakesThreadWithStack(instruction))
+                CallBefore(body, i, Import(nameof(Guard.StackFor), typeof(int)));
 
             // Going from last to first, every jump back is seen before the place that it jumps to.
             foreach (
@@ -99,18 +101,41 @@ internal sealed class GuardWeaver
                     loopStarts.Add(target);
             }
             if (loopStarts.Contains(instruction))
-                PollBefore(body, i);
+                CallBefore(body, i, _poll);
             later.Add(instruction);
         }
-        foreach (ExceptionHandler handler in body.ExceptionHandlers)
+
+        // The outermost handler of async code is the compiler's own, which fails the task.
+        ExceptionHandler? failsTask = IsAsyncStep(method) ? body.ExceptionHandlers.LastOrDefault() : null;
+        foreach (ExceptionHandler handler in body.ExceptionHandlers.Where(handler => handler != failsTask))
             GuardHandler(body, handler);
 
-        Insert(body, 0, Instruction.Create(OpCodes.Ldstr, PlaceOf(method).Pack()), Call(_enter));
-        if (IsAsyncStep(method))
-            Insert(body, 0, Call(_resume));
+        Instruction[] entry = [Instruction.Create(OpCodes.Ldstr, PlaceOf(method).Pack()), Call(_enter)];
+        if (failsTask is null)
+            Insert(body, 0, entry);
+        else
+            GuardAsyncStep(body, failsTask, entry);
         if (body.Instructions.Count < ShortenBelow)
             body.OptimizeMacros();
     }
+
+    // A stop fails the task, so that whoever awaits it later is told. Then it goes on to unwind the caller.
+    private void GuardAsyncStep(MethodBody body, ExceptionHandler failsTask, Instruction[] entry)
+    {
+        failsTask.TryStart = OpenBlock(body, failsTask.TryStart, [Call(_resume), .. entry]);
+        failsTask.HandlerStart = OpenBlock(
+            body,
+            failsTask.HandlerStart,
+            Call(Import(nameof(Guard.FailureOfTask), typeof(Exception)))
+        );
+        if (failsTask.HandlerEnd?.Previous.Operand is Instruction afterFailing)
+            CallBefore(body, body.Instructions.IndexOf(afterFailing), _poll);
+    }
+
+    private static bool MakesThreadWithStack(Instruction instruction) =>
+        instruction.OpCode == OpCodes.Newobj
+        && instruction.Operand
+            is MethodReference { DeclaringType.FullName: "System.Threading.Thread", Parameters.Count: 2 };
 
     private static bool IsAsyncStep(MethodDefinition method) =>
         method.Name == "MoveNext"
@@ -135,13 +160,13 @@ internal sealed class GuardWeaver
             body.Instructions.Insert(index++, instruction);
     }
 
-    // The instruction itself becomes the poll and a copy follows it, so that whatever jumped to it now polls.
-    private void PollBefore(MethodBody body, int index)
+    // The instruction itself becomes the call and a copy follows it, so that whatever jumped to it now calls.
+    private static void CallBefore(MethodBody body, int index, MethodReference method)
     {
         Instruction start = body.Instructions[index],
             copy = Instruction.Create(OpCodes.Nop);
         (copy.OpCode, copy.Operand) = (start.OpCode, start.Operand);
-        (start.OpCode, start.Operand) = (OpCodes.Call, _poll);
+        (start.OpCode, start.Operand) = (OpCodes.Call, method);
         Insert(body, index + 1, copy);
     }
 

@@ -5,15 +5,14 @@ namespace VmSimRepl.Scripting;
 /// <param name="Message">The reason, for the user.</param>
 /// <param name="Place">The function that was recursing.</param>
 /// <param name="ExitCode">What the code passed to Environment.Exit.</param>
-internal sealed record Stop(
-    Ending Ending,
-    string Message = "Stopped by Ctrl+C.",
-    Place? Place = null,
-    int ExitCode = 0
-);
+internal sealed record Stop(Ending Ending, string Message = "", Place? Place = null, int ExitCode = 0);
 
-/// <summary>Unwinds the code of a stopped run. No catch clause of the user's sees it.</summary>
-internal sealed class StopException(Stop stop) : Exception(stop.Message);
+/// <summary>Unwinds the code of a stopped run, whose catch clauses do not see it.</summary>
+internal sealed class StopException(Stop stop) : Exception(stop.Message), IHinted
+{
+    // It is reported as an exception only when another run meets it.
+    public string Hint => "That happened earlier, in a task or Lazy that this code uses. Make a new one.";
+}
 
 /// <summary>One run of the user's code, which every thread and task that the code starts belongs to.</summary>
 internal sealed class GuardedRun(ErrorReport errors)

@@ -40,7 +40,7 @@ internal static class Supervisor
         while (!worker.Join(PollMilliseconds) && run.Stop is null)
         {
             if (interrupt.IsCancellationRequested)
-                run.RequestStop(new Stop(Ending.Interrupted));
+                run.RequestStop(Interrupts.Reason);
             else if (Stopwatch.GetElapsedTime(started) > limit)
                 run.RequestStop(TimedOut(limit.GetValueOrDefault()));
         }
@@ -104,7 +104,7 @@ internal static class Supervisor
 
     private static bool ReportUnhandled(Exception exception)
     {
-        if (exception is StopException || GuardedRun.Current?.Stop is not null)
+        if (!Guard.Catches(exception))
             return true;
         _backgroundFailed = true;
         _latestErrors?.Report(exception, shownInFull: null, where: " on another thread");

@@ -4,57 +4,80 @@ using Microsoft.CodeAnalysis.CSharp;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>Picks the compiler's diagnostics that are worth showing, and adds our own warning.</summary>
+/// <summary>Picks the compiler's diagnostics that are worth showing, and adds our own.</summary>
 internal static class CompilerProblems
 {
-    public static Problem[] Of(CSharpCompilation compilation, IReadOnlyList<Diagnostic> diagnostics)
+    /// <returns>The errors in order or, if there are none, the warnings.</returns>
+    public static Problem[] Of(CSharpCompilation compilation, IReadOnlyList<Diagnostic> diagnostics, IdleMain? main)
     {
-        bool failed = diagnostics.Any(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
+        if (diagnostics.Any(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error))
+            return Errors(compilation, diagnostics);
+        if (main?.Problem is { IsError: true } refusal)
+            return [refusal];
 
-        // The two left out are about versions of libraries, which a script cannot choose.
-        DiagnosticSeverity wanted = failed ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning;
-        List<Problem> problems = [];
+        // Left out: two about versions of libraries, which a script cannot choose, and "Main is ignored" if we call it.
+        List<Problem> warnings = ScriptTraps.In(compilation);
         foreach (Diagnostic diagnostic in diagnostics)
         {
-            if (diagnostic.Severity != wanted || diagnostic.Id is "CS1701" or "CS1702")
-                continue;
-            problems.Add(
-                new(
-                    failed,
-                    diagnostic.Id,
-                    diagnostic.GetMessage(CultureInfo.InvariantCulture),
-                    PlaceOf(diagnostic.Location),
-                    Hints.For(diagnostic)
-                )
-            );
+            bool applies =
+                diagnostic.Id is not ("CS1701" or "CS1702") && (diagnostic.Id != "CS7022" || main?.ToCall is null);
+            if (diagnostic.Severity == DiagnosticSeverity.Warning && applies)
+                warnings.Add(ProblemOf(diagnostic));
         }
-
-        if (!failed && compilation.ScriptClass?.GetMembers(nameof(ScriptGlobals.sim)) is [var hiding, ..])
-        {
-            problems.Add(
-                new(
-                    IsError: false,
-                    "VM0001",
-                    "This declaration hides the machine, 'sim'",
-                    PlaceOf(hiding.Locations[0]),
-                    "Use another name. The machine is still there, as VmSimRepl.Scripting.ScriptGlobals.sim."
-                )
-            );
-        }
-        return problems.Count < 2
-            ? [.. problems]
-            :
-            [
-                .. problems
-                    .Distinct()
-                    .OrderBy(p => p.Place?.Path, StringComparer.Ordinal)
-                    .ThenBy(p => p.Place?.Line)
-                    .ThenBy(p => p.Place?.Column),
-            ];
+        if (main?.Problem is { } idle)
+            warnings.Add(idle);
+        return warnings.Count < 2 ? [.. warnings] : [.. InOrder(warnings.Distinct(), warning => warning.Place)];
     }
 
-    private static Place? PlaceOf(Location location) =>
+    public static Place? PlaceOf(Location location) =>
         location.IsInSource && location.GetLineSpan() is var span
             ? new Place(span.Path, span.StartLinePosition.Line + 1, span.StartLinePosition.Character + 1)
             : null;
+
+    // One mistake can give many errors. Code that does not parse is misread from there on, so only the first error of
+    // each line that does not parse is its own; and a name that is unknown is so everywhere.
+    private static Problem[] Errors(CSharpCompilation compilation, IReadOnlyList<Diagnostic> diagnostics)
+    {
+        HashSet<Place?> unparsed =
+        [
+            .. from tree in compilation.SyntaxTrees
+            from error in tree.GetDiagnostics()
+            where error.Severity == DiagnosticSeverity.Error
+            select LineOf(PlaceOf(error.Location)),
+        ];
+        HashSet<object?> seen = [];
+        List<Problem> problems = [];
+        IEnumerable<Diagnostic> errors = diagnostics.Where(error => error.Severity == DiagnosticSeverity.Error);
+        foreach (Diagnostic error in InOrder(errors.DistinctBy(ProblemOf), error => PlaceOf(error.Location)))
+        {
+            Problem problem = ProblemOf(error);
+            Place? line = LineOf(problem.Place);
+            bool isOwn = unparsed.Count > 0
+                ? unparsed.Contains(line) && seen.Add(line)
+                : seen.Add(problem.Place) && seen.Add(problem.Code is "CS0103" or "CS0246" ? problem.Message : problem);
+            string? hint = isOwn && problems.Count < ErrorReport.MostProblems ? Hints.For(compilation, error) : null;
+
+            // Two errors that one change of their line mends are one.
+            isOwn &= hint is null || seen.Add((line, hint));
+            problems.Add(problem with { Hint = hint, FollowsOn = !isOwn });
+        }
+        return [.. problems];
+    }
+
+    private static Place? LineOf(Place? place) => place is null ? null : place with { Column = 0 };
+
+    private static Problem ProblemOf(Diagnostic diagnostic) =>
+        new(
+            diagnostic.Severity == DiagnosticSeverity.Error,
+            diagnostic.Id,
+            diagnostic.GetMessage(CultureInfo.InvariantCulture),
+            PlaceOf(diagnostic.Location),
+            Hint: null
+        );
+
+    private static IEnumerable<T> InOrder<T>(IEnumerable<T> items, Func<T, Place?> place) =>
+        items
+            .OrderBy(item => place(item)?.Path, StringComparer.Ordinal)
+            .ThenBy(item => place(item)?.Line)
+            .ThenBy(item => place(item)?.Column);
 }

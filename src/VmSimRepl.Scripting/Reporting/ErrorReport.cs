@@ -8,7 +8,8 @@ namespace VmSimRepl.Scripting;
 /// <summary>Prints what went wrong with the file, line, column and source, and with none of our own frames.</summary>
 internal sealed class ErrorReport(bool bareFileNames)
 {
-    private const int MostProblems = 10;
+    public const int MostProblems = 10;
+
     private const int MostLabels = 1000;
     private const int MostFrames = 8;
     private const int MostCauses = 3;
@@ -94,9 +95,12 @@ internal sealed class ErrorReport(bool bareFileNames)
     private static string Clip(string message) =>
         message.Length <= LongestMessage ? message : message[..LongestMessage] + "...";
 
+    // A stop's frames are those of an earlier run, and after a recursion there are too many to look up.
     private static List<Place> UserFrames(Exception exception) =>
         [
-            .. from frame in new StackTrace(exception, fNeedFileInfo: true).GetFrames()
+            .. from frame in exception is StopException
+                ? []
+                : new StackTrace(exception, fNeedFileInfo: true).GetFrames()
             let method = frame.GetMethod()
             where
                 method?.DeclaringType is not null
@@ -115,7 +119,11 @@ internal sealed class ErrorReport(bool bareFileNames)
     private IEnumerable<string> Lines(Problem[] problems)
     {
         HashSet<string> hinted = [];
-        foreach (Problem problem in problems.Take(MostProblems))
+        Problem[] shown =
+        [
+            .. problems.Take(MostProblems).Where(problem => !problem.FollowsOn).DefaultIfEmpty(problems[0]),
+        ];
+        foreach (Problem problem in shown)
         {
             string label = problem.IsError ? Ink.Bad(Label(problem)) : Ink.Caution(Label(problem));
             yield return $"{(problem.Place is null ? "" : Name(problem.Place) + ": ")}{label}: {Clip(problem.Message)}";
@@ -124,8 +132,8 @@ internal sealed class ErrorReport(bool bareFileNames)
             if (problem.Hint is not null && hinted.Add(problem.Hint))
                 yield return HintLine(problem.Hint);
         }
-        if (problems.Length > MostProblems)
-            yield return $"  ... and {Spell.Grouped(problems.Length - MostProblems)} more";
+        if (problems.Skip(MostProblems).Count(problem => !problem.FollowsOn) is > 0 and int more)
+            yield return $"  ... and {Spell.Grouped(more)} more";
     }
 
     private void PrintFrames(List<Place> frames) => new Remark(FileNames()).Print(Lines(frames));

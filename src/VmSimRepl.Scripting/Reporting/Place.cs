@@ -47,4 +47,8 @@ internal sealed record Place(string Path, int Line, int Column, string Function 
 }
 
 /// <summary>A compiler's error or warning, and what to write instead if we know.</summary>
-internal sealed record Problem(bool IsError, string Code, string Message, Place? Place, string? Hint);
+internal sealed record Problem(bool IsError, string Code, string Message, Place? Place, string? Hint)
+{
+    /// <summary>Whether it comes of the same mistake as another, and so is not shown.</summary>
+    public bool FollowsOn { get; init; }
+}

@@ -1,9 +1,14 @@
 namespace VmSimRepl.Scripting;
 
-/// <summary>Carries Ctrl+C from the signal handler to the submission that is compiling or running.</summary>
+/// <summary>
+/// Carries a signal, such as Ctrl+C, from its handler to the submission that is compiling or running.
+/// </summary>
 internal static class Interrupts
 {
     private static volatile CancellationTokenSource? _listener;
+    private static volatile Stop? _final;
+
+    public static Stop Reason => _final ?? new(Ending.Interrupted, "Stopped by Ctrl+C.");
 
     /// <returns>False if nothing is running.</returns>
     public static bool Request()
@@ -13,7 +18,21 @@ internal static class Interrupts
         return listener is not null;
     }
 
-    public static Scope Listen() => new(_listener, _listener = new CancellationTokenSource());
+    /// <summary>
+    /// Stops the submission, waits a little for that, and lets no other start: the process is to end.
+    /// </summary>
+    public static void StopForGood(string reason)
+    {
+        _final = new(Ending.Interrupted, reason);
+        SpinWait.SpinUntil(() => !Request(), TimeSpan.FromSeconds(1.5));
+    }
+
+    public static Scope Listen()
+    {
+        if (_final is not null && _listener is null)
+            Thread.Sleep(Timeout.Infinite);
+        return new(_listener, _listener = new CancellationTokenSource());
+    }
 
     public readonly struct Scope(CancellationTokenSource? outer, CancellationTokenSource own) : IDisposable
     {

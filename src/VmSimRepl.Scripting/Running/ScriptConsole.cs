@@ -55,6 +55,24 @@ internal sealed class ScriptConsole : IDisposable
             _error.Write(text);
     }
 
+    /// <summary>Warns of what is no part of a step, whether or not one is being copied.</summary>
+    public static void WarnAside(string message)
+    {
+        if (Current is { } console)
+            console.WriteAside($"warning: {message}{Environment.NewLine}");
+        else
+            Ink.PrintWarning(message);
+    }
+
+    /// <summary>
+    /// Adds faint text to standard output for the eyes of a person, and never for a pipe or a lab file.
+    /// </summary>
+    public static void Decorate(string text)
+    {
+        if (Ink.AtTerminal && Current is not { Quiet: true })
+            (Current?._out ?? Console.Out).Write(Ink.OnOutput ? Ink.Faint(text) : text);
+    }
+
     public void Dispose()
     {
         Console.SetOut(_out);

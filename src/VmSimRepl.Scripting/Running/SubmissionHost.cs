@@ -48,10 +48,20 @@ internal sealed class SubmissionHost : AssemblyLoadContext
                 .Find(assembly.GetExportedTypes(), type => !type.IsNested && type.Name == code.Name)
                 ?.GetMethod("<Factory>")
                 ?? throw new InvalidOperationException("The compiled submission has no entry point.");
-            return factory.CreateDelegate<Func<object?[], Task<object?>>>()(_instances).GetAwaiter().GetResult();
+            object? value = factory
+                .CreateDelegate<Func<object?[], Task<object?>>>()(_instances)
+                .GetAwaiter()
+                .GetResult();
+            if (code.Main.Length > 0)
+                MainCall.Make(code, assembly, Instances.Last());
+            return value;
         };
     }
 
+    // A copy of one of ours, as an editor's project may name, would be a second machine.
     protected override Assembly? Load(AssemblyName assemblyName) =>
-        _libraries.TryGetValue(assemblyName.Name ?? "", out string? path) ? LoadFromAssemblyPath(path) : null;
+        _libraries.TryGetValue(assemblyName.Name ?? "", out string? path)
+        && !Array.Exists(ScriptApi.Assemblies, ours => ours.GetName().Name == assemblyName.Name)
+            ? LoadFromAssemblyPath(path)
+            : null;
 }

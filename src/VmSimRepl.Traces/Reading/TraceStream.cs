@@ -37,11 +37,7 @@ internal sealed class TraceStream : Stream
     {
         var stream = new TraceStream(stored);
         if (stream.Start is [0x1f, 0x8b, ..])
-        {
-            // Otherwise a download that was cut short reads as a shorter trace.
-            AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
             stream = new TraceStream(new GZipStream(stream, CompressionMode.Decompress));
-        }
         if (Unpacker(stream.Start) is { } unpacker)
             throw new InputException(
                 $"{name} is compressed, and not with gzip. Try: {unpacker} FILE | vmsim trace - ..."

@@ -10,7 +10,7 @@ internal static class Explanation
     public static List<string> Of(VmSim sim, uint address)
     {
         Walk walk = sim.Walk(address);
-        List<string> lines = [.. Fields(walk), ""];
+        List<string> lines = [.. Fields(address, "simulated", Hex(address)), ""];
         if (sim.Options.Tlb > 0)
             lines.AddRange(TlbLookUp(sim, address));
 
@@ -25,16 +25,21 @@ internal static class Explanation
         return lines;
     }
 
-    private static string[] Fields(Walk walk)
+    /// <summary>The three fields of an address: their names, their bits and their values.</summary>
+    public static string[] Fields(uint address, string heading, string label)
     {
-        static string Row(string label, string upper, string lower, string offset) =>
-            $"{label,-12}{Ink.Upper($"{upper,-13}")}{Ink.Lower($"{lower,-13}")}{Ink.Offset(offset)}";
+        string Row(string first, string upper, string lower, string offset) =>
+            (label.Length == 0 ? "" : $"{first,-12}")
+            + $"{Ink.Upper($"{upper,-13}")}{Ink.Lower($"{lower,-13}")}{Ink.Offset(offset)}";
 
+        uint upper = AddressBits.UpperIndex(address),
+            lower = AddressBits.LowerIndex(address),
+            offset = AddressBits.Offset(address);
         return
         [
-            Row("simulated", "upper index", "lower index", "offset"),
-            Row(Hex(walk.Address), $"{walk.UpperIndex:b10}", $"{walk.LowerIndex:b10}", $"{walk.Offset:b12}"),
-            Row("", $"{walk.UpperIndex}", $"{walk.LowerIndex}", $"0x{walk.Offset:x3}"),
+            Row(heading, "upper index", "lower index", "offset"),
+            Row(label, $"{upper:b10}", $"{lower:b10}", $"{offset:b12}"),
+            Row("", $"{upper}", $"{lower}", $"0x{offset:x3}"),
         ];
     }
 

@@ -10,6 +10,11 @@ internal static partial class Ink
 {
     private const char Escape = '\e';
 
+    /// <summary>
+    /// Whether a person reads standard output, who may be shown more than a program or a lab file gets.
+    /// </summary>
+    public static bool AtTerminal { get; set; }
+
     public static bool OnOutput { get; set; }
 
     public static bool OnErrors { get; set; }
