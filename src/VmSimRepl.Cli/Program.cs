@@ -24,9 +24,9 @@ Environment.Exit(Signals.ExitCode ?? exitCode);
 
 static int Dispatch(string[] args)
 {
-    if (args is [ReplayWorker.Argument])
+    if (args is [Worker.Argument])
     {
-        ReplayWorker.Run();
+        Worker.Run();
         return ExitCodes.Done;
     }
 

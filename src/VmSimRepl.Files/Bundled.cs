@@ -7,6 +7,8 @@ internal static class Bundled
 
     public static string Labs => Path.Combine(Workloads, "labs");
 
+    public static string Practice => Path.Combine(Workloads, "practice");
+
     public static string Starters => Path.Combine(Workloads, "starter");
 
     public static IEnumerable<string> FilesIn(string folder) =>

@@ -23,9 +23,9 @@ internal sealed class OutputFile : IDisposable
             // With nothing to lose it is written in place. It may be a device or a pipe, which a rename would destroy.
             if (_target is { Exists: true, Length: > 0 })
             {
-                _draft = _target.IsReadOnly
-                    ? throw new UnauthorizedAccessException()
-                    : $"{_target.FullName}.{Environment.ProcessId}.tmp";
+                // A rename would not ask whether we may write the file.
+                File.OpenHandle(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite).Dispose();
+                _draft = $"{_target.FullName}.{Environment.ProcessId}.tmp";
             }
             _stream = new FileStream(_draft ?? path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0);
             if (_draft is not null && !OperatingSystem.IsWindows())

@@ -27,7 +27,10 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
     public bool HasCompiled => _compiler is not null;
 
     /// <summary>The value that was shown last.</summary>
-    public object? LastValue { get; private set; }
+    public object? LastValue { get; set; }
+
+    /// <summary>The text of the latest echo, for as long as nobody has cleared it.</summary>
+    public string? Echoed { get; set; }
 
     public ErrorReport Errors => field ??= new ErrorReport(bareFileNames);
 
@@ -152,10 +155,11 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
         }
     }
 
-    private static void Echo(object? value)
+    private void Echo(object? value)
     {
         List<string> lines = [.. ValueEcho.Of(value)];
         Guard.Poll();
+        Echoed = Ink.Strip(string.Join('\n', lines));
         if (Ink.AtTerminal && value is int and > byte.MaxValue or long and > byte.MaxValue)
         {
             Console.Out.Write(lines[0]);

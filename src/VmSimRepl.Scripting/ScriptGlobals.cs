@@ -10,4 +10,13 @@ public static class ScriptGlobals
 
     /// <summary>The words after the script's name on the command line.</summary>
     public static string[] Args { get; internal set; } = [];
+
+    /// <summary>
+    /// Random numbers that follow from the name of a lab's student. With no name they are always the same.
+    /// </summary>
+    public static VariantGenerator Variant
+    {
+        get => field ??= new(student: null);
+        internal set;
+    }
 }

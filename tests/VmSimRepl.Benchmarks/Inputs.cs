@@ -36,6 +36,29 @@ internal static class Inputs
             (DateTime.UtcNow - (DateTime)AppContext.GetData("started")).TotalSeconds
             """;
 
+    /// <summary>A question and a task, as set or as one student's copy.</summary>
+    public static string Assignment(int? student) =>
+        $"""
+            ---
+            student: {student}
+            ---
+            ```csharp question
+            sim.Walk(Variant.Address()).UpperIndex
+            ```
+            ```answer
+            {student}
+            ```
+            ```csharp task
+            uint Upper(uint a) => {(student is null ? "0" : $"a >> 22 /* {student} */")};
+            ```
+            ```csharp points=4
+            Upper(0xffc00000)
+            ```
+            ```output
+            0x000003ff (1023)
+            ```
+            """;
+
     /// <summary>A lab in which every other step declares a variable, and the next one prints it.</summary>
     public static string Lab(int steps) =>
         string.Concat(

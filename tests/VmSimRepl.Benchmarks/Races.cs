@@ -165,5 +165,24 @@ internal static class Races
             ),
             new("`check` of a correct C MMU", "vmsim check mmu.c", "first run of a small script", FirstRun),
         ],
+        ["grade"] =
+        [
+            Grading("copies of an assignment", "--lab set.md", "md", "replay"),
+            Grading("MMUs in C#", "", "csx", "check"),
+            Grading("MMUs in C", "", "c", "check"),
+        ],
     };
+
+    // The folder is new each time, so that no MMU comes from the cache.
+    private static Race Grading(string what, string flags, string extension, string alone)
+    {
+        string fresh = $"d=$(mktemp -d -p .); cp handin-*.{extension} $d; ";
+        return new(
+            $"`grade` of 40 {what}",
+            $"{fresh}vmsim grade {flags} $d",
+            $"`{alone}` of each in turn",
+            $"{fresh}for f in $d/*; do vmsim {alone} $f; done",
+            Pairs: 1
+        );
+    }
 }

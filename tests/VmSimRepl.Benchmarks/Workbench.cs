@@ -43,6 +43,16 @@ internal sealed class Workbench : IDisposable
 
         Write("one.csx", "sim.Write(0, 5); Console.WriteLine(sim.Read<int>(0));\n");
         Write("undo.txt", Inputs.Undo(200));
+        Write("set.md", Inputs.Assignment(student: null));
+        foreach (int student in Enumerable.Range(1, 40))
+        {
+            Write($"handin-{student}.md", Inputs.Assignment(student));
+            foreach (string kind in (string[])["c", "csx"])
+                Write(
+                    $"handin-{student}.{kind}",
+                    $"{File.ReadAllText(Path.Combine(_folder, "mmu." + kind))}// {student}\n"
+                );
+        }
         Write("2.trace", Inputs.Trace(2_000_000));
         Run("sh", "-c", "for i in $(seq 10); do cat 2.trace; done > 20.trace");
         foreach (int steps in new[] { 200, 2000 })

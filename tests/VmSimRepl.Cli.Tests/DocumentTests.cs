@@ -34,7 +34,7 @@ public sealed partial class DocumentTests : Shell
 
     private static TheoryData<string> DocumentsWith(string language) =>
         [
-            .. from folder in new[] { ".", "docs", "scripts/labs" }
+            .. from folder in new[] { ".", "docs", "scripts/labs", "scripts/practice" }
             from path in Directory.GetFiles(Path.Combine(Surroundings.Repository, folder), "*.md")
             let document = $"{folder}/{Path.GetFileName(path)}"
             where Blocks(document, language).Any()

@@ -117,6 +117,9 @@ public sealed class SilenceTests : EvaluatorFixture
     public void A_thread_with_a_small_stack_is_full_only_when_it_is(string work, string ending)
     {
         Value("int R(int n) => R(n) + 1;");
-        Assert.Equal(ending, $"{Submit($"var t = new Thread(() => _ = {work}, 128 << 10); t.Start(); t.Join();").Ending}");
+        Assert.Equal(
+            ending,
+            $"{Submit($"var t = new Thread(() => _ = {work}, 128 << 10); t.Start(); t.Join();").Ending}"
+        );
     }
 }

@@ -20,6 +20,8 @@ internal static class CommandLine
             RunCommand.Define(words),
             RunCommand.DefineEval(),
             ReplayCommand.Define(),
+            QuizCommand.Define(),
+            GradeCommand.Define(),
             CheckCommand.Define(),
             DebugCommand.Define(words),
             TraceCommand.Define(),

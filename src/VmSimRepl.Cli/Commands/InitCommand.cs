@@ -13,7 +13,7 @@ internal static class InitCommand
             Description = "Where to put them; nothing there is overwritten",
             DefaultValueFactory = _ => ".",
         };
-        var command = new Command("init", "Write the MMU starters, the labs and the samples") { folder };
+        var command = new Command("init", "Write the MMU starters, labs, practice and samples") { folder };
         command.SetAction(parsed => Run(parsed.GetRequiredValue(folder)));
         return new(command, "vmsim init lab");
     }
@@ -24,6 +24,7 @@ internal static class InitCommand
         [
             (Bundled.Starters, ""),
             (Bundled.Labs, "labs"),
+            (Bundled.Practice, "practice"),
             (Bundled.Workloads, "samples"),
             (Path.Combine(Bundled.Workloads, "lib"), Path.Combine("samples", "lib")),
         ];

@@ -13,14 +13,12 @@ internal sealed class ProgressLine : IDisposable
     private long _due = FirstMilliseconds;
     private int _width;
 
-    public void Show(string stage, long references)
+    public void Show(string done)
     {
         if (!_wanted || _clock.ElapsedMilliseconds < _due)
             return;
         _due = _clock.ElapsedMilliseconds + EveryMilliseconds;
-        string line = $"{stage}: {Spell.Count(references, "reference")} in {_clock.Elapsed.TotalSeconds:0} s".PadRight(
-            _width
-        );
+        string line = $"{done} in {_clock.Elapsed.TotalSeconds:0} s".PadRight(_width);
         Console.Error.Write("\r" + line);
         _width = line.Length;
     }

@@ -107,7 +107,7 @@ internal sealed class TraceCommand
             Tlb = shared.Tlb,
             TlbPolicy = shared.TlbPolicy,
             Seed = shared.Seed,
-            Progress = progress.Show,
+            Progress = (stage, references) => progress.Show($"{stage}: {Spell.Count(references, "reference")}"),
         };
         PageTrace trace = _source.Open(parsed, warning =>
         {

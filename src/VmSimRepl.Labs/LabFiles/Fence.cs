@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using Markdig.Syntax;
 
@@ -11,11 +12,12 @@ internal enum BlockKind
     Carried,
     Input,
     Output,
+    Answer,
 }
 
 /// <summary>The words on the first line of a fenced block, which say what the block is.</summary>
 /// <param name="Language">The first, in lower case.</param>
-/// <param name="Marks">The others.</param>
+/// <param name="Marks">The others, in lower case up to any equals sign.</param>
 internal sealed partial record Fence(string Language, string[] Marks)
 {
     public const string Step = "csharp";
@@ -25,14 +27,25 @@ internal sealed partial record Fence(string Language, string[] Marks)
     public const string Skip = "skip";
     public const string Varies = "varies";
     public const string Carried = "carried";
+    public const string Question = "question";
+    public const string Task = "task";
+    public const string Answer = "answer";
+    public const string Id = "id";
+
+    private const string Points = "points";
+    private const int MostPoints = 10_000;
 
     private static readonly string[] StepLanguages = [Step, "cs", "c#"];
-    private static readonly string[] StepMarks = [Interrupted, Skip, Varies, Carried];
+    private static readonly string[] StepMarks = [Interrupted, Skip, Varies, Carried, Question, Task];
 
     public static Fence Of(FencedCodeBlock block) =>
         new(
             block.Info?.ToLowerInvariant() ?? "",
-            (block.Arguments ?? "").ToLowerInvariant().Split([' ', '\t', ','], StringSplitOptions.RemoveEmptyEntries)
+            [
+                .. from mark in Mark().Matches(block.Arguments ?? "")
+                let value = mark.Groups["value"]
+                select mark.Groups["name"].Value.ToLowerInvariant() + (value.Success ? $"={value}" : ""),
+            ]
         );
 
     /// <summary>A fenced block whose fence outlasts every run of backticks in the text.</summary>
@@ -50,6 +63,7 @@ internal sealed partial record Fence(string Language, string[] Marks)
         Language == Output ? BlockKind.Output
         : version > 1 && Marks.Contains(Carried) ? BlockKind.Carried
         : version > 1 && Language == Input ? BlockKind.Input
+        : version > 1 && Language == Answer ? BlockKind.Answer
         : !StepLanguages.Contains(Language) ? BlockKind.Prose
         : version > 1 && Marks.Contains(Skip) ? BlockKind.Illustration
         : BlockKind.Step;
@@ -57,20 +71,57 @@ internal sealed partial record Fence(string Language, string[] Marks)
     public StepKind StepKindIn(int version) =>
         version == 1 ? (Marks is [Interrupted] ? StepKind.Interrupted : StepKind.Compared)
         : Marks.Contains(Interrupted) ? StepKind.Interrupted
+        : Marks.Contains(Question) ? StepKind.Question
+        : Marks.Contains(Task) ? StepKind.Task
         : Marks.Contains(Varies) ? StepKind.Varies
         : StepKind.Compared;
+
+    /// <summary>What the step is worth, if it is marked at all.</summary>
+    /// <exception cref="InputException">The marks cannot be meant as they stand.</exception>
+    public decimal? PointsIn(int version)
+    {
+        string? points = ValueOf(Points);
+        if (version == 1 || (points is null && !Marks.Contains(Question)))
+            return null;
+        if (
+            Marks.Intersect([Question, Task, Varies, Interrupted]).ToList() is var kinds
+            && kinds is not ([] or [Question] or [Task])
+        )
+            throw new InputException($"a step that earns points cannot be marked {string.Join(" and ", kinds)}.");
+        return
+            decimal.TryParse(
+                points ?? "1",
+                NumberStyles.AllowDecimalPoint,
+                CultureInfo.InvariantCulture,
+                out decimal number
+            )
+            && number <= MostPoints
+            ? number
+            : throw new InputException(
+                $"'{Points}={PlainText.Of(points ?? "")}' is not a number "
+                    + $"from 0 to {Spell.Grouped(MostPoints)}, such as 2 or 0.5."
+            );
+    }
+
+    public string? ValueOf(string name) =>
+        Array.Find(Marks, mark => mark.StartsWith(name + "=", StringComparison.Ordinal))?[(name.Length + 1)..];
 
     /// <summary>Why the words may not do what their writer meant; null if there is no reason to think so.</summary>
     public string? DoubtIn(int version)
     {
-        if (KindIn(version) != KindIn(FrontMatter.Latest) || StepKindIn(version) != StepKindIn(FrontMatter.Latest))
+        if (
+            KindIn(version) != KindIn(FrontMatter.Latest)
+            || StepKindIn(version) != StepKindIn(FrontMatter.Latest)
+            || (version == 1 && ValueOf(Points) is not null)
+        )
             return $"'{this}' is not known in version {version}. Write vmsim: {FrontMatter.Latest} at the top.";
         if (KindIn(version) == BlockKind.Prose)
             return Meant() is { } meant ? $"this '{this}' block is only prose. Did you mean ```{meant}?" : null;
         return (
             from mark in Marks.Except(StepMarks)
-            from known in StepMarks
-            where IsNear(Letters(mark), known)
+            where mark.Split('=') is not [Points or Id, _, ..]
+            from known in StepMarks.Append($"{Points}=N")
+            where IsNear(Letters(mark.Split('=')[0]), known.Split('=')[0])
             select $"'{mark}' is not a mark, and is ignored. Did you mean {known}?"
         ).FirstOrDefault();
     }
@@ -84,6 +135,7 @@ internal sealed partial record Fence(string Language, string[] Marks)
                 word is "cs" or "c#" or "csx" or "csharpscript" || IsNear(word, Step) ? Step
                 : word is "out" or "stdout" || IsNear(word, Output) ? Output
                 : word is "stdin" || IsNear(word, Input) ? Input
+                : IsNear(word, Answer) ? Answer
                 : null
             )
             .FirstOrDefault(meant => meant is not null);
@@ -103,11 +155,16 @@ internal sealed partial record Fence(string Language, string[] Marks)
             || (typed is [var first, var second] && known.SequenceEqual([second, first]));
     }
 
+    // A comma parts marks, but not in "points=1,5", which is then refused and not read as 1.
+    [GeneratedRegex("""(?<name>[^\s,=]+)(\s*=\s*("(?<value>[^"]*)"|(?<value>([^\s,]|,(?=\d))*)))?""")]
+    private static partial Regex Mark();
+
     [GeneratedRegex("`+")]
     private static partial Regex Backticks();
 
     [GeneratedRegex(
-        @"^ {0,3}(?<fence>`{3,}|~{3,}) *(csharp|cs|c#|output)( +(skip|varies|carried))?\s*$",
+        @"^ {0,3}(?<fence>`{3,}|~{3,}) *(csharp|cs|c#|output|answer)"
+            + @"( +(skip|varies|carried|question|task|points=\S+|id=\S+))*\s*$",
         RegexOptions.Multiline | RegexOptions.IgnoreCase
     )]
     private static partial Regex Opening();

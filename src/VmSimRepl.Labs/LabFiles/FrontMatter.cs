@@ -11,6 +11,7 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
     public const int Latest = 2;
     private const string VersionKey = "vmsim";
     private const string MmuKey = "mmu";
+    private const string StudentKey = "student";
 
     private static readonly string[] OtherToolsKeys =
     [
@@ -34,6 +35,8 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
         ];
         if (setup.MmuPath is not null)
             settings.Add((MmuKey, QuotedText.Write(Lab.PathFrom(labFolder, setup.MmuPath))));
+        if (setup.Student is not null)
+            settings.Add((StudentKey, QuotedText.Write(setup.Student)));
         return $"---\n{string.Concat(settings.Select(setting => $"{setting.Name}: {setting.Value}\n"))}---\n";
     }
 
@@ -58,6 +61,23 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
                         : line
             )
         );
+
+    /// <summary>The lab's text, naming this student.</summary>
+    public static string Naming(Lab lab, string student)
+    {
+        string end = lab.File.Newline,
+            setting = $"{StudentKey}: {QuotedText.Write(student)}{end}";
+        return lab.FrontMatter.Lines is not { } block
+            ? $"---{end}{VersionKey}: {Latest}{end}{setting}---{end}{lab.File.Text}"
+            : string.Concat(
+                lab.Lines.Select(
+                    (line, at) =>
+                        at == block.Last ? setting + line
+                        : block.Has(at) && KeyOf(line) == StudentKey ? ""
+                        : line
+                )
+            );
+    }
 
     private static BlockLines? BlockAt(string[] lines, int first, string path, Action<int, string> warn)
     {
@@ -140,13 +160,18 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
             bool continuation = key.Length == 0 && line is [' ' or '\t' or '-', ..];
             string names = string.Join(", ", MachineSetting.All.Select(setting => setting.Name));
             if (!continuation && !OtherToolsKeys.Contains(key))
-                warn($"'{line.Trim()}' is ignored. The settings are {names} and {MmuKey}.");
+                warn($"'{line.Trim()}' is ignored. The settings are {names}, {MmuKey} and {StudentKey}.");
             return this;
         }
 
         string value = QuotedText.Read(Setting().Match(line).Groups["value"].Value);
         if (key == VersionKey)
             return this with { Version = ParseVersion(value) };
+        if (key == StudentKey)
+            return this with
+            {
+                Setup = Setup with { Student = string.IsNullOrWhiteSpace(value) ? null : value.Trim() },
+            };
         if (key == MmuKey)
         {
             string folder = UserFiles.FolderOf(path),
@@ -172,7 +197,7 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
     private static bool IsBlank(string line) => line.Trim() is "" or ['#', ..];
 
     private static bool IsOurs(string key) =>
-        key is VersionKey or MmuKey || Array.Exists(MachineSetting.All, setting => setting.Name == key);
+        key is VersionKey or MmuKey or StudentKey || Array.Exists(MachineSetting.All, setting => setting.Name == key);
 
     private static string KeyOf(string line) =>
         Setting().Match(line).Groups["key"].Value.ToLowerInvariant().Replace('_', '-');

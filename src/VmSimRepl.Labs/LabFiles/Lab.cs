@@ -2,50 +2,6 @@ using Markdig.Syntax;
 
 namespace VmSimRepl.Labs;
 
-/// <summary>The lines of one block, counted from 0, with both of its fences.</summary>
-internal sealed record BlockLines(int First, int Last)
-{
-    public bool Has(int line) => line >= First && line <= Last;
-}
-
-/// <summary>What a replay does with a step.</summary>
-internal enum StepKind
-{
-    Compared,
-    Varies,
-    Interrupted,
-}
-
-/// <summary>A step as a lab file has it.</summary>
-/// <param name="Code">The submission.</param>
-/// <param name="Kind">What its marks say.</param>
-/// <param name="CodeLines">Where its code block is.</param>
-/// <param name="Files">The files carried since the last step that runs.</param>
-internal sealed record LabStep(string Code, StepKind Kind, BlockLines CodeLines, CarriedFile[] Files)
-{
-    public const string InterruptedCaption = "*This step was stopped before it finished, so a replay skips it.*";
-
-    /// <summary>The lines that it reads.</summary>
-    public string Input { get; init; } = "";
-
-    /// <summary>What the file says that it prints.</summary>
-    public string Output { get; init; } = "";
-
-    public BlockLines? InputLines { get; init; }
-
-    public BlockLines? OutputLines { get; init; }
-
-    /// <summary>The line under an interrupted step that says so.</summary>
-    public BlockLines? CaptionLines { get; init; }
-
-    public IEnumerable<BlockLines> Blocks =>
-        new[] { CodeLines, InputLines, OutputLines, CaptionLines }.OfType<BlockLines>();
-
-    /// <summary>The first line of some code, to name it by.</summary>
-    public static string Headline(string code) =>
-        PlainText.Of(code).Split('\n') is [var first, _, ..] ? first + " ..." : PlainText.Of(code);
-}
-
 /// <summary>A lab file, read whole.</summary>
 /// <param name="Path">Its path as the user gave it.</param>
 /// <param name="File">Its text and encoding.</param>
@@ -73,7 +29,11 @@ internal sealed record Lab(
     public MachineSetup Setup => FrontMatter.Setup;
 
     /// <summary>Without one, a replay would prove nothing.</summary>
-    public bool HasComparedSteps => Steps.Any(step => step.Kind == StepKind.Compared);
+    public bool HasComparedSteps => Steps.Any(step => step.Kind == StepKind.Compared || step.Points is not null);
+
+    public bool IsAssignment { get; } = Steps.Any(step => step.Points is not null || step.Kind == StepKind.Task);
+
+    public List<LabStep> Questions => [.. Steps.Where(step => step.Kind == StepKind.Question)];
 
     /// <summary>The first version of each carried file, which serves from the start.</summary>
     public CarriedFile[] FirstFiles => [.. Carried.Select(each => each.File).DistinctBy(file => file.Name)];

@@ -29,7 +29,11 @@ internal sealed partial class LabReader
 
     public static TextFile ReadText(string path) => TextFile.Read(path, "lab file", Lab.MaxBytes);
 
-    public static Lab Parse(TextFile file, string path, Action<int, string>? warn = null)
+    /// <param name="file">The text.</param>
+    /// <param name="path">Where it is from.</param>
+    /// <param name="warn">Told of each line that looks like a slip.</param>
+    /// <param name="forgiving">Whether a damaged block is only a slip, and left out.</param>
+    public static Lab Parse(TextFile file, string path, Action<int, string>? warn = null, bool forgiving = false)
     {
         warn ??= (_, _) => { };
         string[] lines = AfterLineEnd().Split(file.Text);
@@ -47,6 +51,10 @@ internal sealed partial class LabReader
             try
             {
                 reader.Take(block);
+            }
+            catch (InputException e) when (forgiving)
+            {
+                warn(block.Line, e.Message);
             }
             catch (InputException e)
             {
@@ -101,7 +109,7 @@ internal sealed partial class LabReader
         switch (fence.KindIn(_version))
         {
             case BlockKind.Step:
-                AddStep(text, fence.StepKindIn(_version), lines);
+                AddStep(text, fence, lines);
                 break;
             case BlockKind.Illustration:
                 (_afterIllustration, _illustrations) = (true, _illustrations + 1);
@@ -115,11 +123,16 @@ internal sealed partial class LabReader
             case BlockKind.Output when !_afterIllustration:
                 AddOutput(text, lines);
                 break;
+            case BlockKind.Answer:
+                AddAnswer(text.Trim(), lines);
+                break;
         }
     }
 
-    private void AddStep(string code, StepKind kind, BlockLines lines)
+    private void AddStep(string code, Fence fence, BlockLines lines)
     {
+        StepKind kind = fence.StepKindIn(_version);
+        decimal? points = fence.PointsIn(_version);
         _afterIllustration = false;
         if (kind == StepKind.Interrupted)
         {
@@ -128,8 +141,20 @@ internal sealed partial class LabReader
             _steps.Add(new LabStep(code, kind, lines, []) { CaptionLines = captioned ? new(below, below) : null });
             return;
         }
-        _steps.Add(new LabStep(code, kind, lines, [.. _carried.Skip(_handedOut).Select(each => each.File)]));
+        CarriedFile[] files = [.. _carried.Skip(_handedOut).Select(each => each.File)];
+        string? id = _version > 1 && fence.ValueOf(Fence.Id) is [_, ..] named ? named : null;
+        _steps.Add(new LabStep(code, kind, lines, files) { Points = points, Id = id });
         _handedOut = _carried.Count;
+    }
+
+    private void AddAnswer(string text, BlockLines lines)
+    {
+        if (_steps is not [.., { Kind: StepKind.Question } question])
+            _warn(lines.First, "this answer block follows no question, so it is only prose.");
+        else if (question.Answer.Length == 0)
+            _steps[^1] = question with { Answer = text, AnswerLines = lines };
+        else if (text.Length > 0)
+            _warn(lines.First, "this question has an answer already, and only the first counts.");
     }
 
     private void AddInput(string text, BlockLines lines)
@@ -155,6 +180,8 @@ internal sealed partial class LabReader
             throw new InputException(
                 "this output follows an interrupted step, so no replay can vouch for it. Remove the block, or the mark."
             );
+        if (_steps[^1].Kind == StepKind.Question)
+            _warn(lines.First, "a question's output is not compared. A prediction goes in an ```answer block.");
         _steps[^1] = _steps[^1] with { Output = text, OutputLines = lines };
     }
 

@@ -5,29 +5,35 @@ namespace VmSimRepl.Labs;
 /// <summary>Changes some blocks of a lab file, and no other byte of it.</summary>
 internal static class LabUpdater
 {
-    public static void Rewrite(Lab lab, IEnumerable<(LabStep Step, string Output)> changes)
+    public static void Rewrite(Lab lab, IEnumerable<(LabStep Step, string Output)> changes) =>
+        Save(lab, With(lab, Fence.Output, changes));
+
+    /// <summary>
+    /// The lab's text with these steps' output blocks, or answer blocks, replaced. No text means no block.
+    /// </summary>
+    public static string With(Lab lab, string kind, IEnumerable<(LabStep Step, string Text)> changes)
     {
         var text = new StringBuilder();
         int copied = 0;
-        foreach (var (step, output) in changes)
+        foreach (var (step, content) in changes)
         {
             BlockLines before = step.InputLines ?? step.CodeLines;
-            int start = step.OutputLines?.First ?? before.Last + 1;
+            BlockLines? old = kind == Fence.Answer ? step.AnswerLines : step.OutputLines;
+            int start = old?.First ?? before.Last + 1;
             text.AppendJoin("", lab.Lines[copied..start]);
-            copied = step.OutputLines is { } old ? old.Last + 1 : start;
-            if (output.Length == 0)
+            copied = old?.Last + 1 ?? start;
+            if (content.Length == 0)
                 continue;
 
             // The closing fence shows what each line needs before it, inside a list or a quote.
-            string closing = lab.Lines[(step.OutputLines ?? before).Last],
+            string closing = lab.Lines[(old ?? before).Last],
                 margin = closing[..closing.IndexOfAny(['`', '~'])];
             if (text[^1] is not ('\n' or '\r'))
                 text.Append(lab.File.Newline);
-            foreach (string line in Fence.Around(Fence.Output, output).Split('\n')[..^1])
+            foreach (string line in Fence.Around(kind, content).Split('\n')[..^1])
                 text.Append(margin).Append(line).Append(lab.File.Newline);
         }
-        text.AppendJoin("", lab.Lines[copied..]);
-        Save(lab, text.ToString());
+        return text.AppendJoin("", lab.Lines[copied..]).ToString();
     }
 
     /// <summary>

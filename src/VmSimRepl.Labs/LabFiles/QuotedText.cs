@@ -27,6 +27,6 @@ internal static partial class QuotedText
         }
     }
 
-    [GeneratedRegex(@"^[\w./][\w./-]*\z")]
+    [GeneratedRegex(@"^[\w./][\w./-]*( \w[\w./-]*)*\z")]
     private static partial Regex Plain();
 }

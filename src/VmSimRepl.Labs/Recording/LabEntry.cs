@@ -48,6 +48,11 @@ internal sealed record StepEntry(
     SourceUse[] Sources
 ) : LabEntry
 {
+    /// <summary>The words after its fence's language, where it came from a lab that had some.</summary>
+    public string Marks { get; init; } = "";
+
+    public string Answer { get; init; } = "";
+
     public static StepEntry Of(string code, StepResult result, string home, string folder) =>
         new(
             code,

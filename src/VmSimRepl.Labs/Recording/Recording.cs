@@ -119,13 +119,14 @@ internal sealed class Recording : IDisposable
             Append(files, Fence.Around($"{Fence.Step} {Fence.Interrupted}", code) + LabStep.InterruptedCaption + "\n");
             return;
         }
-        if (_version == 1 && (files.Count > 0 || step.Input.Length > 0 || step.Kind == StepKind.Varies))
+        if (_version == 1 && (files.Count > 0 || step.Input.Length > 0 || step.Marks.Length > 0))
             RaiseVersion();
         Append(
             files,
-            Fence.Around(step.Kind == StepKind.Varies ? $"{Fence.Step} {Fence.Varies}" : Fence.Step, code)
+            Fence.Around(Fence.Step + step.Marks, code)
                 + (step.Input.Length == 0 ? "" : Fence.Around(Fence.Input, step.Input[..^1]))
                 + (step.Output.Length == 0 ? "" : Fence.Around(Fence.Output, step.Output))
+                + (step.Answer.Length == 0 ? "" : Fence.Around(Fence.Answer, step.Answer))
         );
         foreach (var (_, library, isLoad) in Command.IsOne(code) ? [] : ScriptSyntax.DirectivePaths(step.Code))
         {

@@ -21,13 +21,28 @@ internal static class LiveReplay
     /// <summary>Shows the prose and each step, and runs the step once <paramref name="goOn"/> says so.</summary>
     /// <returns>Whether all that ran came out as the lab says.</returns>
     public static bool StepByStep(Lab lab, Session session, Func<bool> goOn) =>
-        Run(lab, session, goOn).TrueForAll(step => step.Status != StepStatus.Differs && !step.IsFatal)
-        && lab.HasComparedSteps;
+        Run(lab, session, _ => goOn()).TrueForAll(step => !step.Failed) && lab.HasComparedSteps;
 
-    /// <summary>Runs the steps in the lab's folder, and adds them and its prose to the session's journal.</summary>
-    public static List<ReplayedStep> Run(Lab lab, Session session, Func<bool>? beforeStep)
+    /// <summary>Runs the steps and reports what is wrong with them. No question's value is shown.</summary>
+    public static List<ReplayedStep> Run(Lab lab, Session session, Func<LabStep, bool>? beforeStep)
     {
         List<ReplayedStep> replayed = [];
+        foreach (ReplayedStep step in Steps(lab, session, beforeStep))
+        {
+            replayed.Add(step);
+            step.Report(lab, Ink.PrintToErrors);
+            if (beforeStep is not null && step is { Step.Kind: StepKind.Question, Status: StepStatus.Ran })
+                Ink.Print(Ink.Faint("(A question, so its value is not shown. vmsim quiz asks it.)"));
+        }
+        return replayed;
+    }
+
+    /// <summary>Runs the steps in the lab's folder, and adds them and its prose to the session's journal.</summary>
+    /// <param name="lab">The lab.</param>
+    /// <param name="session">A session that it has started.</param>
+    /// <param name="beforeStep">Says whether to go on, once a step has been shown. With null, nothing is shown.</param>
+    public static IEnumerable<ReplayedStep> Steps(Lab lab, Session session, Func<LabStep, bool>? beforeStep)
+    {
         string home = Environment.CurrentDirectory;
         Environment.CurrentDirectory = lab.Folder;
         string[] folders = [lab.Folder, Environment.CurrentDirectory];
@@ -46,28 +61,42 @@ internal static class LiveReplay
             if (beforeStep is not null)
             {
                 Ink.Print($"\n{Ink.Strong("sim> ")}{PlainText.Of(step.Code).Replace("\n", "\n     ")}");
-                if (!beforeStep())
+                if (!beforeStep(step))
                     break;
             }
-            replayed.Add(RunStep(step, session, folders, quiet: beforeStep is null));
-            replayed[^1].Report(lab, Ink.PrintToErrors);
-            if (replayed[^1].IsFatal)
+            ReplayedStep replayed = RunStep(lab, step, session, folders, quiet: beforeStep is null);
+            yield return replayed;
+            if (replayed.IsFatal)
                 break;
         }
         Environment.CurrentDirectory = home;
-        return replayed;
     }
 
-    private static ReplayedStep RunStep(LabStep step, Session session, string[] folders, bool quiet)
+    private static ReplayedStep RunStep(Lab lab, LabStep step, Session session, string[] folders, bool quiet)
     {
         string folder = Environment.CurrentDirectory;
+        bool isQuestion = step.Kind == StepKind.Question;
         StepResult result =
             step.Kind == StepKind.Interrupted
                 ? StepResult.Unfinished(Ending.Interrupted)
-                : session.Replay(step.Code, step.Input, CarriedFile.In(step.Files, folders), quiet);
+                : session.Replay(step.Code, step.Input, CarriedFile.In(step.Files, folders), quiet || isQuestion);
+        if (isQuestion)
+            session.Evaluator.LastValue = null;
+
         var entry = StepEntry.Of(step.Code, result, folders[^1], folder);
+        if (!result.Outcome.WasCutShort)
+        {
+            // What an assignment asks for stays as it was, should the session be saved.
+            string output =
+                isQuestion ? ""
+                : step.Points is null ? entry.Output
+                : step.Output;
+            entry = entry with { Kind = step.Kind, Marks = step.Marks, Answer = step.Answer, Output = output };
+        }
         if (result.Outcome.Ending != Ending.Exit)
-            session.Journal.Add(result.Outcome.WasCutShort ? entry : entry with { Kind = step.Kind });
-        return step.Kind == StepKind.Interrupted ? new(step, StepStatus.Skipped) : ReplayedStep.Judge(step, result);
+            session.Journal.Add(entry);
+        return step.Kind == StepKind.Interrupted
+            ? new(step, StepStatus.Skipped)
+            : ReplayedStep.Judge(lab, step, result);
     }
 }

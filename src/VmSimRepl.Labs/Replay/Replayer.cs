@@ -22,26 +22,28 @@ internal sealed record Replayer(bool Update, string? HtmlPath, TimeSpan Timeout)
             InputFiles.Protect(HtmlPath);
         List<ReplayedStep> steps = Run(lab);
         ReplayedStep? fatal = steps.Find(step => step.IsFatal);
-        int differing = steps.Count(IsOutdated);
+        int updated = Update ? steps.Count(IsOutdated) : 0;
 
-        if (Update && fatal is null && differing > 0)
+        if (fatal is null && updated > 0)
             steps = Rewrite(lab, steps);
         if (HtmlPath is not null)
             OutputFile.Write(HtmlPath, TextFile.PlainUtf8.GetBytes(LabPage.Render(lab, steps)));
 
-        Ink.Print($"{path}: {Summary(steps, differing, fatal is not null)}");
-        bool passed = fatal is null && (Update || differing == 0) && lab.HasComparedSteps;
+        Ink.Print($"{path}: {Summary(lab, steps, updated)}");
+        bool passed = !steps.Exists(step => step.Failed) && lab.HasComparedSteps;
         return passed ? Verdict.Passed
             : fatal?.Status == StepStatus.TimedOut ? Verdict.TimedOut
             : Verdict.Failed;
     }
 
-    // An update gives a step that varies an output to show, once.
-    private bool IsOutdated(ReplayedStep step) =>
-        step.Status == StepStatus.Differs
-        || (Update && step is { Status: StepStatus.Varies, Step.OutputLines: null, Output.Length: > 0 });
+    // A step that varies gets an output to show, once. So does one with points, whose output is the task's test.
+    private static bool IsOutdated(ReplayedStep step) =>
+        step
+            is { Status: StepStatus.OfVariant }
+                or { Status: StepStatus.Differs, Step: { Points: null } or { OutputLines: null } }
+                or { Status: StepStatus.Varies, Step.OutputLines: null, Output.Length: > 0 };
 
-    private List<ReplayedStep> Rewrite(Lab lab, List<ReplayedStep> steps)
+    private static List<ReplayedStep> Rewrite(Lab lab, List<ReplayedStep> steps)
     {
         LabUpdater.Rewrite(lab, steps.Where(IsOutdated).Select(step => (step.Step, step.Output)));
 
@@ -49,19 +51,19 @@ internal sealed record Replayer(bool Update, string? HtmlPath, TimeSpan Timeout)
         Lab updated = LabReader.Parse(LabReader.ReadText(lab.Path), lab.Path);
         foreach (var (step, moved) in steps.Zip(updated.Steps))
         {
-            if (step is { Status: StepStatus.Differs, EndedInError: true })
+            if (step is { Status: StepStatus.Differs, EndedInError: true } && IsOutdated(step))
                 (step with { Step = moved }).WarnOfError(updated, "this step now ends in an error");
         }
         return steps.ConvertAll(step =>
-            step.Status == StepStatus.Differs ? step with { Status = StepStatus.Matches } : step
+            step.Status != StepStatus.Varies && IsOutdated(step) ? step with { Status = StepStatus.Matches } : step
         );
     }
 
     private List<ReplayedStep> Run(Lab lab)
     {
-        using var worker = new WorkerProcess(lab, Timeout, pictures: HtmlPath is not null);
-        if (worker.Next().Result is { Outcome.Succeeded: false } start)
-            throw new InputException($"{lab.Path}: its machine did not start.\n{start.Output.Text}".TrimEnd());
+        using var worker = new WorkerProcess(grades: false);
+        worker.Begin(ReplayOrder.Of(lab, lab.Steps, Timeout) with { Pictures = HtmlPath is not null });
+        worker.AwaitStart(lab);
 
         List<ReplayedStep> steps = [];
         bool stopped = false;
@@ -69,10 +71,10 @@ internal sealed record Replayer(bool Update, string? HtmlPath, TimeSpan Timeout)
         {
             ReplayedStep replayed =
                 stopped ? new(step, StepStatus.NotReached)
-                : step.Kind != StepKind.Interrupted && worker.Next() is var (result, picture, _)
-                    ? ReplayedStep.Judge(step, result, picture)
+                : step.Kind != StepKind.Interrupted && worker.NextStep() is var (result, picture, _)
+                    ? ReplayedStep.Judge(lab, step, result, picture)
                 : new(step, StepStatus.Skipped);
-            if (!Update || replayed.Status != StepStatus.Differs)
+            if (!Update || replayed.Status != StepStatus.Differs || !IsOutdated(replayed))
                 replayed.Report(lab, Ink.Print);
             stopped |= replayed.IsFatal;
             steps.Add(replayed);
@@ -80,17 +82,28 @@ internal sealed record Replayer(bool Update, string? HtmlPath, TimeSpan Timeout)
         return steps;
     }
 
-    private string Summary(List<ReplayedStep> steps, int differing, bool stopped)
+    private string Summary(Lab lab, List<ReplayedStep> steps, int updated)
     {
         int skipped = steps.Count(step => step.Status == StepStatus.Skipped),
-            varying = steps.Count(step => step.Status == StepStatus.Varies),
-            compared = steps.Count - skipped - varying;
+            asked = steps.Count(step => step is { Status: StepStatus.Ran, Step.Kind: StepKind.Question }),
+            varying =
+                steps.Count(step => step.Status is StepStatus.Varies or StepStatus.OfVariant or StepStatus.Ran) - asked,
+            compared = steps.Count - skipped - varying - asked,
+            failed = steps.Count(step => step.Failed),
+            answered = lab.Questions.Count(question => question.Answer.Length > 0);
         string Of(int count) => Spell.Count(count, "step") + (skipped > 0 ? $" ({skipped} skipped)" : "");
-        string apart = varying > 0 ? $", and {Spell.Grouped(varying)} run but not compared" : "";
-        return stopped ? $"{Ink.Bad("FAILED")}, not finished{(Update ? " and not updated" : "")}"
-            : compared == 0 ? $"{Ink.Bad("FAILED")}, no step was verified: each is marked skip, varies or interrupted"
-            : differing == 0 ? $"{Ink.Good("ok")}, {Of(compared)} verified{apart}"
-            : Update ? $"{Ink.Good("updated")} the output of {differing} of {Of(compared + varying)}"
-            : $"{Ink.Bad("FAILED")} at {differing} of {Of(compared)}{apart}";
+        string apart =
+            (varying > 0 ? $", and {Spell.Grouped(varying)} run but not compared" : "")
+            + (asked > 0 ? $"; {Spell.Count(lab.Questions.Count, "question")} ({answered} answered) not marked" : "");
+        string changed = $"the output of {updated} of {Of(compared + varying)}";
+        return steps.Exists(step => step.IsFatal)
+                ? $"{Ink.Bad("FAILED")}, not finished{(Update ? " and not updated" : "")}"
+            : !lab.HasComparedSteps
+                ? $"{Ink.Bad("FAILED")}, no step was verified: "
+                    + $"each is marked {(lab.IsAssignment ? "task, " : "")}skip, varies or interrupted"
+            : failed > 0
+                ? $"{Ink.Bad("FAILED")} at {failed} of {Of(compared)}{(updated > 0 ? $"; updated {changed}" : apart)}"
+            : updated > 0 ? $"{Ink.Good("updated")} {changed}"
+            : $"{Ink.Good("ok")}, {Of(compared)} verified{apart}";
     }
 }

@@ -9,6 +9,7 @@ internal sealed class Session : IDisposable
     private readonly SourceReader _sources = new();
     private readonly TimeSpan? _timeout;
     private readonly MmuFile? _mmu;
+    private bool _rewinds;
 
     public Session(MachineSetup setup, TimeSpan? timeout = null)
     {
@@ -18,7 +19,7 @@ internal sealed class Session : IDisposable
         _mmu = setup.MmuPath is null ? null : MmuFile.Open(setup.MmuPath, _sources, Console.WriteAside);
     }
 
-    public MachineSetup Setup { get; }
+    public MachineSetup Setup { get; private set; }
 
     public ScriptConsole Console { get; } = new();
 
@@ -47,11 +48,17 @@ internal sealed class Session : IDisposable
     public Outcome Restart()
     {
         Outcome outcome = MmuFile.Start(Setup.Options, _mmu, _timeout);
-        Evaluator = IsUndoing ? Evaluator.Rewound() : NewEvaluator();
+        Evaluator = IsUndoing || _rewinds ? Evaluator.Rewound() : NewEvaluator();
+        Variant = new VariantGenerator(Setup.Student);
         if (_mmu is not null && sim.Mmu is null && Console.Listener is not null)
             Console.WriteAside("The built-in MMU stands in for yours. Mend the file, then :reset again.\n");
         return outcome;
     }
+
+    /// <summary>
+    /// Readies it to run the same steps for another student, after a :reset and without compiling them.
+    /// </summary>
+    public void Reseat(string? student) => (Setup, _rewinds) = (Setup with { Student = student }, true);
 
     /// <summary>A file of the MMU that the disk now has in another version than the one that is running.</summary>
     public string? EditedMmuFile() =>
@@ -131,6 +138,7 @@ internal sealed class Session : IDisposable
         List<SourceUse> used = [];
         _sources.Listener = used.Add;
         Console.Input.TakeNotes();
+        Evaluator.Echoed = null;
         Console.Listener = text =>
         {
             output.Add(text);
@@ -142,7 +150,12 @@ internal sealed class Session : IDisposable
             Transcript printed = output.Finish(),
                 inFull = verbatim.Finish();
             string read = Console.Input.TakeNotes();
-            return (new(outcome, printed, inFull.Text == printed.Text ? null : inFull, read, [.. used]), isStep);
+            StepResult result = new(outcome, printed, inFull.Text == printed.Text ? null : inFull, read, [.. used])
+            {
+                Value = PlainText.Of(Evaluator.Echoed ?? printed.OwnText),
+                IsOfVariant = Variant.HasBeenUsed,
+            };
+            return (result, isStep);
         }
         finally
         {

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
 
 namespace VmSimRepl.Labs;
@@ -7,6 +8,15 @@ namespace VmSimRepl.Labs;
 internal sealed record Transcript(string Text, RemarkLines[] Remarks)
 {
     public static Transcript Empty { get; } = new("", []);
+
+    /// <summary>The text without the remarks.</summary>
+    [JsonIgnore]
+    public string OwnText =>
+        string.Join(
+            '\n',
+            Text.Split('\n')
+                .Where((_, at) => !Array.Exists(Remarks, ours => at >= ours.First && at < ours.First + ours.Count))
+        );
 }
 
 /// <summary>Where a remark stands in a transcript, in lines from 0. It may have none.</summary>

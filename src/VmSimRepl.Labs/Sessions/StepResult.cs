@@ -16,6 +16,14 @@ internal sealed record StepResult(
     SourceUse[] Sources
 )
 {
+    /// <summary>
+    /// The echo of its final value or, if it has none, all that it printed: what a question asks for.
+    /// </summary>
+    public string Value { get; init; } = "";
+
+    /// <summary>Whether it, or a step before it, has drawn on <c>Variant</c>.</summary>
+    public bool IsOfVariant { get; init; }
+
     public static StepResult Unfinished(Ending ending) => new(new Outcome(ending), Transcript.Empty, null, "", []);
 
     public bool Printed(string expected) =>

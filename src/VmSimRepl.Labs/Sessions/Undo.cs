@@ -53,7 +53,7 @@ internal static class Undo
             StepResult result = session.Replay(step.Code, step.Input, step.Sources, quiet: true);
             if (result.Outcome.WasCutShort || result.Outcome.Ending == Ending.Exit)
                 return result.Outcome.WasCutShort ? result.Outcome : new Outcome(Ending.Exception);
-            if (step.Kind == StepKind.Compared && !result.Printed(step.Output))
+            if (step is { Kind: StepKind.Compared, Marks: "" } && !result.Printed(step.Output))
                 Ink.PrintWarning($"This step printed something else when it ran again: {LabStep.Headline(step.Code)}");
         }
         return null;

@@ -7,6 +7,9 @@ namespace VmSimRepl.Mmus;
 /// <summary>Puts a user's MMU through every check, each on a fresh machine and a fresh instance of the MMU.</summary>
 internal sealed partial class Checker : IDisposable
 {
+    private const string LoadId = "loads";
+    private const string LoadTitle = "the file compiles and installs an MMU";
+
     private static readonly TimeSpan LoadLimit = TimeSpan.FromSeconds(10);
 
     private readonly ScriptConsole _console = new() { Quiet = true, Input = { Source = TextReader.Null } };
@@ -32,6 +35,10 @@ internal sealed partial class Checker : IDisposable
             run.Results[run.Results.IndexOf(chief)] = chief with { Diagnosis = checker.Diagnose(chief) };
         return run;
     }
+
+    /// <summary>The checks that an MMU of the plain kind gets.</summary>
+    public static IEnumerable<(string Id, string Title)> Titles(bool swapping) =>
+        Check.For(swapping, false).Select(check => (check.Id, check.Title)).Prepend((LoadId, LoadTitle));
 
     public void Dispose()
     {
@@ -73,7 +80,7 @@ internal sealed partial class Checker : IDisposable
             : sim.Mmu is null ? "It installs no MMU."
             : "The code around the MMU fails.";
         CheckStatus status = loaded.Succeeded ? CheckStatus.Passed : CheckStatus.Failed;
-        return new("loads", "the file compiles and installs an MMU", status, symptom)
+        return new(LoadId, LoadTitle, status, symptom)
         {
             Printed = _printed.ToString(),
             Line = loaded.Succeeded ? null : FirstErrorLine(_printed.ToString()),

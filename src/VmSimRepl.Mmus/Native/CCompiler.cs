@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.ComponentModel;
 using System.Text;
 
@@ -13,6 +14,9 @@ internal sealed class CCompiler : IDisposable
         int vmsim_at_return(int line);
         #define return switch (vmsim_at_return(__LINE__)) default: return
         """;
+
+    // A grader's worker builds many MMUs.
+    private static readonly ConcurrentDictionary<string, byte[]> Harnesses = [];
 
     private readonly string[] _command = FindCompiler();
     private readonly ScratchFolder _folder = new();
@@ -74,28 +78,40 @@ internal sealed class CCompiler : IDisposable
     // If our own file fails, the fault is the compiler's and not the student's.
     private string CompileHarness(string[] parts)
     {
+        string compiled = Path.Join(Folder, "harness.o"),
+            kind = string.Concat([.. _command, .. parts]);
+        if (Harnesses.TryGetValue(kind, out byte[]? known))
+        {
+            File.WriteAllBytes(compiled, known);
+            return compiled;
+        }
+
         File.WriteAllText(Path.Join(Folder, "harness.c"), Bundled.Resource(typeof(CCompiler), "harness.c"));
-        var (succeeded, printed) = Invoke(["-std=gnu99", "-w", "-c", .. parts, "harness.c", "-o", "harness.o"], Folder);
-        return succeeded ? "harness.o" : throw NoCompiler(_command[0], "cannot compile a correct file", printed);
+        var (succeeded, printed) = Invoke(["-std=gnu99", "-w", "-c", .. parts, "harness.c", "-o", compiled], Folder);
+        Harnesses[kind] =
+            succeeded && File.Exists(compiled)
+                ? File.ReadAllBytes(compiled)
+                : throw NoCompiler(_command[0], "cannot compile a correct file", printed);
+        return compiled;
     }
 
     private string? CompileMmu(SourceFile file, string[] flags, bool markReturns)
     {
         // The instrumentation counts recursion, and spoils the value that a function without `return` gets by luck.
         flags = [.. flags, "-finstrument-functions", "-Dmain=student_main"];
-        string? compiled = Compile(file, "mmu.o", flags);
-        if (compiled is not null && markReturns)
-        {
-            // A second time, so that no message speaks of the macro.
-            int said = _messages.Length;
-            File.WriteAllText(Path.Join(Folder, "returns.h"), ReturnMarks + "\n");
-            compiled = Compile(file, "marked.o", [.. flags, "-include", Path.Join(Folder, "returns.h")]) ?? compiled;
-            _messages.Length = said;
-        }
-        return Isolate(compiled, "mmu_init", "mmu_translate");
+
+        // A second compile, whose messages are dropped, so that none speaks of the macro.
+        string marks = Path.Join(Folder, "returns.h");
+        File.WriteAllText(marks, ReturnMarks + "\n");
+        Task<string?> marking = Task.Run(() =>
+            markReturns ? Compile(file, "marked.o", [.. flags, "-include", marks], quiet: true) : null
+        );
+        string? compiled = Compile(file, "mmu.o", flags),
+            marked = marking.GetAwaiter().GetResult();
+        return Isolate(compiled is null ? null : marked ?? compiled, "mmu_init", "mmu_translate");
     }
 
-    private string? Compile(SourceFile file, string output, string[] flags)
+    private string? Compile(SourceFile file, string output, string[] flags, bool quiet = false)
     {
         // Our headers come after the file's own. Last is its real folder, for a header that only a macro names.
         string copy = CSources.CopyOf(file, Path.Join(Folder, "src")),
@@ -107,7 +123,8 @@ internal sealed class CCompiler : IDisposable
             .. (string[])
                 ["-c", "-xc", char.IsLetterOrDigit(name[0]) ? name : "./" + name, "-o", Path.Join(Folder, output)],
         ];
-        return Run(arguments, UserFiles.FolderOf(copy)) ? output : null;
+        string folder = UserFiles.FolderOf(copy);
+        return (quiet ? Invoke(arguments, folder).Succeeded : Run(arguments, folder)) ? output : null;
     }
 
     /// <summary>

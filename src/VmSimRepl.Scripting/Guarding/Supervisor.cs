@@ -34,17 +34,18 @@ internal static class Supervisor
 
         var run = new GuardedRun(errors);
         var worker = new Thread(() => Work(run, work), StackBytes) { IsBackground = true };
-        long started = Stopwatch.GetTimestamp();
+        var clock = new RunClock(worker);
         worker.Start();
 
         while (!worker.Join(PollMilliseconds) && run.Stop is null)
         {
             if (interrupt.IsCancellationRequested)
                 run.RequestStop(Interrupts.Reason);
-            else if (Stopwatch.GetElapsedTime(started) > limit)
+            else if (clock.Read() > limit)
                 run.RequestStop(TimedOut(limit.GetValueOrDefault()));
         }
         Stop? stop = run.Stop;
+        Footprint.IsClean &= stop is null;
         if (stop is not null && !Halt(worker, stop))
         {
             Abandoned.Add(worker);

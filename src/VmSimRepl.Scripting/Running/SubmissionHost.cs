@@ -27,6 +27,7 @@ internal sealed class SubmissionHost : AssemblyLoadContext
     public Func<object?> Load(CompiledCode code)
     {
         ArgumentNullException.ThrowIfNull(code.Image);
+        Footprint.Add(code);
         foreach (Library library in code.Libraries)
         {
             InputFiles.Add(library.Path);

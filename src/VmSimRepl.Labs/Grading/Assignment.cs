@@ -1,0 +1,122 @@
+namespace VmSimRepl.Labs;
+
+/// <summary>
+/// Marks copies of an assignment. From each it takes the name, the answers and the tasks, and nothing else.
+/// </summary>
+internal sealed class Assignment
+{
+    private const int LongestQuote = 200;
+
+    private readonly TimeSpan _timeout;
+    private readonly List<(LabStep Step, string Name)> _items;
+
+    public Assignment(Lab lab, TimeSpan timeout)
+    {
+        (Lab, _timeout) = (lab, timeout);
+        _items =
+        [
+            .. lab.Steps.Where(step => step.Points is not null).Select((step, i) => (step, step.Id ?? $"{i + 1}")),
+        ];
+        if (_items.Count == 0)
+            throw new InputException($"{lab.Path} has nothing to mark. Give a step the mark question, or points=N.");
+
+        HashSet<string> columns = new(Gradebook.Headings, StringComparer.OrdinalIgnoreCase);
+        foreach (var (step, name) in _items.Where(item => !columns.Add(item.Name)))
+            throw new InputException(
+                $"{lab.Locate(step)}: the gradebook has a column '{name}' already. Give another id."
+            );
+        foreach (var (step, _) in _items.Where(item => item.Step is { Kind: not StepKind.Question, OutputLines: null }))
+            Ink.PrintWarning(
+                $"{lab.Locate(step)}: this step has no output block, so it earns its points by printing nothing."
+            );
+    }
+
+    public Lab Lab { get; }
+
+    /// <summary>Every item, with no points earned.</summary>
+    public Mark[] Blank => [.. _items.Select(item => MarkOf(item, earned: false, "Not marked."))];
+
+    /// <summary>Runs the assignment alone, for the variant of each student.</summary>
+    /// <returns>By <see cref="VariantGenerator.KeyOf"/>, its steps up to the last question.</returns>
+    public Dictionary<string, List<ReplayedStep>> Solve(IEnumerable<Lab> copies, WorkerSlot slot)
+    {
+        string[] variants = [.. copies.Select(copy => VariantGenerator.KeyOf(copy.Setup.Student)).Distinct()];
+        List<List<ReplayedStep>> runs =
+            Lab.Questions.Count == 0
+                ? [.. variants.Select(_ => new List<ReplayedStep>())]
+                : new StepRunner(Lab, _timeout, slot).RunFor(variants);
+        return runs.Count > 0 && runs.TrueForAll(run => FlawIn(run) is not null)
+            ? throw new InputException(FlawIn(runs[0]) ?? "")
+            : variants.Zip(runs).ToDictionary();
+    }
+
+    /// <param name="copy">The hand-in.</param>
+    /// <param name="solved">What <see cref="Solve"/> gave for its variant.</param>
+    /// <param name="slot">Runs the assignment with the student's tasks in it, if any points hang on that.</param>
+    public Marking Mark(Lab copy, List<ReplayedStep> solved, WorkerSlot slot)
+    {
+        if (FlawIn(solved) is { } flaw)
+            return Marking.Refused(HandInStatus.Unmarked, flaw);
+
+        var tasks = Counterparts.Find(Lab, copy, StepKind.Task).ToDictionary(task => task.Key, task => task.Value.Code);
+        Dictionary<LabStep, ReplayedStep> tested = _items.Exists(item => item.Step.Kind != StepKind.Question)
+            ? new StepRunner(Lab, _timeout, slot).Run(copy.Setup.Student, tasks)
+            : [];
+        Dictionary<LabStep, LabStep> answers = Counterparts.Find(Lab, copy, StepKind.Question);
+        bool varies = solved.Concat(tested.Values).Any(step => step.Result?.IsOfVariant == true);
+        return StepMarks.Summing(
+            [
+                .. _items.Select(item =>
+                    item.Step.Kind == StepKind.Question
+                        ? MarkAnswer(item, answers.GetValueOrDefault(item.Step), solved)
+                        : MarkTest(item, tested)
+                ),
+            ],
+            tested.Values
+        ) with
+        {
+            Variant = varies ? copy.Setup.Student ?? "" : null,
+        };
+    }
+
+    private static Mark MarkOf((LabStep Step, string Name) item, bool earned, string remark) =>
+        new(
+            item.Name,
+            LabStep.Headline(item.Step.Code),
+            earned ? item.Step.Points ?? 0 : 0,
+            item.Step.Points ?? 0,
+            earned ? "" : remark
+        );
+
+    private static Mark MarkAnswer((LabStep Step, string Name) item, LabStep? theirs, List<ReplayedStep> solved)
+    {
+        string value = solved.Find(step => step.Step == item.Step)?.Result?.Value ?? "",
+            answer = theirs?.Answer ?? "";
+        bool right = Answers.IsRight(answer, value);
+        string remark =
+            theirs is null ? "The hand-in lacks this question."
+            : answer.Length == 0 ? "No answer."
+            : $"The answer is wrong: {PlainText.Of(answer[..Math.Min(answer.Length, LongestQuote)])}";
+        return MarkOf(item, right, remark) with { Solution = right ? null : value };
+    }
+
+    // A task's own error says more than that of the test that needed it.
+    private Mark MarkTest((LabStep Step, string Name) item, Dictionary<LabStep, ReplayedStep> tested)
+    {
+        ReplayedStep? test = tested.GetValueOrDefault(item.Step);
+        LabStep? task = Lab
+            .Steps.TakeWhile(step => step != item.Step)
+            .LastOrDefault(step => step.Kind == StepKind.Task);
+        string cause =
+            task is not null && tested.GetValueOrDefault(task) is { Failed: true } broken
+                ? $"The task above it failed. {StepMarks.Trouble(broken)}\n"
+                : "";
+        return MarkOf(item, test?.Status == StepStatus.Matches, cause + StepMarks.Trouble(test));
+    }
+
+    private string? FlawIn(List<ReplayedStep> run) =>
+        run.Find(step => step.IsFatal || step is { Step.Kind: StepKind.Question, Failed: true }) is { } failed
+            ? $"{Lab.Locate(failed.Step)}: the assignment's own step "
+                + $"{(failed.IsFatal ? "hangs or ends the process" : failed.Unanswerable)}. {failed.Output}".TrimEnd()
+            : null;
+}

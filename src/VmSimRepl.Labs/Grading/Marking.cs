@@ -1,0 +1,64 @@
+using System.Globalization;
+
+namespace VmSimRepl.Labs;
+
+internal enum HandInStatus
+{
+    Graded,
+
+    /// <summary>Graded, though some of its code ran over the time limit.</summary>
+    Timeout,
+
+    /// <summary>Graded, though some of its code ended the process.</summary>
+    Crashed,
+    Unreadable,
+
+    /// <summary>None of the student's files is the hand-in.</summary>
+    Missing,
+
+    /// <summary>Several could be.</summary>
+    Ambiguous,
+
+    /// <summary>The assignment itself fails for this variant.</summary>
+    Unmarked,
+}
+
+/// <summary>What one question, test, check or step earned.</summary>
+/// <param name="Name">Its column in a gradebook.</param>
+/// <param name="Title">What it is, for the student.</param>
+/// <param name="Score">The points earned.</param>
+/// <param name="Max">The points that it is worth.</param>
+/// <param name="Remark">What was wrong; empty if nothing was. It gives no answer away.</param>
+/// <param name="Solution">The right value of a question that was answered wrongly.</param>
+internal sealed record Mark(
+    string Name,
+    string Title,
+    decimal Score,
+    decimal Max,
+    string Remark,
+    string? Solution = null
+)
+{
+    public static string Spell(decimal points) => points.ToString("0.####", CultureInfo.InvariantCulture);
+}
+
+/// <summary>What one hand-in earned.</summary>
+internal sealed record Marking(Mark[] Marks)
+{
+    public HandInStatus Status { get; init; }
+
+    /// <summary>Sentences for the grader.</summary>
+    public string[] Notes { get; init; } = [];
+
+    /// <summary>For the student, in place of the marks' remarks.</summary>
+    public string? Diagnosis { get; init; }
+
+    /// <summary>The name that decided its variant, where the assignment has variants; empty if it gave none.</summary>
+    public string? Variant { get; init; }
+
+    /// <summary>Whether nothing of it could be marked.</summary>
+    public bool WasRefused { get; init; }
+
+    public static Marking Refused(HandInStatus status, string reason) =>
+        new([]) { Status = status, Notes = [reason], WasRefused = true };
+}

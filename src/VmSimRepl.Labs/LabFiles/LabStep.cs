@@ -1,0 +1,64 @@
+namespace VmSimRepl.Labs;
+
+/// <summary>The lines of one block, counted from 0, with both of its fences.</summary>
+internal sealed record BlockLines(int First, int Last)
+{
+    public bool Has(int line) => line >= First && line <= Last;
+}
+
+/// <summary>What a replay does with a step.</summary>
+internal enum StepKind
+{
+    Compared,
+    Varies,
+    Interrupted,
+    Question,
+    Task,
+}
+
+/// <summary>A step as a lab file has it.</summary>
+/// <param name="Code">The submission.</param>
+/// <param name="Kind">What its marks say.</param>
+/// <param name="CodeLines">Where its code block is.</param>
+/// <param name="Files">The files carried since the last step that runs.</param>
+internal sealed record LabStep(string Code, StepKind Kind, BlockLines CodeLines, CarriedFile[] Files)
+{
+    public const string InterruptedCaption = "*This step was stopped before it finished, so a replay skips it.*";
+
+    /// <summary>The lines that it reads.</summary>
+    public string Input { get; init; } = "";
+
+    /// <summary>What the file says that it prints.</summary>
+    public string Output { get; init; } = "";
+
+    /// <summary>What it can earn, if it is a question or has points.</summary>
+    public decimal? Points { get; init; }
+
+    /// <summary>Its column in a gradebook, if it names one.</summary>
+    public string? Id { get; init; }
+
+    /// <summary>The value that a student has predicted for a question.</summary>
+    public string Answer { get; init; } = "";
+
+    public BlockLines? AnswerLines { get; init; }
+
+    public BlockLines? InputLines { get; init; }
+
+    public BlockLines? OutputLines { get; init; }
+
+    /// <summary>The line under an interrupted step that says so.</summary>
+    public BlockLines? CaptionLines { get; init; }
+
+    public IEnumerable<BlockLines> Blocks =>
+        new[] { CodeLines, InputLines, OutputLines, AnswerLines, CaptionLines }.OfType<BlockLines>();
+
+    /// <summary>The words of a fence that would mark it the same.</summary>
+    public string Marks =>
+        (Kind == StepKind.Compared ? "" : $" {Kind}".ToLowerInvariant())
+        + (Points is null ? "" : FormattableString.Invariant($" points={Points}"))
+        + (Id is null ? "" : $" {Fence.Id}=\"{Id}\"");
+
+    /// <summary>The first line of some code, to name it by.</summary>
+    public static string Headline(string code) =>
+        PlainText.Of(code).Split('\n') is [var first, _, ..] ? first + " ..." : PlainText.Of(code);
+}

@@ -1,0 +1,57 @@
+namespace VmSimRepl.Labs;
+
+/// <summary>
+/// A student's copy of a lab, which a quiz fills in. It is read again for each change, since the student may be
+/// writing its tasks in an editor meanwhile.
+/// </summary>
+internal sealed class HandInFile
+{
+    private readonly Lab _lab;
+    private readonly string _path;
+
+    public HandInFile(string path, Lab lab, string student)
+    {
+        if (File.Exists(path))
+            throw new InputException($"{path} exists, and is never overwritten. Name a new file.");
+        (_lab, _path) = (lab, Path.GetFullPath(path));
+
+        // In UTF-8, which can hold any name and answer.
+        OutputFile.Write(path, TextFile.PlainUtf8.GetBytes(FrontMatter.Naming(lab, student)));
+    }
+
+    /// <param name="question">Its place among the questions, from 0.</param>
+    /// <param name="answer">One line.</param>
+    public void SetAnswer(int question, string answer) =>
+        Set(Fence.Answer, _lab.Questions[question], PlainText.Of(answer));
+
+    /// <summary>Puts in what a step prints for this student's variant.</summary>
+    public void SetOutput(int step, string output) => Set(Fence.Output, _lab.Steps[step], output);
+
+    /// <summary>Adds the source files that the lab read from its folder, so that the copy replays anywhere.</summary>
+    public void Carry(Journal journal)
+    {
+        Lab copy = Read();
+        List<CarriedFile> files = new FileCarrier(_lab.Folder, []).For(
+            journal.StartSources.Concat(journal.Steps.SelectMany(step => step.Sources)),
+            earlier: []
+        );
+        string blocks = string.Concat(
+            files
+                .ExceptBy(copy.FirstFiles.Select(file => file.Name), file => file.Name)
+                .Select(file => "\n" + file.ToMarkdown())
+        );
+        if (blocks.Length > 0)
+            LabUpdater.Save(copy, copy.File.Text + blocks.Replace("\n", copy.File.Newline));
+    }
+
+    private Lab Read() => LabReader.Parse(LabReader.ReadText(_path), _path, forgiving: true);
+
+    private void Set(string kind, LabStep original, string text)
+    {
+        Lab copy = Read();
+        if (Counterparts.Find(_lab, copy, original.Kind).TryGetValue(original, out LabStep? step))
+            LabUpdater.Save(copy, LabUpdater.With(copy, kind, [(step, text)]));
+        else if (kind == Fence.Answer)
+            Ink.PrintWarning($"This question is gone from {_path}, so its answer is not recorded.");
+    }
+}

@@ -1,0 +1,159 @@
+using System.Text.RegularExpressions;
+using VmSimRepl.Files;
+
+namespace VmSimRepl.Labs.Tests;
+
+/// <summary>
+/// Solves the bundled practice from what it prints, as a student would, with none of the machine's code.
+/// </summary>
+public sealed partial class PracticeTests : SessionFixture
+{
+    private const int Variants = 60;
+
+    [Fact]
+    public void Translation() =>
+        Check("translation", told =>
+        {
+            long address = Numbers(told[0])[0];
+            Dictionary<long, long> memory = [];
+            long table = 0;
+            foreach (string line in told[1].Split("\n\n")[0].Split('\n'))
+            {
+                if (Numbers(line) is [var index, var entry])
+                    memory[table + (4 * index)] = entry;
+                else
+                    table = Numbers(line)[0];
+            }
+
+            long LowerEntryAt(long a) => memory.GetValueOrDefault(4096 + (a / 4194304 * 4)) + (a / 4096 % 1024 * 4);
+            object Real(long a) => memory.TryGetValue(LowerEntryAt(a), out long frame) ? frame + (a % 4096) : "fault";
+            object[] walks = [.. told[1].Split('\n')[^4..].Select(line => Real(Numbers(line)[1]))];
+            Assert.Equal(2, walks.Count(walk => walk is "fault"));
+            return
+            [
+                address / 4194304,
+                address / 4096 % 1024,
+                address % 4096,
+                4096 + (address / 4194304 * 4),
+                .. walks,
+                LowerEntryAt(Numbers(told[2])[0]),
+            ];
+        });
+
+    [Fact]
+    public void Tables() => Check("tables", told =>
+        {
+            long[] array = Numbers(told[0]),
+                scattered = Numbers(told[1]),
+                strides = Numbers(told[2]);
+            long Spanned(long size) => ((array[1] + array[0] - 1) / size) - (array[1] / size) + 1;
+            int Touched(long size) => scattered.Select(address => address / size).Distinct().Count();
+            long lpts = strides[1] >= 4 ? strides[0] : ((strides[0] - 1) * strides[1] / 4) + 1;
+            return
+            [
+                Spanned(4096),
+                Spanned(1 << 22),
+                Touched(4096),
+                Touched(1 << 22),
+                4 * (1 + Touched(4096) + Touched(1 << 22)),
+                4 * (1 + lpts),
+            ];
+        });
+
+    [Fact]
+    public void Replacement() =>
+        Check("replacement", told =>
+        {
+            long[] first = Numbers(told[0]),
+                second = Numbers(told[1]);
+            List<long> Evicted(long[] problem, string policy) => Victims(problem[1..], problem[0], policy);
+            return
+            [
+                first[0] + Evicted(first, "fifo").Count,
+                string.Join(' ', Evicted(first, "lru")),
+                first[0] + Evicted(first, "opt").Count,
+                second[0] + Evicted(second, "lru").Count,
+                string.Join(' ', Evicted(second, "clock")),
+            ];
+        });
+
+    [Fact]
+    public void Tlb() => Check("tlb", told =>
+        {
+            long[] accesses = Numbers(told[0]),
+                pages = [.. accesses[1..].Select(address => address / 4096)],
+                loop = Numbers(told[1]),
+                times = Numbers(told[2]);
+            return
+            [
+                pages.Length
+                    - Victims(pages, accesses[0], "lru").Count
+                    - Math.Min(accesses[0], pages.Distinct().Count()),
+                loop[0] * 4,
+                loop[2] / 4 * (loop[2] / 4 > loop[0] ? loop[1] : 1),
+                times[0] + times[1] + ((100 - times[2]) * 2 * times[1] / 100m),
+            ];
+        });
+
+    // A queue, with the next to go in front. The clock is FIFO that sends a referenced page to the back.
+    private static List<long> Victims(long[] pages, long frames, string policy)
+    {
+        List<long> queue = [],
+            victims = [];
+        HashSet<long> referenced = [];
+        foreach (var (now, page) in pages.Index())
+        {
+            if (!queue.Contains(page) && queue.Count == frames)
+            {
+                while (policy == "clock" && referenced.Remove(queue[0]))
+                    queue = [.. queue[1..], queue[0]];
+                victims.Add(policy == "opt" ? queue.MaxBy(held => (uint)Array.IndexOf(pages, held, now)) : queue[0]);
+                queue.Remove(victims[^1]);
+            }
+            if (!queue.Contains(page) || (policy == "lru" && queue.Remove(page)))
+                queue.Add(page);
+            referenced.Add(page);
+        }
+        return victims;
+    }
+
+    private static long[] Numbers(string text) =>
+        [
+            .. Number()
+                .Matches(text)
+                .Select(number => Convert.ToInt64(number.Value, number.Value.Contains('x') ? 16 : 10)),
+        ];
+
+    private void Check(string topic, Func<string[], object[]> solve)
+    {
+        Lab lab = LabReader.Read(Path.Join(Bundled.Practice, topic + ".md"));
+        List<StepResult> results = [];
+        ReplayOrder order = ReplayOrder.Of(lab, lab.Steps, TimeSpan.FromMinutes(1)) with
+        {
+            Seats = [.. Enumerable.Range(0, Variants).Select(number => new Seat($"student {number}", Folder.Root))],
+        };
+        order.Run(report => results.Add(report.Result));
+
+        HashSet<string> problems = [];
+        foreach (StepResult[] run in results.Chunk(1 + lab.Steps.Count))
+        {
+            var steps = lab.Steps.Zip(run[1..]).ToLookup(step => step.First.Kind, step => step.Second);
+            string[] told = [.. steps[StepKind.Compared].Select(step => step.Output.Text)];
+            Assert.All(run, step => Assert.True(step.Outcome.Succeeded, step.Output.Text));
+            Assert.Equal(lab.Questions.Count, solve(told).Length);
+            foreach (var (answer, question) in solve(told).Zip(steps[StepKind.Question]))
+            {
+                Assert.True(
+                    Answers.IsRight($"{answer}", question.Value),
+                    $"{string.Concat(told)}\n{answer}, not {question.Value}"
+                );
+                Assert.True(question.Output.Text.Length > question.Value.Length, "There is no working.");
+            }
+            problems.Add(string.Concat(told));
+        }
+        Assert.Equal(Variants, problems.Count);
+    }
+
+    [GeneratedRegex("0x[0-9a-f]+|[0-9]+")]
+    private static partial Regex Number();
+}
