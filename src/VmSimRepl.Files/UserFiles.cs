@@ -46,6 +46,18 @@ internal static class UserFiles
             ? target
             : new FileInfo(path);
 
+    /// <summary>A full path with each symbolic link in it followed, those among its folders too.</summary>
+    public static string WithoutLinks(string fullPath, int linksLeft = 40)
+    {
+        if (Path.GetDirectoryName(fullPath) is not { } parent)
+            return fullPath;
+        string folder = WithoutLinks(parent, linksLeft),
+            path = Path.Join(folder, Path.GetFileName(fullPath));
+        return new FileInfo(path).LinkTarget is not { } target ? path
+            : linksLeft > 0 ? WithoutLinks(Path.GetFullPath(target, folder), linksLeft - 1)
+            : throw new IOException("Its links go round in a circle.");
+    }
+
     // Shared with everyone, so that on Windows too an editor can save the file meanwhile.
     private static FileStream Open(string verb, string path, FileMode mode, FileAccess access)
     {

@@ -68,6 +68,8 @@ public sealed class VariantGenerator
         return references;
     }
 
+    internal VariantGenerator Copy() => (VariantGenerator)MemberwiseClone();
+
     /// <summary>What the names that give one variant have in common.</summary>
     internal static string KeyOf(string? student) => (student ?? "").Trim().ToUpperInvariant().ToLowerInvariant();
 

@@ -4,7 +4,7 @@ namespace VmSimRepl.Traces;
 /// A sequence of references to pages, to replay under any policies and numbers of frames:
 /// <c>PageTrace.FromPages(1, 2, 3, 1).Run([2, 3], ["fifo", "opt"])</c>.
 /// </summary>
-public sealed class PageTrace
+public sealed partial class PageTrace
 {
     // A batch stays valid until the one after the next is asked for, so that reading and replay can overlap.
     private readonly IEnumerable<ReadOnlyMemory<Reference>> _batches;
@@ -14,7 +14,6 @@ public sealed class PageTrace
 
     private PageTrace(IEnumerable<ReadOnlyMemory<Reference>> batches, Reading reading) =>
         (_batches, _reading) = (batches, reading);
-
 
     /// <summary>A textbook's reference string: reads of these page numbers.</summary>
     /// <param name="pages">Page numbers, 0 or more.</param>
@@ -93,12 +92,15 @@ public sealed class PageTrace
     )
     {
         var pages = new PageIds();
+        Policy[] listed = [.. policies];
+        List<Reference> start = [];
         IReadOnlyList<TraceResult> results = new Sweep(
             [.. frames.Take(TraceLimits.Results + 1)],
-            [.. policies],
+            listed,
             options ?? new(),
             pages
-        ).Run(_batches);
+        ).Run(Watcher is null ? _batches : _batches.Select(batch => Noting(batch, start)));
+        TellWatcher(results, listed, start, options);
         _summary =
             $"Read {Spell.Count(results[0].Accesses, "reference")} ({Spell.Count(pages.Writes, "write")}) "
             + $"to {Spell.Count(pages.Count, "page")}, as {_reading.Layout}.";
@@ -111,25 +113,6 @@ public sealed class PageTrace
         if (_summary is null)
             Run([1], ["fifo"]);
         return _summary ?? "";
-    }
-
-    /// <summary>The frames after each reference of a short trace: what <c>DumpSteps</c> prints, as data.</summary>
-    /// <param name="frames">The number of frames, up to 64.</param>
-    /// <param name="policy">A name, or a policy of your own.</param>
-    /// <param name="options">The seed of the random policy.</param>
-    public IReadOnlyList<TraceStep> Steps(int frames, Policy policy, TraceOptions? options = null)
-    {
-        if (frames is < 1 or > TraceLimits.StepFrames)
-            throw new InputException(
-                $"Steps can show 1 to {TraceLimits.StepFrames} frames, not {Spell.Plain(frames)}."
-            );
-
-        var pages = new PageIds();
-        var kept = new KeptTrace();
-        foreach (ReadOnlyMemory<Reference> batch in ForSteps()._batches)
-            kept.Add(pages.Number(batch.Span));
-        var run = new PolicyRun(frames, policy, options ?? new(), pages, kept);
-        return [.. kept.Batches.SelectMany(batch => batch).Select(run.Step)];
     }
 
     internal static PageTrace FromReferences(IEnumerable<Reference> references, Reading? reading = null)
@@ -167,29 +150,5 @@ public sealed class PageTrace
             ColumnNames.Parse(input.Columns);
         var reading = new Reading();
         return new(TraceReader.Read(open, name, input, reading), reading);
-    }
-
-    /// <summary>What the trace calls a page, if that is not its number.</summary>
-    internal string? NameOf(ulong page) => _reading.NameOf(page);
-
-    /// <summary>
-    /// A copy in memory, which can be run again even if it came from a pipe. Refuses one too long to show step by step.
-    /// </summary>
-    internal PageTrace ForSteps()
-    {
-        List<Reference> references = [];
-        foreach (ReadOnlyMemory<Reference> batch in _batches)
-        {
-            references.AddRange(batch.Span);
-            if (references.Count > TraceLimits.StepReferences)
-            {
-                throw new InputException(
-                    "The trace has more than "
-                        + $"{Spell.Grouped(TraceLimits.StepReferences)} references, the limit for --steps. "
-                        + "Show its start with: head -100 FILE | vmsim trace - --steps ..."
-                );
-            }
-        }
-        return FromReferences(references, _reading);
     }
 }

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace VmSimRepl.Views;
 
 /// <summary>The views of a trace and of its results.</summary>
@@ -13,12 +15,35 @@ public static class TraceViews
     /// <param name="policy">A name, or a policy of your own.</param>
     /// <param name="options">The seed of the random policy.</param>
     public static void DumpSteps(this PageTrace trace, int frames, Policy policy, TraceOptions? options = null) =>
-        Ink.Print(StepGrid.Of(trace.Steps(frames, policy, options), frames, policy.Name, trace.NameOf));
+        Ink.Print(StepGrid.Of(trace.Explain(frames, policy, options)));
 
-    /// <summary>Draws faults against frames as an SVG file, with a line for each policy.</summary>
+    /// <summary>
+    /// Prints that grid with the reasons: the bits, the policy's hand, queue or counts, and the TLB's hits.
+    /// </summary>
+    /// <param name="trace">A trace of up to 1,000 references.</param>
+    /// <param name="frames">The number of frames, up to 64.</param>
+    /// <param name="policy">A name, or a policy of your own.</param>
+    /// <param name="options">A TLB, or the seed of the random policy.</param>
+    public static void ExplainSteps(this PageTrace trace, int frames, Policy policy, TraceOptions? options = null) =>
+        Ink.Print(ReasonGrid.Of(trace.Explain(frames, policy, options)).Lines());
+
+    /// <summary>Draws faults against frames as an SVG file, with a line or a bar for each policy.</summary>
     /// <param name="results">What <see cref="PageTrace.Run"/> returned.</param>
     /// <param name="path">The file to write.</param>
     /// <param name="title">The chart's title.</param>
+    [SuppressMessage("ApiDesign", "RS0027", Justification = "It was released before the overload, and must stay.")]
     public static void Plot(this IEnumerable<TraceResult> results, string path, string title = "Page faults") =>
-        OutputFile.Write(path, TextFile.PlainUtf8.GetBytes(FaultChart.Svg([.. results], title)));
+        results.Plot(path, title, "auto");
+
+    /// <summary>Draws faults against frames as an SVG file, on the axes that you choose.</summary>
+    /// <param name="results">What <see cref="PageTrace.Run"/> returned.</param>
+    /// <param name="path">The file to write.</param>
+    /// <param name="title">The chart's title.</param>
+    /// <param name="axes">linear, log, log-x or log-y; or auto, for a log axis where the data call for one.</param>
+    public static void Plot(this IEnumerable<TraceResult> results, string path, string title, string axes)
+    {
+        var chart = new FaultChart([.. results], title, axes);
+        OutputFile.Write(path, TextFile.PlainUtf8.GetBytes(chart.Svg(width: 800, height: 500)));
+        FaultChart.Watcher?.Invoke(chart);
+    }
 }

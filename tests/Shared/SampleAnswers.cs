@@ -20,7 +20,7 @@ public static class SampleAnswers
         ("[\n  0x00000400,\n  0x00000008\n]", "1,024, 8|1024,8|0x400 (1024), 8", "1,0,24|1024"),
         ("(4, \"a, b\")", "(4, \"a, b\")", "4"),
         ("[]", "none|[]|[ ]", "0"),
-        ("\"Page Fault\"", "page fault|'PAGEFAULT'|\"page  fault\"", "fault"),
+        ("\"Page Fault\"", "page fault|'PAGEFAULT'|\u201cpage fault\u201d|\"page  fault\"", "fault"),
         ("\"0011\"", "0011|00 11", "11|3"),
         ("\"0x1f\"", "31|0x1F", "1f"),
         ("null", "NULL", "0"),

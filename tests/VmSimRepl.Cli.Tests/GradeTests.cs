@@ -20,6 +20,17 @@ public sealed class GradeTests : AssignmentFixture
                 ""
             ),
             ["exit"] = right.Replace("=> address >> 22;", "=> address >> 22; Environment.Exit(0);"),
+            ["fence"] = right.Replace("sim.Read(0);\n```", "sim.Read(0);```"),
+            ["frontmatter"] = "---\npolicy: lur\n---\n" + right,
+            ["joined"] = Answered(Set).Replace("=> 0;", "=> address >> 22; uint Offset(uint a) => a % 4096;"),
+            ["left"] = right.Replace(
+                "```csharp task\nuint Upper",
+                "```csharp task\nuint Upper(uint address) => 0;\n```\n```csharp task\nuint Upper"
+            ),
+            ["markless"] = right.Replace("csharp task", "csharp"),
+            ["tracing"] = right
+                .Replace(">> 22;", ">> 22; sim.Trace = true;")
+                .Replace("address & 0xfff", "sim.Translate(address) % 4096"),
             ["guesses"] = Answered(Answered(Solved(Set)), "1"),
             ["hang"] = right.Replace("=> address >> 22;", "{ for (;;) { } }"),
             ["moved"] = "```csharp task\nuint Offset" + halves[1] + halves[0],
@@ -39,11 +50,17 @@ public sealed class GradeTests : AssignmentFixture
                 "crash|2.5|7.5|crashed",
                 "deleted|2.5|7.5|graded",
                 "exit|2.5|7.5|crashed",
+                "fence|6.5|7.5|graded",
+                "frontmatter|6.5|7.5|graded",
                 "guesses|4.5|7.5|graded",
                 "hang|2.5|7.5|timeout",
+                "joined|6.5|7.5|graded",
                 "junk|0|7.5|unreadable",
+                "left|6.5|7.5|graded",
+                "markless|6.5|7.5|graded",
                 "moved|6.5|7.5|graded",
                 "retyped|0|7.5|graded",
+                "tracing|6.5|7.5|graded",
                 "typo|2.5|7.5|graded",
                 "windows|6.5|7.5|graded",
             ],
@@ -95,7 +112,7 @@ public sealed class GradeTests : AssignmentFixture
                 "Bo Li|8|2|graded|It shares its variant with kingada.",
                 "cy|11|4.5|graded|",
                 "eve|10|0|missing|There is no copy of the assignment in it.",
-                "kingada|7|2|graded|Late. It shares its variant with Bo Li.",
+                "kingada|7|2|graded|Late. Passed over: kingada_LATE_7_101_hw.md. It shares its variant with Bo Li.",
             ],
             Graded("student id score status note", "--lab", "set.md", "all.zip")
         );

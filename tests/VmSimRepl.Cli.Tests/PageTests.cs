@@ -3,7 +3,7 @@ using Microsoft.Playwright;
 namespace VmSimRepl.Cli.Tests;
 
 /// <summary>The page of <c>replay --html</c>, in Chromium.</summary>
-public sealed class PageTests : Shell
+public sealed class PageTests : BrowserFixture
 {
     private const string Lab = """
         ---
@@ -35,30 +35,78 @@ public sealed class PageTests : Shell
         """;
 
     [Fact]
-    public async Task The_page_pictures_each_step_keeps_text_as_text_and_fits_a_phone()
-    {
-        string chromium = Surroundings.Require("chromium", "chromium-browser", "google-chrome");
-        Assert.Equal(0, Vmsim("replay", Folder.Write("a.md", Lab), "--update", "--html", "a.html").ExitCode);
-
-        using IPlaywright playwright = await Playwright.CreateAsync();
-        await using IBrowser browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });
-        IPage page = await browser.NewPageAsync(
-            new()
+    public Task The_page_pictures_each_step_keeps_text_as_text_and_fits_a_phone() =>
+        BrowseLab(
+            Lab,
+            async page =>
             {
-                ViewportSize = new() { Width = 1400, Height = 900 },
-            }
+                await CheckTextStaysText(page);
+                await CheckSteps(page);
+                await CheckLooks(page);
+            },
+            width: 1400,
+            height: 900
         );
-        List<string> requests = [],
-            errors = [];
-        page.Request += (_, request) => requests.Add(request.Url);
-        page.PageError += (_, error) => errors.Add(error);
-        await page.GotoAsync(new Uri(Folder["a.html"]).AbsoluteUri);
 
-        await CheckTextStaysText(page);
-        await CheckSteps(page);
-        await CheckLooks(page);
-        Assert.Single(requests);
-        Assert.Empty(errors);
+    [Fact]
+    public Task Prose_renders_as_on_GitLab_with_the_labs_own_images_and_no_comments()
+    {
+        const string Svg =
+            """<svg xmlns="http://www.w3.org/2000/svg" width="7" height="7"><script>alert(1)</script></svg>""";
+        const string Prose = """
+            # Data
+            ## Step 1
+            [to the data](#data) [to the heading](#step-1) ~~old~~ and a note[^n] <!-- secret --> `<!-- code -->`
+
+            <!-- secret
+            too --> This stays.
+
+            - [x] done
+
+            > [!WARNING]
+            > Mind.
+
+            ![mine](figures/a%20b.svg) ![above](../outside.svg) ![linked](out/outside.svg) ![text](notes.png) ![huge](huge.svg)
+
+            [^n]: The note.
+
+            ```csharp
+            int n = 0x10; // "one"
+            ```
+            """;
+        Folder.Write("outside.svg", Svg);
+        Folder.Write("lab/figures/a b.svg", Svg);
+        Folder.Write("lab/notes.png", "a password");
+        Folder.Write("lab/huge.svg", Svg + new string(' ', 4_000_000));
+        Directory.CreateSymbolicLink(Folder["lab/out"], Folder.Root);
+        Result result = Vmsim("replay", Folder.Write("lab/a.md", Prose), "--html", "a.html");
+        Assert.Equal(4, result.Errors.Split("is only a link").Length - 1);
+
+        string stepped = Vmsim("replay", "--step", "lab/a.md").Output;
+        Assert.DoesNotContain("secret", Folder.Read("a.html") + stepped);
+        Assert.All(["\nThis stays.\n", "code -->`"], part => Assert.Contains(part, stepped));
+        return Browse("a.html", async page =>
+        {
+            Task<string[]> Each(string selector, string value) =>
+                page.EvaluateAsync<string[]>(
+                    $"[...document.querySelectorAll('{selector}')].map(node => `${{{value}}}`)"
+                );
+
+            Assert.Equal(["mine 7"], await Each("main img", "node.alt + ' ' + node.naturalWidth"));
+            Assert.Equal(
+                ["H1", "H2", "LI", "A"],
+                await Each("a[href^=\"#\"]", "document.getElementById(node.hash.slice(1)).tagName")
+            );
+            Assert.Equal(
+                ["old", "", "Warning"],
+                await Each("del, main :checked, .markdown-alert-title", "node.textContent")
+            );
+            Assert.Equal(
+                ["keyword int", "number 0x10", "comment // \"one\""],
+                await Each(".code span", "node.className + ' ' + node.textContent")
+            );
+            Assert.Contains("This stays.", await page.Locator("main").InnerTextAsync());
+        });
     }
 
     private static async Task CheckTextStaysText(IPage page)

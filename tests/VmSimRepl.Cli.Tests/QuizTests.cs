@@ -11,6 +11,11 @@ public sealed partial class QuizTests : AssignmentFixture
         Assert.Contains("Wrong. It is 6001", first.Output);
         Assert.Contains("Score: 0 of 3, with 0 of 2 questions right and 1 not reached.", first.Output);
 
+        Assert.Matches(
+            "(?s)Right: 6001\n.*Score: 2 of 3, with 1 of 2 questions right and 1 not reached",
+            Piped("6001\n:quit\n", "quiz", "set.md").Output
+        );
+
         string name = first.Output.Split('\n')[0].Split(' ')[^1];
         int page = int.Parse(Page().Match(first.Output).Value, null);
         Directory.CreateDirectory(Folder["in"]);
@@ -57,6 +62,22 @@ public sealed partial class QuizTests : AssignmentFixture
                 Assert.Contains(part, Folder.Read(file))
             );
         }
+    }
+
+    [Fact]
+    public void A_task_shifts_no_draw_bits_shows_no_value_and_a_test_that_varies_is_named()
+    {
+        string Lab(string task) =>
+            $"```csharp task\n{task}\n```\n```csharp points=1\nVariant.Address()\n```\n```csharp question\n6001\n```\n```csharp\n:bits\n```\n";
+        Result result = Vmsim(
+            "replay",
+            "--update",
+            Folder.Write("a.md", Lab("1")),
+            Folder.Write("b.md", Lab("Variant.Address()"))
+        );
+        Assert.Contains("a.md:4: this step has points, but prints something else for other students", result.Errors);
+        Assert.Equal(Folder.Read("a.md").Split("points")[1], Folder.Read("b.md").Split("points")[1]);
+        Assert.DoesNotContain("(6001)", Folder.Read("a.md"));
     }
 
     [Fact]

@@ -86,10 +86,7 @@ public sealed class TerminalTests : Shell
     public void Shell_keys_edit_and_search_and_a_command_inside_code_is_obeyed()
     {
         Start("vmsim --record a.md");
-        Type("00 + wrong(1)");
-        Press("C-w", until: null);
-        Press("C-a", until: null);
-        Type("60");
+        Tmux("send-keys", "00 + wrong(1)", "C-w", "C-a", "60");
         Press("C-e", until: null);
         Enter("7", until: "6007  0x1777");
         WaitForPrompt();

@@ -46,7 +46,9 @@ public sealed class ComparisonTests : SessionFixture
     [InlineData(Throws, Boom + "\n  hint: 42 faults", false)]
     [InlineData("throw new Exception(\"boom\");", Boom + "\n  at input(1,1)", true)]
     public void Only_a_remark_of_ours_may_differ_and_only_into_another(string code, string inFile, bool verifies) =>
-        Record(session => Assert.Equal(verifies, session.Replay(code, "", [], quiet: true).Printed(inFile)));
+        Record(session =>
+            Assert.Equal(verifies, session.Replay(code, "", [], quiet: true, StepKind.Compared).Printed(inFile))
+        );
 
     [Fact]
     public void A_remark_that_the_limit_cuts_or_that_starts_in_mid_line_gives_no_leeway()

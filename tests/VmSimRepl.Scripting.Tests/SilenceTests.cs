@@ -96,6 +96,7 @@ public sealed class SilenceTests : EvaluatorFixture
     [InlineData("int a = a + 1;", "leave out the type")]
     [InlineData("if (Args.Length < 9) { return 1; }", "Environment.Exit(1)")]
     [InlineData("int main() => 0;\nreturn main();", "Environment.Exit(main())")]
+    [InlineData("void F(int n) => Console.WriteLine(\"%d\", n);", "prints none of its arguments")]
     [InlineData("class P { static void Main() { } }", "Nothing calls Main")]
     public void A_trap_of_the_dialect_gets_a_warning(string code, string warning)
     {

@@ -118,8 +118,8 @@ public sealed class LayoutTests
     private static string Spelled(PageTrace trace) =>
         string.Join(
             ' ',
-            trace
-                .Steps(1, "fifo")
-                .Select(step => $"{trace.NameOf(step.Page) ?? $"{step.Page}"}{(step.Writes ? "w" : "")}")
+            from run in new[] { trace.Explain(1, "fifo", options: null) }
+            from step in run.Steps.Select(explained => explained.Step)
+            select $"{run.NameOf(step.Page) ?? $"{step.Page}"}{(step.Writes ? "w" : "")}"
         );
 }

@@ -61,9 +61,39 @@ public sealed class ValueViewTests
         });
 
     [Fact]
+    public void Reasons() =>
+        Snapshot.Verify(() =>
+        {
+            foreach (Policy policy in PolicyNames.All)
+                PageTrace
+                    .FromText("1 2w 3 1 4 2 5 1")
+                    .ExplainSteps(3, policy, new() { Tlb = policy.Name == "lru" ? 3 : 0 });
+        });
+
+    [Fact]
+    public void A_line_is_wider_than_an_equal_one_above_it_and_one_frame_count_gives_bars()
+    {
+        var belady = PageTrace.FromPages(1, 2, 3, 4, 1, 2, 5, 1, 2, 3, 4, 5);
+        IEnumerable<XElement> Drawn(string shape, params int[] frames) =>
+            XDocument
+                .Parse(new FaultChart(belady.Run(frames, ["fifo", "clock", "lru"]), "").Svg(800, 500))
+                .Descendants()
+                .Where(element => element.Name.LocalName == shape);
+        string Style(IEnumerable<XElement> shapes, string colour) =>
+            shapes.Select(shape => (string?)shape.Attribute("style") ?? "").First(style => style.Contains(colour));
+
+        Assert.Contains("stroke-width:6", Style(Drawn("polyline", 3, 4), "rgb(0,114,178)"));
+        Assert.Contains("stroke-width:2", Style(Drawn("polyline", 3, 4), "rgb(213,94,0)"));
+        Assert.StartsWith("fill:rgb(213,94,0)", Style(Drawn("rect", 3), "rgb(213,94,0)"));
+    }
+
+    [Fact]
     public void A_chart_has_a_line_for_each_policy_and_keeps_its_title_as_text()
     {
-        string svg = FaultChart.Svg(PageTrace.FromPages(1, 2, 3, 1).Run([1, 2, 3], ["fifo", "opt"]), "<b>&\u0001");
+        string svg = new FaultChart(PageTrace.FromPages(1, 2, 3, 1).Run([1, 2, 3], ["fifo", "opt"]), "<b>&\u0001").Svg(
+            800,
+            500
+        );
         List<string> texts =
         [
             .. XDocument
@@ -72,7 +102,7 @@ public sealed class ValueViewTests
                 .Where(element => element.Name.LocalName == "text")
                 .Select(element => element.Value.Trim()),
         ];
-        Assert.All(["<b>&  (4 references)", "fifo", "opt", "Frames", "Faults"], text => Assert.Contains(text, texts));
+        Assert.All(["<b>&", "4 references", "fifo", "opt", "Frames", "Faults"], text => Assert.Contains(text, texts));
     }
 
     private sealed class Awkward

@@ -20,7 +20,13 @@ internal sealed class TraceCommand
     );
     private readonly Option<string> _format = Flag.Text("--format", "FORMAT", "table, csv or json [default: table]");
     private readonly Option<bool> _steps = Flag.Switch("--steps", "Print the frames after each reference");
+    private readonly Option<bool> _explain = Flag.Switch("--explain", "The same, with the reason for each victim");
     private readonly Option<string> _plot = Flag.Text("--plot", "FILE.svg", "Draw faults against frames");
+    private readonly Option<string> _axes = Flag.Text(
+        "--axes",
+        "AXES",
+        $"For --plot: {string.Join(", ", ChartAxes.Names)} [default: auto]"
+    );
 
     private readonly (MachineSetting Setting, Option<string> Flag)[] _shared =
     [
@@ -45,7 +51,9 @@ internal sealed class TraceCommand
                     .. trace._shared.Select(each => each.Flag),
                     trace._format,
                     trace._steps,
+                    trace._explain,
                     trace._plot,
+                    trace._axes,
                 ]
         )
             command.Add(option);
@@ -53,6 +61,7 @@ internal sealed class TraceCommand
         return new(
             command,
             "vmsim trace --pages 1,2,3,4,1,2,5,1,2,3,4,5 --frames 3,4 --policy fifo --steps",
+            "vmsim trace --pages 1,2w,3,1,4,2 --frames 3 --policy clock --tlb 2 --explain",
             "vmsim trace gcc.trace.gz --frames 1..64 --policy lru,clock,opt --plot gcc.svg",
             "vmsim trace lab.txt --columns pid,op,address --frames 8 --policy nru:20",
             "vmsim trace addresses.txt --page-size 256 --frames 128 --tlb 16 --format json"
@@ -67,18 +76,27 @@ internal sealed class TraceCommand
             ? Array.ConvertAll(names, name => (Policy)name)
             : [text];
 
-    private static PageTrace PrintSteps(PageTrace trace, int[] frames, Policy[] policies, TraceOptions options)
+    private static PageTrace PrintSteps(
+        PageTrace trace,
+        int[] frames,
+        Policy[] policies,
+        TraceOptions options,
+        bool explain
+    )
     {
         if (frames.Length * policies.Length > TraceLimits.StepGrids || frames.Max() > TraceLimits.StepFrames)
             throw new InputException(
-                $"--steps prints at most {TraceLimits.StepGrids} grids, of at most "
+                $"{(explain ? "--explain" : "--steps")} prints at most {TraceLimits.StepGrids} grids, of at most "
                     + $"{TraceLimits.StepFrames} frames. Ask for fewer."
             );
 
         PageTrace kept = trace.ForSteps();
         foreach (var (policy, count) in policies.SelectMany(policy => frames.Select(count => (policy, count))))
         {
-            kept.DumpSteps(count, policy, options);
+            if (explain)
+                kept.ExplainSteps(count, policy, options);
+            else
+                kept.DumpSteps(count, policy, options);
             Ink.Print("");
         }
         return kept;
@@ -93,6 +111,9 @@ internal sealed class TraceCommand
         Policy[] policies = parsed.Read(_policies, Policies, [Policy.Default]);
         string format = parsed.Read(_format, text => Flag.OneOf(text, "table", "csv", "json"), "table");
         string? plot = parsed.Read<string?>(_plot, PlotPath, null);
+        string axes = parsed.Read(_axes, text => Flag.OneOf(text, ChartAxes.Names), "auto");
+        if (plot is null && parsed.GetValue(_axes) is not null)
+            throw new InputException("--axes is for a chart. Add --plot FILE.svg.");
         if (parsed.GetValue(_source.File) is [_, ..] input)
             InputFiles.Add(input);
         if (plot is not null)
@@ -114,11 +135,14 @@ internal sealed class TraceCommand
             progress.Dispose();
             Ink.PrintWarning(warning);
         });
-        if (parsed.GetValue(_steps))
+        bool explain = parsed.GetValue(_explain);
+        if (explain || parsed.GetValue(_steps))
             trace =
                 format == "table"
-                    ? PrintSteps(trace, frames, policies, options)
-                    : throw new InputException($"--steps cannot go with --format {format}.");
+                    ? PrintSteps(trace, frames, policies, options, explain)
+                    : throw new InputException(
+                        $"{(explain ? "--explain" : "--steps")} cannot go with --format {format}."
+                    );
 
         IReadOnlyList<TraceResult> results = trace.Run(frames, policies, options);
         progress.Dispose();
@@ -138,7 +162,8 @@ internal sealed class TraceCommand
                 plot,
                 parsed.GetValue(_source.File) is { } file and not "-"
                     ? $"Page faults in {Path.GetFileName(file)}"
-                    : "Page faults"
+                    : "Page faults",
+                axes
             );
         return ExitCodes.Done;
     }

@@ -4,8 +4,8 @@ namespace VmSimRepl.Cli;
 
 /// <summary>
 /// The editor's keyboard. The editor takes keys that arrive together for a paste, in which Enter and Tab are only
-/// text. Keys typed while a submission runs arrive together too, so an Enter or Tab that ends such a burst is handed
-/// over on its own.
+/// text. Keys typed while a submission runs arrive together too, so an editing key, and an Enter or Tab that ends such
+/// a burst, is handed over on its own.
 /// </summary>
 internal sealed class EditorConsole : SystemConsole, IConsole
 {
@@ -14,7 +14,7 @@ internal sealed class EditorConsole : SystemConsole, IConsole
 
     private readonly Queue<ConsoleKeyInfo> _unpressed = [];
     private ConsoleKeyInfo? _held;
-    private bool _wasUnpressed;
+    private bool _standsAlone;
     private int _burst;
 
     /// <summary>A key that means nothing to the editor, but makes it consult its callbacks.</summary>
@@ -30,7 +30,7 @@ internal sealed class EditorConsole : SystemConsole, IConsole
     {
         get
         {
-            bool more = !_wasUnpressed && BurstGoesOn();
+            bool more = !_standsAlone && BurstGoesOn();
             _burst = more ? _burst + 1 : 0;
             return more;
         }
@@ -43,19 +43,24 @@ internal sealed class EditorConsole : SystemConsole, IConsole
     {
         if (_burst == 0)
             Drawn?.Invoke();
-        if (_wasUnpressed = _unpressed.TryDequeue(out ConsoleKeyInfo key))
+        if (_standsAlone = _unpressed.TryDequeue(out ConsoleKeyInfo key))
             return key;
         key = _held ?? ReadKey(intercept);
-        _held = null;
+        (_held, _standsAlone) = (null, Edits(key));
         return key;
     }
+
+    private static bool Edits(ConsoleKeyInfo key) =>
+        char.IsControl(key.KeyChar) && key.KeyChar is not ('\r' or '\n' or '\t' or '\e');
 
     private bool BurstGoesOn()
     {
         // A long paste comes through the terminal in parts.
         if (_held is null && (KeyAvailable || (_burst > LongBurst && ArrivesSoon())))
             _held = ReadKey(intercept: true);
-        return _held is { Key: ConsoleKey.Enter or ConsoleKey.Tab } ? KeyAvailable || ArrivesSoon() : _held is not null;
+        return _held is { Key: ConsoleKey.Enter or ConsoleKey.Tab }
+            ? KeyAvailable || ArrivesSoon()
+            : _held is { } next && !Edits(next);
     }
 
     private bool ArrivesSoon()

@@ -45,6 +45,29 @@ internal abstract class FramePool(
     /// <summary>The last step of a fault. It stands apart because a user's policy may throw.</summary>
     public void TellPolicyOfLoad(int frame) => policy.OnLoad(this, frame);
 
+    /// <summary>Looks at <paramref name="count"/> frames from <paramref name="first"/>, and changes nothing.</summary>
+    public PoolReading Read(int first, int count)
+    {
+        PolicyState state = (policy as IShowsState)?.StateOf(this) ?? new("") { ReadsReferenced = true };
+        int[]? queue = state.Queue?.ToArray();
+        FrameReading Of(int frame) =>
+            new(
+                frame,
+                PageIn(frame),
+                IsReferenced(frame),
+                IsDirty(frame),
+                queue is null ? null : Array.IndexOf(queue, frame),
+                state.Measure?.OfFrame(frame)
+            );
+        return new(
+            state.Rule,
+            state.ReadsReferenced,
+            state.Hand,
+            state.Measure?.Name,
+            [.. Enumerable.Range(first, count).Select(Of)]
+        );
+    }
+
     /// <summary>The bits that a reference sets.</summary>
     protected static uint BitsOf(bool writes) => TableEntry.Referenced | (writes ? TableEntry.Dirty : 0);
 

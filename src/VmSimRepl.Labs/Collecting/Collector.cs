@@ -52,7 +52,7 @@ internal sealed partial class Collector(Lab? assignment, string? feedback = null
             )
             where !Litter().IsMatch(found.Name)
             orderby found.Name
-            select new Entry(found.FullName, $"{folder.Shown}/{found.Name}", folder.Upload),
+            select folder with { Path = found.FullName, Shown = $"{folder.Shown}/{found.Name}" },
         ];
 
     private bool IsGraders(Entry entry) =>
@@ -120,7 +120,7 @@ internal sealed partial class Collector(Lab? assignment, string? feedback = null
         entries =
         [
             .. entries
-                .Select(entry => entry with { Upload = Owner.Of(entry).Upload })
+                .Select(entry => entry with { Upload = Owner.Of(entry).Upload, IsLate = Owner.Of(entry).IsLate })
                 .OrderByDescending(entry => entry.Upload),
         ];
         var submission = new Submission(Owner.Of(entries[0]), entries[0], [], []);

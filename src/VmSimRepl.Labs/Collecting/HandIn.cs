@@ -7,7 +7,7 @@ namespace VmSimRepl.Labs;
 /// <param name="File">The file; or, if there is none, where it was looked for.</param>
 internal sealed partial record HandIn(Owner Owner, Entry File)
 {
-    private const int MostSlips = 3;
+    private const int MostNamed = 3;
 
     private static readonly Lazy<HashSet<string>> Ours = new(() =>
         [
@@ -46,7 +46,6 @@ internal sealed partial record HandIn(Owner Owner, Entry File)
                 .OfType<HandIn>()
                 .OrderByDescending(each => each.Rank),
         ];
-        string[] notes = [.. owner.IsLate ? ["Late."] : (string[])[], .. submission.Notes];
         if (found is not [var best, ..])
         {
             string wanted = assignment is null ? "MMU or recording" : "copy of the assignment";
@@ -56,7 +55,7 @@ internal sealed partial record HandIn(Owner Owner, Entry File)
                     submission.Notes.Count > 0 ? HandInStatus.Unreadable : HandInStatus.Missing,
                     $"There is no {wanted} in it."
                 ),
-                Notes = notes,
+                Notes = [.. submission.Notes],
             };
         }
 
@@ -72,6 +71,18 @@ internal sealed partial record HandIn(Owner Owner, Entry File)
                     $"It could also be {rival.File.Shown}. Grade the one that is meant by itself."
                 ),
             };
+        List<string> notes = best.File.IsLate ? ["Late.", .. submission.Notes] : [.. submission.Notes];
+        string[] passedOver =
+        [
+            .. from other in found.Skip(1)
+            where other.Rank.IsWork > 0 ? other.Text != best.Text : other.File.Upload > best.File.Upload
+            select Path.GetFileName(other.File.Shown),
+        ];
+        if (best.Refusal is null && passedOver.Length > 0)
+            notes.Add(
+                $"Passed over: {string.Join(", ", passedOver.Take(MostNamed))}"
+                    + (passedOver.Length > MostNamed ? ", ..." : ".")
+            );
         return best with { Notes = [.. notes, .. best.Notes] };
     }
 
@@ -130,7 +141,7 @@ internal sealed partial record HandIn(Owner Owner, Entry File)
             : this with
             {
                 Lab = lab,
-                Notes = [.. slips.Take(MostSlips)],
+                Notes = [.. slips.Take(MostNamed)],
                 Rank = Rank with { Likeness = likeness },
             };
     }

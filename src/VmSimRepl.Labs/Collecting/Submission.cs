@@ -9,6 +9,8 @@ namespace VmSimRepl.Labs;
 /// <param name="Upload">The course platform's number for it, which is higher for a later one.</param>
 internal sealed record Entry(string Path, string Shown, long Upload = 0)
 {
+    public bool IsLate { get; init; }
+
     public string Name => System.IO.Path.GetFileName(Path);
 
     public string Extension => System.IO.Path.GetExtension(Path).ToLowerInvariant();

@@ -58,23 +58,26 @@ internal sealed class Assignment
         if (FlawIn(solved) is { } flaw)
             return Marking.Refused(HandInStatus.Unmarked, flaw);
 
-        var tasks = Counterparts.Find(Lab, copy, StepKind.Task).ToDictionary(task => task.Key, task => task.Value.Code);
+        Dictionary<LabStep, string> tasks = StudentTasks.Of(Lab, copy);
         Dictionary<LabStep, ReplayedStep> tested = _items.Exists(item => item.Step.Kind != StepKind.Question)
             ? new StepRunner(Lab, _timeout, slot).Run(copy.Setup.Student, tasks)
             : [];
         Dictionary<LabStep, LabStep> answers = Counterparts.Find(Lab, copy, StepKind.Question);
+        int lacking =
+            Lab.Steps.Count(step => step.Kind is StepKind.Question or StepKind.Task) - answers.Count - tasks.Count;
         bool varies = solved.Concat(tested.Values).Any(step => step.Result?.IsOfVariant == true);
         return StepMarks.Summing(
             [
                 .. _items.Select(item =>
                     item.Step.Kind == StepKind.Question
                         ? MarkAnswer(item, answers.GetValueOrDefault(item.Step), solved)
-                        : MarkTest(item, tested)
+                        : MarkTest(item, tasks, tested)
                 ),
             ],
             tested.Values
         ) with
         {
+            Notes = lacking > 0 ? [$"It lacks {lacking} of the questions and tasks."] : [],
             Variant = varies ? copy.Setup.Student ?? "" : null,
         };
     }
@@ -101,16 +104,22 @@ internal sealed class Assignment
     }
 
     // A task's own error says more than that of the test that needed it.
-    private Mark MarkTest((LabStep Step, string Name) item, Dictionary<LabStep, ReplayedStep> tested)
+    private Mark MarkTest(
+        (LabStep Step, string Name) item,
+        Dictionary<LabStep, string> tasks,
+        Dictionary<LabStep, ReplayedStep> tested
+    )
     {
         ReplayedStep? test = tested.GetValueOrDefault(item.Step);
         LabStep? task = Lab
             .Steps.TakeWhile(step => step != item.Step)
             .LastOrDefault(step => step.Kind == StepKind.Task);
         string cause =
-            task is not null && tested.GetValueOrDefault(task) is { Failed: true } broken
-                ? $"The task above it failed. {StepMarks.Trouble(broken)}\n"
-                : "";
+            task is null ? ""
+            : !tasks.ContainsKey(task) ? "The hand-in lacks the task above it, so the assignment's own code ran.\n"
+            : tested.GetValueOrDefault(task) is { Failed: true } broken
+                ? $"The task above it failed, so the assignment's own code may have run. {StepMarks.Trouble(broken)}\n"
+            : "";
         return MarkOf(item, test?.Status == StepStatus.Matches, cause + StepMarks.Trouble(test));
     }
 

@@ -51,6 +51,12 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
         return new(null, new MachineSetup(new VmSimOptions()), Latest);
     }
 
+    /// <summary>The lines, with each setting of the machine made a harmless one.</summary>
+    public static string[] WithoutMachine(string[] lines) =>
+        Array.ConvertAll(lines, line =>
+            KeyOf(line) is not (VersionKey or StudentKey) and var key && IsOurs(key) ? "seed: 1" : line
+        );
+
     /// <summary>The lab's text, naming the latest version.</summary>
     public static string Raised(Lab lab) =>
         string.Concat(

@@ -1,5 +1,3 @@
-using Markdig.Syntax;
-
 namespace VmSimRepl.Labs;
 
 /// <summary>A lab file, read whole.</summary>
@@ -7,7 +5,7 @@ namespace VmSimRepl.Labs;
 /// <param name="File">Its text and encoding.</param>
 /// <param name="Lines">Its lines, each with its own ending; those of the front matter too.</param>
 /// <param name="FrontMatter">Its version and its machine.</param>
-/// <param name="Document">Its Markdown.</param>
+/// <param name="Markdown">Its text with LF line ends, and blank lines in place of the front matter.</param>
 /// <param name="Steps">Its steps, in order.</param>
 /// <param name="Carried">The source files that it carries, in order.</param>
 /// <param name="Illustrations">How many blocks are marked not to be run.</param>
@@ -16,7 +14,7 @@ internal sealed record Lab(
     TextFile File,
     string[] Lines,
     FrontMatter FrontMatter,
-    MarkdownDocument Document,
+    string Markdown,
     IReadOnlyList<LabStep> Steps,
     IReadOnlyList<(CarriedFile File, BlockLines Lines)> Carried,
     int Illustrations

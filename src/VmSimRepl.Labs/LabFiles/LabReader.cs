@@ -7,6 +7,8 @@ namespace VmSimRepl.Labs;
 /// <summary>Reads every version of the lab format, which docs/labs.md describes.</summary>
 internal sealed partial class LabReader
 {
+    private const int MostMended = 20;
+
     private readonly string[] _lines;
     private readonly int _version;
     private readonly Action<int, string> _warn;
@@ -19,7 +21,8 @@ internal sealed partial class LabReader
     private LabReader(string[] lines, int version, Action<int, string> warn) =>
         (_lines, _version, _warn) = (lines, version, warn);
 
-    public static MarkdownPipeline Pipeline { get; } = new MarkdownPipelineBuilder().UsePipeTables().Build();
+    // It decides which blocks are steps, so it can take no further extensions.
+    private static MarkdownPipeline Pipeline { get; } = new MarkdownPipelineBuilder().UsePipeTables().Build();
 
     /// <summary>Reads a file, and warns of whatever in it looks like a slip.</summary>
     public static Lab Read(string path) =>
@@ -32,7 +35,7 @@ internal sealed partial class LabReader
     /// <param name="file">The text.</param>
     /// <param name="path">Where it is from.</param>
     /// <param name="warn">Told of each line that looks like a slip.</param>
-    /// <param name="forgiving">Whether a damaged block is only a slip, and left out.</param>
+    /// <param name="forgiving">Whether it is a hand-in, whose machine and damaged blocks are passed over.</param>
     public static Lab Parse(TextFile file, string path, Action<int, string>? warn = null, bool forgiving = false)
     {
         warn ??= (_, _) => { };
@@ -40,11 +43,22 @@ internal sealed partial class LabReader
         string[] bare = Array.ConvertAll(lines, line => line.TrimEnd('\r', '\n'));
 
         // Blanked, not removed, so that Markdig's line numbers are the file's.
-        var frontMatter = FrontMatter.In(bare, path, warn);
+        var frontMatter = FrontMatter.In(forgiving ? FrontMatter.WithoutMachine(bare) : bare, path, warn);
         if (frontMatter.Lines is var (first, last))
             Array.Fill(bare, "", first, last - first + 1);
 
-        MarkdownDocument document = ParseMarkdown(string.Join('\n', bare), path);
+        string markdown = string.Join('\n', bare);
+        MarkdownDocument document = ParseMarkdown(markdown, Pipeline, path);
+
+        // Without its opening fence, a block that was never closed no longer swallows the next.
+        for (int mended = 0; forgiving && mended < MostMended; mended++)
+        {
+            if (document.Descendants<FencedCodeBlock>().FirstOrDefault(IsCutOff) is not { } cut)
+                break;
+            warn(cut.Line, "the block that starts here has no closing fence, so it is left out.");
+            bare[cut.Line] = "";
+            document = ParseMarkdown(string.Join('\n', bare), Pipeline, path);
+        }
         var reader = new LabReader(bare, frontMatter.Version, warn);
         foreach (LeafBlock block in document.Descendants<LeafBlock>())
         {
@@ -61,14 +75,14 @@ internal sealed partial class LabReader
                 throw new InputException($"{path}:{block.Line + 1}: {e.Message}");
             }
         }
-        return new Lab(path, file, lines, frontMatter, document, reader._steps, reader._carried, reader._illustrations);
+        return new Lab(path, file, lines, frontMatter, markdown, reader._steps, reader._carried, reader._illustrations);
     }
 
-    private static MarkdownDocument ParseMarkdown(string markdown, string path)
+    public static MarkdownDocument ParseMarkdown(string markdown, MarkdownPipeline pipeline, string path)
     {
         try
         {
-            return Markdown.Parse(markdown, Pipeline);
+            return Markdown.Parse(markdown, pipeline);
         }
         catch (ArgumentException)
         {
@@ -81,6 +95,12 @@ internal sealed partial class LabReader
         && Fence.OpensIn(text)
         && !(html.Type == HtmlBlockType.Comment && text.Contains("-->", StringComparison.Ordinal));
 
+    // A block that lost its closing fence runs on to the next block's, and takes in that block's opening.
+    private static bool IsCutOff(FencedCodeBlock block) =>
+        block.ClosingFencedCharCount == 0 || Fence.OpensIn(block.Lines.ToString(), OpeningOf(block));
+
+    private static string OpeningOf(FencedCodeBlock block) => new(block.FencedChar, block.OpeningFencedCharCount);
+
     private void Take(LeafBlock block)
     {
         if (block is HtmlBlock html && HidesStep(html))
@@ -90,18 +110,16 @@ internal sealed partial class LabReader
         if (block is not FencedCodeBlock fenced)
             return;
 
-        // A block that lost its closing fence runs on to the next block's, and takes in that block's opening.
-        string text = fenced.Lines.ToString(),
-            opening = new(fenced.FencedChar, fenced.OpeningFencedCharCount);
-        if (fenced.ClosingFencedCharCount == 0 || Fence.OpensIn(text, opening))
+        if (IsCutOff(fenced))
             throw new InputException(
-                $"the block that starts here is cut off: it has no closing {opening}. Add one, or remove the block."
+                $"the block that starts here is cut off: it has no closing {OpeningOf(fenced)}. "
+                    + "Add one, or remove the block."
             );
 
         var fence = Fence.Of(fenced);
         if (fence.DoubtIn(_version) is { } doubt)
             _warn(fenced.Line, doubt);
-        Take(fence, text, new BlockLines(fenced.Line, fenced.Line + fenced.Lines.Count + 1));
+        Take(fence, fenced.Lines.ToString(), new BlockLines(fenced.Line, fenced.Line + fenced.Lines.Count + 1));
     }
 
     private void Take(Fence fence, string text, BlockLines lines)

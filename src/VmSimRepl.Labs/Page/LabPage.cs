@@ -1,7 +1,6 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Text;
-using System.Text.Json;
 
 namespace VmSimRepl.Labs;
 
@@ -11,40 +10,46 @@ internal static class LabPage
     private const int BudgetBytes = 4_800_000;
     private const int ShortestCut = 80;
 
+    private static readonly string[] Scripts =
+    [
+        "shapes.js",
+        "walk.js",
+        "frames.js",
+        "machine.js",
+        "answers.js",
+        "colours.js",
+        "page.js",
+    ];
+
     public static string Escape(string text) => WebUtility.HtmlEncode(text);
 
-    /// <summary>Cuts the longest code and outputs shorter and shorter until the page is within its budget.</summary>
+    /// <summary>
+    /// Cuts the longest code and outputs shorter and shorter until the page is within its budget. Images get the rest.
+    /// </summary>
     public static string Render(Lab lab, IReadOnlyList<ReplayedStep> steps)
     {
-        string data = Data(steps);
+        string data = PictureData.Of(steps.Select(step => step.Picture));
+        var prose = new ProseHtml(lab);
         for (int longest = 2 * StepOutput.MaxCharacters; ; longest /= 2)
         {
             bool last = longest / 2 < ShortestCut;
             if (!last && steps.Sum(step => (long)Math.Min(step.Output.Length, longest)) > BudgetBytes)
                 continue;
-            string page = Page(lab, steps, data, longest);
-            if (last || Encoding.UTF8.GetByteCount(page) <= BudgetBytes)
-                return page;
+            Dictionary<int, string> blocks = Blocks(lab, steps, longest);
+            string Whole(PageImages? images) => Page(lab, steps, data, prose.Render(blocks, images));
+            if (BudgetBytes - Encoding.UTF8.GetByteCount(Whole(images: null)) is var room && (last || room >= 0))
+                return Whole(new PageImages(lab, room));
         }
     }
 
-    // The serializer escapes < and >, so nothing in the data can end its script element. Null means "as before".
-    private static string Data(IReadOnlyList<ReplayedStep> steps)
-    {
-        string[] pictures =
-        [
-            .. steps.Select(step => JsonSerializer.Serialize(step.Picture, JsonSerializerOptions.Web)),
-        ];
-        string names = JsonSerializer.Serialize(default(VmSimStats).Named().Select(counter => counter.Name));
-        return $"{{\"counters\":{names},\"pictures\":[{string.Join(',', pictures.Select((picture, i) => i > 0 && picture == pictures[i - 1] ? "null" : picture))}]}}";
-    }
-
-    private static string Page(Lab lab, IReadOnlyList<ReplayedStep> steps, string data, int longest)
+    private static Dictionary<int, string> Blocks(Lab lab, IReadOnlyList<ReplayedStep> steps, int longest)
     {
         Dictionary<int, string> blocks = [];
+        bool afterQuestion = false;
         foreach (var (index, step) in steps.Index())
         {
-            blocks[step.Step.CodeLines.First] = Step(index + 1, step, longest);
+            afterQuestion |= step is { Step.Kind: StepKind.Question, Status: StepStatus.Ran };
+            blocks[step.Step.CodeLines.First] = Step(index + 1, step, afterQuestion, longest);
             foreach (BlockLines part in step.Step.Blocks.Skip(1))
                 blocks[part.First] = "";
         }
@@ -53,10 +58,16 @@ internal static class LabPage
             string caption =
                 $"<code>{Escape(file.Name)}</code>{(file.Text is null ? " did not exist" : ", as it was")}";
             blocks[lines.First] =
-                $"<details><summary>{caption}</summary>{Block("", file.Text ?? "", longest)}</details>\n";
+                $"<details><summary>{caption}</summary>{Block("source", file.Text ?? "", longest)}</details>\n";
         }
+        return blocks;
+    }
 
-        string script = Bundled.Resource(typeof(LabPage), "page.js"),
+    private static string Page(Lab lab, IReadOnlyList<ReplayedStep> steps, string data, string body)
+    {
+        string script = string.Concat(Scripts.Select(file => Bundled.Resource(typeof(LabPage), file)))
+                .ReplaceLineEndings("\n"),
+            hash = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script))),
             name = Escape(Path.GetFileName(lab.Path));
         return $"""
             <!DOCTYPE html>
@@ -64,19 +75,22 @@ internal static class LabPage
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{Convert.ToBase64String(
-                SHA256.HashData(Encoding.UTF8.GetBytes(script))
-            )}'">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{hash}'">
             <title>{name}</title>
             <style>{Bundled.Resource(typeof(LabPage), "page.css")}</style>
             </head>
             <body>
             <main>
-            {Verdict(name, steps)}
-            {ProseHtml.Render(lab.Document, blocks)}
+            {Verdict(lab, name, steps)}
+            {body}
             </main>
             <aside id="machine" aria-label="The machine after the selected step" hidden>
-            <nav><button id="previous" aria-label="Previous step">&larr;</button><span id="position" aria-live="polite"></span><button id="next" aria-label="Next step">&rarr;</button></nav>
+            <nav>
+            <button id="previous" aria-label="Previous step">&larr;</button>
+            <button id="next" aria-label="Next step">&rarr;</button>
+            <span id="position" aria-live="polite"></span>
+            <label><input type="checkbox" id="predict"> Predict first</label>
+            </nav>
             <div id="picture"></div>
             </aside>
             <script type="application/json" id="data">{data}</script>
@@ -87,40 +101,56 @@ internal static class LabPage
             """;
     }
 
-    private static string Verdict(string name, IReadOnlyList<ReplayedStep> steps)
+    private static string Verdict(Lab lab, string name, IReadOnlyList<ReplayedStep> steps)
     {
         int verified = steps.Count(step => step.Status == StepStatus.Matches),
-            varying = steps.Count(step => step.Status == StepStatus.Varies);
-        bool passed = verified > 0 && verified + varying == steps.Count;
+            varying = steps.Count(step => step.Status is StepStatus.Varies or StepStatus.OfVariant or StepStatus.Ran);
+        bool passed = lab.HasComparedSteps && verified + varying == steps.Count;
         return $"<p class=\"verdict {(passed ? "good" : "bad")}\">{name}: a replay "
             + $"gave the recorded output in {Spell.Grouped(verified)} of {Spell.Count(steps.Count - varying, "step")}"
-            + $"{(varying > 0 ? $", and ran {Spell.Grouped(varying)} whose output varies" : "")}.</p>";
+            + $"{(varying > 0 ? $", and ran {Spell.Grouped(varying)} whose output is not compared" : "")}.</p>";
     }
 
     // A parser drops the first newline after <pre>, so one is given for it to drop.
-    private static string Block(string kind, string text, int longest)
+    private static string Block(string kind, string text, int longest) =>
+        text.Length == 0 ? "" : $"<pre class=\"{kind}\">\n{Escape(Cut(text, longest))}</pre>";
+
+    private static string Cut(string text, int longest) =>
+        text.Length <= longest
+            ? text
+            : $"{text[..longest]}\n[{Spell.Count(text.Length - longest, "more character")} left off this page]";
+
+    // In Base64, so that neither a search of the page nor a glance at its source gives it away.
+    private static string Question(ReplayedStep step, int longest)
     {
-        if (text.Length > longest)
-            text = $"{text[..longest]}\n[{Spell.Count(text.Length - longest, "more character")} left off this page]";
-        return text.Length == 0 ? "" : $"<pre class=\"{kind}\">\n{Escape(text)}</pre>";
+        static string Sealed(string text) => Convert.ToBase64String(Encoding.UTF8.GetBytes(text));
+        return $"<form class=\"question\" data-value=\"{Sealed(step.Result?.Value ?? "")}\" "
+            + $"data-output=\"{Sealed(Cut(step.Output, longest))}\">"
+            + "<input aria-label=\"Your answer\" placeholder=\"Your answer\" autocomplete=\"off\" "
+            + $"value=\"{Escape(Cut(step.Step.Answer.Replace('\n', ' '), longest))}\">"
+            + "<button>Check</button><button type=\"button\">Show</button></form>";
     }
 
-    private static string Step(int number, ReplayedStep step, int longest)
+    private static string Step(int number, ReplayedStep step, bool veiled, int longest)
     {
         string? trouble = step.Status switch
         {
             StepStatus.Differs => "The replay printed the above, but the lab file says"
                 + (step.Step.Output.Length == 0 ? " that it prints nothing." : ":"),
+            StepStatus.Broken => step.Step.Kind == StepKind.Task
+                ? "This task ends in an error."
+                : $"This question {step.Unanswerable}.",
             StepStatus.Skipped => "Skipped: it was interrupted when it was recorded.",
             StepStatus.EndedProcess => "This step ended the process.",
             StepStatus.TimedOut => "This step ran over the time limit.",
             StepStatus.NotReached => "The replay did not get this far.",
             _ => null,
         };
-        return $"<section class=\"step\" id=\"step-{number}\">"
+        bool asks = step is { Step.Kind: StepKind.Question, Status: StepStatus.Ran };
+        return $"<section class=\"step{(veiled && !asks ? " veiled" : "")}\" id=\"step-{number}\">"
             + Block("code", step.Step.Code, longest)
             + Block("input", step.Step.Input, longest)
-            + Block("output", step.Output, longest)
+            + (asks ? Question(step, longest) : Block("output", step.Output, longest))
             + (trouble is null ? "" : $"<p class=\"bad\">{trouble}</p>")
             + (step.Status == StepStatus.Differs ? Block("output bad", step.Step.Output, longest) : "")
             + "</section>\n";

@@ -1,12 +1,41 @@
 namespace VmSimRepl.Labs;
 
-/// <summary>The machine after a step, as page.js draws it. Its size does not grow with the machine's.</summary>
+/// <summary>
+/// The machine after a step, as the page's scripts draw it. Its size does not grow with the machine's.
+/// </summary>
 /// <param name="Counters">The values of the counters, in their usual order.</param>
 /// <param name="Map">Real memory.</param>
 /// <param name="Last">The last translation, if there has been one.</param>
-/// <param name="Frames">Frames near that translation's: number, page number or -1, and flags.</param>
+/// <param name="Frames">Without swapping, frames near that translation's: number, and page number or -1.</param>
 /// <param name="Tlb">The TLB's newest entries: page number, frame's page number, and 1 if stale.</param>
-internal sealed record Picture(long[] Counters, MemoryMap Map, LastTranslation? Last, long[][] Frames, long[][] Tlb);
+/// <param name="Swapping">With swapping, the frames and the backing store.</param>
+/// <param name="Exhibit">What to show instead of the machine, if the step ran a trace or drew a chart.</param>
+internal sealed record Picture(
+    long[] Counters,
+    MemoryMap Map,
+    LastTranslation? Last,
+    long[][] Frames,
+    long[][] Tlb,
+    SwapPicture? Swapping,
+    Exhibit? Exhibit
+);
+
+/// <summary>The frames near the last translation's, and the backing store.</summary>
+/// <param name="Now">The frames and the policy.</param>
+/// <param name="Eviction">The step's last eviction, if it had one.</param>
+/// <param name="Store">The pages that were evicted last and are still out: page number and slot.</param>
+internal sealed record SwapPicture(PoolReading Now, Eviction? Eviction, long[][] Store);
+
+/// <summary>
+/// A page that lost its frame, and what the policy saw when it chose that one, if the frames are few.
+/// </summary>
+internal sealed record Eviction(uint Page, int Frame, int Slot, bool WasDirty, PoolReading? Before);
+
+/// <summary>A step's traces and charts.</summary>
+/// <param name="Grids">The start of its first few runs.</param>
+/// <param name="Charts">Its first few charts, as SVG in Base64.</param>
+/// <param name="Note">What is not shown, and why.</param>
+internal sealed record Exhibit(ReasonGrid[] Grids, string[] Charts, string Note);
 
 /// <summary>How real memory is divided, how much of each part is in use, and what kind of machine it is.</summary>
 internal sealed record MemoryMap(
@@ -26,7 +55,7 @@ internal sealed record MemoryMap(
 /// <param name="Events">What happened during it: <see cref="TranslationEvents"/>.</param>
 /// <param name="Victim">The page that it evicted, if it did.</param>
 /// <param name="Upt">Index and content of its UPT entry and of the nearest in use.</param>
-/// <param name="Lpt">The same for its LPT.</param>
+/// <param name="Lpt">The same for its LPT, with the victim's entry if that is there.</param>
 /// <param name="Bytes">The bytes now at the real address, in hex.</param>
 internal sealed record LastTranslation(
     uint Address,
@@ -49,4 +78,5 @@ internal enum TranslationEvents
     NewTable = 16,
     SwapIn = 32,
     WriteBack = 64,
+    UsersMmu = 128,
 }

@@ -12,13 +12,15 @@ internal sealed class PictureTaker
 
     private readonly VmSim _sim;
     private readonly Dictionary<uint, uint> _pageOfFrame = [];
-    private int _generation;
+    private readonly ExhibitWatcher _exhibits = new();
+    private SwapWatcher? _swaps;
+    private int? _generation;
     private (TranslationEvents Events, uint? Victim) _current;
     private (uint Address, uint Real, TranslationEvents Events, uint? Victim)? _last;
 
     public PictureTaker(VmSim machine)
     {
-        (_sim, _generation) = (machine, machine.Generation);
+        _sim = machine;
         machine.Watch(Note);
     }
 
@@ -27,6 +29,12 @@ internal sealed class PictureTaker
         ForgetIfReset();
         MemoryUse use = _sim.MemoryUse;
         VmSimOptions options = _sim.Options;
+        int focus = _last is { } last ? (int)((last.Real - (long)use.FirstFrame) / PageSize) : 0;
+        (int First, int Count) Window(int around) =>
+            (
+                Math.Clamp(around - (MostFrames / 2), 0, Math.Max(0, use.FramesTaken - MostFrames)),
+                Math.Min(MostFrames, use.FramesTaken)
+            );
         return new Picture(
             [.. _sim.Stats.Named().Select(counter => counter.Value)],
             new MemoryMap(
@@ -40,18 +48,20 @@ internal sealed class PictureTaker
                 options.Tlb
             ),
             _last is var (address, real, events, victim) ? Describe(address, real, events, victim) : null,
-            Frames(use),
+            _swaps is null ? Frames(use, Window(focus)) : [],
             [
                 .. _sim
                     .TlbEntries.TakeLast(MostTlbEntries)
                     .Select(entry =>
                         new long[] { PageNumber(entry.Page), PageNumber(entry.Frame), entry.Stale ? 1 : 0 }
                     ),
-            ]
+            ],
+            _swaps?.Take(Window, focus),
+            _exhibits.Take()
         );
     }
 
-    private static uint[][] Around(int index, Func<uint, uint> entryAt)
+    private static uint[][] Around(int index, Func<uint, uint> entryAt, int? also = null)
     {
         IEnumerable<uint[]> InUse(IEnumerable<int> indexes) =>
             indexes
@@ -59,17 +69,27 @@ internal sealed class PictureTaker
                 .Where(entry => entry[1] != 0)
                 .Take(Neighbours);
 
-        return
+        uint[][] entries =
         [
-            .. InUse(Enumerable.Range(0, index).Reverse()).Reverse(),
+            .. InUse(Enumerable.Range(0, index).Reverse()),
             [(uint)index, entryAt((uint)index)],
             .. InUse(Enumerable.Range(index + 1, (int)TableEntries - index - 1)),
         ];
+
+        // It takes the place of the neighbour on its side that is furthest off.
+        if (also is { } other && !Array.Exists(entries, entry => entry[0] == other))
+        {
+            uint[]? furthest = other < index ? entries.MinBy(entry => entry[0]) : entries.MaxBy(entry => entry[0]);
+            entries = [.. entries.Where(entry => entry != furthest || entry[0] == index), .. InUse([other])];
+        }
+        return [.. entries.OrderBy(entry => entry[0])];
     }
 
     private LastTranslation Describe(uint address, uint real, TranslationEvents events, uint? victim)
     {
         Walk walk = _sim.Walk(address);
+        int? victimsEntry =
+            victim is { } page && UpperIndex(page) == UpperIndex(address) ? (int)LowerIndex(page) : null;
         byte[] bytes = _sim.ReadReal(real, ClipToPage(real, Math.Min(ShownBytes, _sim.Options.RealMemory - real)));
         return new LastTranslation(
             address,
@@ -78,39 +98,32 @@ internal sealed class PictureTaker
             victim,
             Around(walk.UpperIndex, index => _sim.ReadReal(_sim.UpperTable + (index * EntrySize))),
             walk.ReachedLowerTable
-                ? Around(walk.LowerIndex, index => _sim.ReadReal(walk.UpperEntry + (index * EntrySize)))
+                ? Around(walk.LowerIndex, index => _sim.ReadReal(walk.UpperEntry + (index * EntrySize)), victimsEntry)
                 : [],
             Convert.ToHexStringLower(bytes)
         );
     }
 
-    private long[][] Frames(MemoryUse use)
-    {
-        int focus = _last is { } last ? (int)((last.Real - (long)use.FirstFrame) / PageSize) : 0;
-        int first = Math.Clamp(focus - (MostFrames / 2), 0, Math.Max(0, use.FramesTaken - MostFrames));
-        return
+    private long[][] Frames(MemoryUse use, (int First, int Count) window) =>
         [
-            .. Enumerable
-                .Range(first, Math.Min(MostFrames, use.FramesTaken))
-                .Select(frame =>
-                {
-                    uint address = use.FrameAddress(frame);
-                    return
-                        _pageOfFrame.TryGetValue(address, out uint page)
-                        && VmSim.MappingOf(_sim.Walk(page)) is var mapping
-                        && mapping.Frame == address
-                        ? new long[] { frame, PageNumber(page), Offset(mapping.Entry) }
-                        : [frame, -1, 0];
-                }),
+            .. from frame in Enumerable.Range(window.First, window.Count)
+            let address = use.FrameAddress(frame)
+            select new long[]
+            {
+                frame,
+                _pageOfFrame.TryGetValue(address, out uint page) && VmSim.MappingOf(_sim.Walk(page)).Frame == address
+                    ? PageNumber(page)
+                    : -1L,
+            },
         ];
-    }
 
     private void Note(MachineEvent happened)
     {
         ForgetIfReset();
+        _swaps?.Note(happened);
         if (happened.Kind is EventKind.BeginRead or EventKind.BeginWrite)
-            _current = default;
-        if (happened.Kind is EventKind.NewPage or EventKind.SwapIn)
+            _current = (_sim.Mmu is null ? TranslationEvents.None : TranslationEvents.UsersMmu, null);
+        if (happened.Kind is EventKind.NewPage && _swaps is null)
             _pageOfFrame[happened.Value] = happened.Address;
         if (happened.Kind is EventKind.CleanEviction or EventKind.DirtyEviction)
             _current.Victim = happened.Address;
@@ -135,5 +148,6 @@ internal sealed class PictureTaker
             return;
         (_generation, _last) = (_sim.Generation, null);
         _pageOfFrame.Clear();
+        _swaps = _sim.FramePool is { } pool ? new SwapWatcher(pool, _sim.MemoryUse) : null;
     }
 }

@@ -1,3 +1,7 @@
+using System.Text.RegularExpressions;
+using Markdig;
+using Markdig.Extensions.AutoIdentifiers;
+using Markdig.Extensions.EmphasisExtras;
 using Markdig.Renderers;
 using Markdig.Renderers.Html;
 using Markdig.Syntax;
@@ -6,61 +10,101 @@ using Markdig.Syntax.Inlines;
 namespace VmSimRepl.Labs;
 
 /// <summary>
-/// Renders a lab's Markdown so that its text stays text: HTML is shown, not run, and nothing is fetched.
+/// Renders a lab's Markdown as GitLab does, but so that its text stays text: HTML is shown, not run, and nothing is
+/// fetched.
 /// </summary>
-internal static class ProseHtml
+internal sealed partial class ProseHtml
 {
-    /// <param name="document">The lab.</param>
+    private static readonly MarkdownPipeline Pipeline = new MarkdownPipelineBuilder()
+        .UsePipeTables()
+        .UseAutoIdentifiers(AutoIdentifierOptions.GitHub)
+        .UseAutoLinks()
+        .UseFootnotes()
+        .UseTaskLists()
+        .UseEmphasisExtras(EmphasisExtraOptions.Strikethrough)
+        .UseAlertBlocks()
+        .UsePreciseSourceLocation()
+        .Build();
+
+    private readonly MarkdownDocument _document;
+    private readonly Dictionary<string, string> _movedLinks = [];
+
+    public ProseHtml(Lab lab)
+    {
+        _document = LabReader.ParseMarkdown(lab.Markdown, Pipeline, lab.Path);
+        foreach (HtmlAttributes heading in _document.Descendants<HeadingBlock>().Select(block => block.GetAttributes()))
+        {
+            if (heading.Id is { } id && OurId().IsMatch(id))
+                _movedLinks["#" + id] = "#" + (heading.Id = "heading." + id);
+        }
+    }
+
     /// <param name="blocks">The HTML to put in place of the fenced blocks that start on these lines.</param>
-    public static string Render(MarkdownDocument document, Dictionary<int, string> blocks)
+    /// <param name="images">Null to leave every image a link.</param>
+    public string Render(Dictionary<int, string> blocks, PageImages? images)
     {
         using var html = new StringWriter();
         var renderer = new HtmlRenderer(html);
-        LabReader.Pipeline.Setup(renderer);
+        Pipeline.Setup(renderer);
 
         // The first renderer that accepts a node gets it, so these go in front of Markdig's own.
         renderer.ObjectRenderers.InsertRange(
             0,
             [
-                new Custom<CodeBlock>(
-                    (to, block) =>
-                        to.Write(
-                            blocks.GetValueOrDefault(block.Line)
-                                ?? $"<pre>{LabPage.Escape(block.Lines.ToString())}</pre>\n"
-                        )
-                ),
-                new Custom<HtmlBlock>(
-                    (to, block) =>
-                        to.Write(
-                            block.Type == HtmlBlockType.Comment
-                                ? ""
-                                : $"<p>{LabPage.Escape(block.Lines.ToString())}</p>\n"
-                        )
-                ),
-                new Custom<HtmlInline>((to, inline) => to.WriteEscape(inline.Tag)),
-                new Custom<LinkInline>((to, link) => Link(to, link.Url, () => to.WriteChildren(link))),
+                new Custom<CodeBlock>((to, block) => to.Write(blocks.GetValueOrDefault(block.Line) ?? Code(block))),
+                new Custom<HtmlBlock>((to, block) => to.Write(Html(block))),
+                new Custom<HtmlInline>((to, inline) => to.WriteEscape(Comments.OutOfHtml(inline.Tag))),
+                new Custom<LinkInline>((to, link) => LinkOrImage(to, link, images)),
                 new Custom<AutolinkInline>(
                     (to, link) =>
                         Link(to, link.IsEmail ? "mailto:" + link.Url : link.Url, () => to.WriteEscape(link.Url))
                 ),
             ]
         );
-        renderer.Render(document);
+        renderer.Render(_document);
         return html.ToString();
     }
 
-    // An image becomes a link too, since showing it would need the network.
-    private static void Link(HtmlRenderer to, string? url, Action writeText)
+    private static string Code(CodeBlock block)
+    {
+        bool isSource =
+            (block as FencedCodeBlock)?.Info?.ToLowerInvariant() is "csharp" or "cs" or "c#" or "c" or "java";
+        return $"<pre{(isSource ? " class=\"source\"" : "")}>{LabPage.Escape(block.Lines.ToString())}</pre>\n";
+    }
+
+    private static string Html(HtmlBlock block) =>
+        Comments.OutOfHtml(block.Lines.ToString()).Trim() is [_, ..] text ? $"<p>{LabPage.Escape(text)}</p>\n" : "";
+
+    private void LinkOrImage(HtmlRenderer to, LinkInline link, PageImages? images)
+    {
+        if (link is { IsImage: true, Url: { } url } && images?.Embed(url, link.Line) is { } data)
+        {
+            string text = string.Concat(link.Descendants<LiteralInline>().Select(literal => $"{literal.Content}"));
+            to.Write($"<img src=\"{data}\" alt=\"{LabPage.Escape(text)}\">");
+        }
+        else if (link is { IsImage: true, FirstChild: null })
+            Link(to, link.Url, () => to.WriteEscape(link.Url));
+        else
+            Link(to, link.Url, () => to.WriteChildren(link));
+    }
+
+    private void Link(HtmlRenderer to, string? url, Action writeText)
     {
         bool safe =
             url is not null
             && (!url.Contains(':') || url.Split(':')[0].ToLowerInvariant() is "http" or "https" or "mailto");
         if (safe)
-            to.Write("<a rel=\"noreferrer\" href=\"").WriteEscapeUrl(url).Write("\">");
+            to.Write("<a rel=\"noreferrer\" href=\"")
+                .WriteEscapeUrl(_movedLinks.GetValueOrDefault(url ?? "", url ?? ""))
+                .Write("\">");
         writeText();
         if (safe)
             to.Write("</a>");
     }
+
+    // A heading such as "Step 1" or "Next" must not take the id of a part of the page.
+    [GeneratedRegex("^(step-[0-9]+|machine|previous|next|position|predict|picture|data)$")]
+    private static partial Regex OurId();
 
     private sealed class Custom<T>(Action<HtmlRenderer, T> write) : HtmlObjectRenderer<T>
         where T : MarkdownObject

@@ -90,7 +90,8 @@ internal static partial class Answers
             : (null, sign * double.Parse(digits, CultureInfo.InvariantCulture));
     }
 
-    private static string Unquoted(string text) => text is ['"', .., '"'] or ['\'', .., '\''] ? text[1..^1] : text;
+    private static string Unquoted(string text) =>
+        text is ['"', .., '"'] or ['\'', .., '\''] or ['\u201c', .., '\u201d'] ? text[1..^1] : text;
 
     private static string Unescaped(string text) =>
         Escape().Replace(text, escape => escape.Value[1] is 'n' or 'r' or 't' ? " " : escape.Value[1..]);

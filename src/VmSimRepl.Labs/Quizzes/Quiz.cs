@@ -42,11 +42,12 @@ internal sealed class Quiz(Lab lab, Session session, Func<string, string?> ask, 
     {
         if (step.Kind != StepKind.Question)
             return true;
-        if (ask($"answer {_asked + 1} of {_questions.Count}> ") is not { } line)
+        if (ask($"answer {_asked + 1} of {_questions.Count}> ") is not { } line || Command.Is(line, "quit"))
             return false;
 
         // Written before the value is shown.
-        handIn?.SetAnswer(_asked, _answer = line.Trim());
+        _answer = line.Trim();
+        handIn?.SetAnswer(_asked, _answer);
         _asked++;
         return true;
     }
@@ -81,7 +82,7 @@ internal sealed class Quiz(Lab lab, Session session, Func<string, string?> ask, 
             + $"{Spell.Count(_questions.Count, "question")} right"
             + (_asked < _questions.Count ? $" and {_questions.Count - _asked} not reached." : ".");
         if (forTasks > 0)
-            yield return $"Tasks: {Mark.Spell(_earnedByTasks)} of {Mark.Spell(forTasks)}. "
-                + "Write them in the file, and test them with vmsim replay.";
+            yield return $"Tasks: {Mark.Spell(_earnedByTasks)} of {Mark.Spell(forTasks)}."
+                + (_earnedByTasks < forTasks ? " Write them in the file, and test them with vmsim replay." : "");
     }
 }

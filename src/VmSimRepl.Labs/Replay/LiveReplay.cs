@@ -51,8 +51,8 @@ internal static class LiveReplay
             if (lab.ProseBefore(i) is [_, ..] prose)
             {
                 session.Journal.Add(new ProseEntry(prose));
-                if (beforeStep is not null)
-                    Ink.Print(["", .. ProseText.Reflow(prose)]);
+                if (beforeStep is not null && Comments.OutOfMarkdown(prose, lab.Path) is [_, ..] shown)
+                    Ink.Print(["", .. ProseText.Reflow(shown)]);
             }
             if (i == lab.Steps.Count)
                 break;
@@ -79,9 +79,13 @@ internal static class LiveReplay
         StepResult result =
             step.Kind == StepKind.Interrupted
                 ? StepResult.Unfinished(Ending.Interrupted)
-                : session.Replay(step.Code, step.Input, CarriedFile.In(step.Files, folders), quiet || isQuestion);
-        if (isQuestion)
-            session.Evaluator.LastValue = null;
+                : session.Replay(
+                    step.Code,
+                    step.Input,
+                    CarriedFile.In(step.Files, folders),
+                    quiet || isQuestion,
+                    step.Kind
+                );
 
         var entry = StepEntry.Of(step.Code, result, folders[^1], folder);
         if (!result.Outcome.WasCutShort)

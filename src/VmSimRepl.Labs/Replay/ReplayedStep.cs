@@ -49,7 +49,7 @@ internal sealed record ReplayedStep(LabStep Step, StepStatus Status, StepResult?
                     + "was recorded. Steps that rely on it may differ."
             );
         if (Status == StepStatus.Varies && EndedInError)
-            WarnOfError(lab, "this step's output is not compared, but it ends in an error");
+            Warn(lab, "this step's output is not compared, but it ends in an error");
         string? trouble = Status switch
         {
             StepStatus.Differs => "the output differs (- in the file, + in the replay)",
@@ -76,7 +76,7 @@ internal sealed record ReplayedStep(LabStep Step, StepStatus Status, StepResult?
         : Status == StepStatus.Broken && Step.Kind == StepKind.Task ? Output.Split('\n').TakeLast(MostErrorLines)
         : [];
 
-    public void WarnOfError(Lab lab, string warning) =>
+    public void Warn(Lab lab, string warning) =>
         Ink.PrintWarning($"{lab.Locate(Step)}: {warning}\n{Ink.Faint($"  sim> {LabStep.Headline(Step.Code)}")}");
 
     private static string? FlawOf(StepResult question) =>

@@ -24,6 +24,8 @@ internal sealed record Replayer(bool Update, string? HtmlPath, TimeSpan Timeout)
         ReplayedStep? fatal = steps.Find(step => step.IsFatal);
         int updated = Update ? steps.Count(IsOutdated) : 0;
 
+        if (Update && fatal is null)
+            WarnOfTestsThatVary(lab, steps);
         if (fatal is null && updated > 0)
             steps = Rewrite(lab, steps);
         if (HtmlPath is not null)
@@ -52,11 +54,34 @@ internal sealed record Replayer(bool Update, string? HtmlPath, TimeSpan Timeout)
         foreach (var (step, moved) in steps.Zip(updated.Steps))
         {
             if (step is { Status: StepStatus.Differs, EndedInError: true } && IsOutdated(step))
-                (step with { Step = moved }).WarnOfError(updated, "this step now ends in an error");
+                (step with { Step = moved }).Warn(updated, "this step now ends in an error");
         }
         return steps.ConvertAll(step =>
             step.Status != StepStatus.Varies && IsOutdated(step) ? step with { Status = StepStatus.Matches } : step
         );
+    }
+
+    // A lab has one output for a step with points, so any other variant would lose them.
+    private void WarnOfTestsThatVary(Lab lab, List<ReplayedStep> steps)
+    {
+        static bool IsTest(ReplayedStep step) =>
+            step is { Step: { Points: not null, Kind: not StepKind.Question }, Result.IsOfVariant: true };
+        if (!steps.Exists(IsTest))
+            return;
+        using var slot = new WorkerSlot();
+        Dictionary<LabStep, ReplayedStep> others = new StepRunner(lab, Timeout, slot).Run(
+            $"{lab.Setup.Student} 2",
+            tasks: []
+        );
+        foreach (
+            ReplayedStep test in steps.Where(step =>
+                IsTest(step) && others.GetValueOrDefault(step.Step)?.Output != step.Output
+            )
+        )
+            test.Warn(
+                lab,
+                "this step has points, but prints something else for other students, who could not earn them"
+            );
     }
 
     private List<ReplayedStep> Run(Lab lab)

@@ -96,8 +96,12 @@ internal sealed class Session : IDisposable
     /// <param name="input">All that it can read.</param>
     /// <param name="copies">Stand in for files, from now until the user types again.</param>
     /// <param name="quiet">Whether to keep what it prints off the console.</param>
-    public StepResult Replay(string code, string input, IEnumerable<SourceUse> copies, bool quiet)
+    /// <param name="kind">
+    /// A question leaves no last value, and a task does not shift what later steps draw or print.
+    /// </param>
+    public StepResult Replay(string code, string input, IEnumerable<SourceUse> copies, bool quiet, StepKind kind)
     {
+        var (variant, tracing) = (Variant.Copy(), sim.Trace);
         bool wasQuiet = Console.Quiet;
         Supply(copies);
         Console.Input.Play(input);
@@ -110,6 +114,10 @@ internal sealed class Session : IDisposable
         {
             Console.Input.Play(null);
             Console.Quiet = wasQuiet;
+            if (kind == StepKind.Question)
+                Evaluator.LastValue = null;
+            if (kind == StepKind.Task)
+                (Variant, sim.Trace) = (variant, tracing);
         }
     }
 

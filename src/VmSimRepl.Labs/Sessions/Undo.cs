@@ -50,7 +50,7 @@ internal static class Undo
         foreach (StepEntry step in steps.Where((step, i) => i == 0 || step.Kind != StepKind.Interrupted))
         {
             Enter(step.Folder);
-            StepResult result = session.Replay(step.Code, step.Input, step.Sources, quiet: true);
+            StepResult result = session.Replay(step.Code, step.Input, step.Sources, quiet: true, step.Kind);
             if (result.Outcome.WasCutShort || result.Outcome.Ending == Ending.Exit)
                 return result.Outcome.WasCutShort ? result.Outcome : new Outcome(Ending.Exception);
             if (step is { Kind: StepKind.Compared, Marks: "" } && !result.Printed(step.Output))

@@ -1,7 +1,7 @@
 namespace VmSimRepl.Labs;
 
 /// <summary>A step, with the input and the files that the lab carries for it.</summary>
-internal sealed record StepOrder(string Code, string Input, CarriedFile[] Files);
+internal sealed record StepOrder(string Code, string Input, CarriedFile[] Files, StepKind Kind = StepKind.Compared);
 
 /// <summary>For whose variant, and in which folder, the steps are to run.</summary>
 internal sealed record Seat(string? Student, string Folder);
@@ -34,7 +34,7 @@ internal sealed record ReplayOrder(
                 new(":reset", "", lab.FirstFiles),
                 .. from step in steps
                 where step.Kind != StepKind.Interrupted
-                select new StepOrder(step.Code, step.Input, step.Files),
+                select new StepOrder(step.Code, step.Input, step.Files, step.Kind),
             ],
             timeout
         );
@@ -58,9 +58,9 @@ internal sealed record ReplayOrder(
             // As the current folder it has no links in it.
             Environment.CurrentDirectory = folder;
             string[] spellings = [folder, Environment.CurrentDirectory];
-            foreach (var (code, input, files) in Steps)
+            foreach (var (code, input, files, kind) in Steps)
             {
-                StepResult result = session.Replay(code, input, CarriedFile.In(files, spellings), quiet: true);
+                StepResult result = session.Replay(code, input, CarriedFile.In(files, spellings), quiet: true, kind);
                 report(new StepReport(result with { Sources = [] }, camera?.Take(), Pictures ? InputFiles.All : []));
                 if (result.Outcome.WasCutShort || result.Outcome.Ending == Ending.Exit)
                     return;

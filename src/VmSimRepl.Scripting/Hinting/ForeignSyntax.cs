@@ -11,9 +11,10 @@ internal static class ForeignSyntax
     private const int LongestLine = 500;
     private const string NoHeaders = "Nothing needs including: sim is ready, and #load \"file.csx\" takes in a script.";
     private const string Arrays = "The brackets go with the type, and new makes an array.";
+    private const string Grids = "An array of two dimensions is made, and indexed, as [row, column].";
     private const string Pointers = "C# passes the value itself, not its address and size.";
     private const string Declared =
-        @"\b(?!(?:new|return|in|is|else|do|await|ref|out|stackalloc|throw|select|where|by|orderby|when)\b)"
+        @"\b(?:const\s+)?(?!(?:new|return|in|is|else|do|await|ref|out|stackalloc|throw|select|where|by|orderby|when)\b)"
         + @"(\w+)\s+(\w+)";
     private const string Copy = @"\(&(?<it>\w+),\s*([^,]+),.*?\)(?=\s*(?:;|$))";
 
@@ -22,7 +23,11 @@ internal static class ForeignSyntax
     [
         new(@"^\s*#\s*include\b.*", NoHeaders, ""),
         new(@"^\s*(import|package)\s+[\w.*]+\s*;", "The common classes need no import.", ""),
-        new(@"#\s*define\s+(\w+)\((\w+)\)\s*(.*?)(?=\s*(?://|/\*|$))", "C# has no macros.", "uint $1(uint $2) => $3;"),
+        new(
+            @"#\s*define\s+(\w+)\((\w+)\)\s*(.*?)(?=\s*(?://|/\*|$))",
+            "C# has no macros.",
+            "{result} $1(uint $2) => $3;"
+        ),
         new(
             @"#\s*define\s+\w+\(.*",
             "C# has no macros. Declare a function, as in: uint Page(uint a) => a >> 12;",
@@ -41,8 +46,14 @@ internal static class ForeignSyntax
         new(@"\btypedef\s+([\w ]+?)\s+(\w+)\s*;", "C# has an alias, which goes at the top.", "using $2 = $1;"),
         new(@"\bfor\s*\(\s*(?:final\s+)?([\w.<>\[\]]+\s+\w+)\s*:\s*", "That loop is foreach.", "foreach ($1 in "),
         new(@"\bfor\s*\(\s*(\w+)\s*:\s*", "That loop is foreach.", "foreach (var $1 in "),
-        new(Declared + @"\[([^\]]+)\]\s*(?=;|$)", Arrays, "$1[] $2 = new $1[$3]"),
-        new(Declared + @"\[(\s*|[^\]]+(?=\]\s*=\s*\{))\]", Arrays, "$1[] $2"),
+        new(@"\bchar\s+(\w+)\[\w*\](?=\s*=\s*"")", "Text is a string.", "string $1"),
+        new(Declared + @"\[([^\]]+)\]\[([^\]]+)\](?=\s*(;|$))", Grids, "$1[,] $2 = new $1[$3, $4]"),
+        new(@"(?:\b\w+\[\]\[\]|\bvar)(\s+\w+\s*=\s*new\s+\w+\[[^\]]+)\]\[(?=[^\]])", Grids, "var$1, "),
+        new(Declared + @"\[([^\]]+)\](\s*=\s*\{\s*0?\s*\})?(?=\s*(;|$))", Arrays, "$1[] $2 = new $1[$3]"),
+        new(Declared + @"\[([^\]]+)\]\s*=(?=\s*\{)", Arrays, "$1[] $2 = new $1[$3]"),
+        new(Declared + @"\[\s*\]", Arrays, "$1[] $2"),
+        new(@"\bstatic\s+const\b", "A const is static already.", "const"),
+        new(@"(?<=\bsim\.Write(Real)?\([^,()]+,\s*)&(?=\w+\))", Pointers, ""),
         new(@"\b(?:sim\.W|vmsim_w)rite" + Copy, Pointers, "sim.Write($1, ${it})"),
         new(@"\b(?:sim\.WriteReal|vmsim_write_real)" + Copy, Pointers, "sim.WriteReal($1, ${it})"),
         new(@"\b(?:sim\.R|vmsim_r)ead" + Copy, Pointers, "${it} = sim.Read<{type}>($1)"),
@@ -74,16 +85,37 @@ internal static class ForeignSyntax
         string line = $"{slip.Line}";
         if (line.Length > LongestLine)
             return null;
-        foreach (var (pattern, why, replacement) in Habits)
-        {
-            if (InCode(slip, pattern).FirstOrDefault() is not { } found)
-                continue;
-            if (replacement is null)
-                return why;
-            string mended = found.Result(replacement).Replace("{type}", TypeIn(found, slip));
-            return slip.Mend(why, SpanOf(found, slip), Regex.Replace(mended, AnyName, Exchanged));
-        }
 
+        // What is at the error itself comes first. The compiler may also stumble only further on.
+        List<(Habit Habit, Match Found)> fits =
+        [
+            .. from habit in Habits from found in InCode(slip, habit.Pattern).Take(1) select (habit, found),
+        ];
+        return fits.Where(fit => SpanOf(fit.Found, slip).IntersectsWith(slip.Span))
+            .Select(fit => Mend(slip, fit.Habit, fit.Found))
+            .FirstOrDefault()
+            ?? NameHint(slip)
+            ?? fits.Select(fit => Mend(slip, fit.Habit, fit.Found)).FirstOrDefault();
+    }
+
+    private static string Mend(Slip slip, Habit habit, Match found)
+    {
+        if (habit.Replacement is null)
+            return habit.Why;
+        string mended = found
+            .Result(habit.Replacement)
+            .Replace("{type}", TypeIn(found, slip))
+            .Replace(
+                "{result}",
+                Regex.IsMatch(found.Value, @"[=!]=|&&|\|\||(?<![<>])[<>](?![<>])") && !found.Value.Contains('?')
+                    ? "bool"
+                    : "uint"
+            );
+        return slip.Mend(habit.Why, SpanOf(found, slip), Regex.Replace(mended, AnyName, Exchanged));
+    }
+
+    private static string? NameHint(Slip slip)
+    {
         // A name may be the user's own, unless it is the one that is unknown, or the line does not even parse.
         bool unparsed = slip
             .Model.SyntaxTree.GetDiagnostics()

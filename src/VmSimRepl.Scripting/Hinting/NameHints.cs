@@ -47,12 +47,24 @@ internal static class NameHints
             : slip.Model.GetTypeInfo(left).Type ?? slip.Model.GetSymbolInfo(left).Symbol as INamespaceOrTypeSymbol;
         string typed = name.Identifier.ValueText;
         ISymbol[] known = [.. slip.Model.LookupSymbols(name.SpanStart, owner, includeReducedExtensionMethods: true)];
-        ISymbol? meant = Array.Find(known, symbol => symbol.Name != typed && Same(symbol.Name, typed))
-            ?? Array.Find(known, symbol => left is not null && symbol.Name == Renamed.GetValueOrDefault(typed));
+        if (
+            left is not null
+            && typed is "get" or "charAt"
+            && whole.Parent is InvocationExpressionSyntax { ArgumentList.Arguments: [var index] } get
+        )
+            return slip.Mend("An item is taken with brackets.", get, $"{left}[{index}]");
+
+        bool mayBeType =
+            SyntaxFacts.IsInTypeOnlyContext(whole)
+            || whole.Parent is MemberAccessExpressionSyntax or QualifiedNameSyntax;
+        ISymbol? meant = Array.Find(known, symbol =>
+            symbol.Name != typed && Same(symbol.Name, typed) && (mayBeType || symbol is not INamespaceOrTypeSymbol)
+        ) ?? Array.Find(known, symbol => left is not null && symbol.Name == Renamed.GetValueOrDefault(typed));
         if (meant is null)
             return null;
 
-        string why = $"Here, {typed} is spelled {meant.Name}.";
+        string why = $"Here, {typed} is spelled {meant.Name}."
+            + (meant.Name == nameof(string.Substring) ? " Its second argument is a length, not an end." : "");
         return
             meant is IPropertySymbol && whole.Parent is InvocationExpressionSyntax { ArgumentList.Arguments: [] } call
             ? slip.Mend(why, TextSpan.FromBounds(name.SpanStart, call.Span.End), meant.Name)

@@ -50,6 +50,8 @@ internal static partial class NumberHints
 
     private static bool IsInteger(string type) => Ranges.ContainsKey(type);
 
+    private static string Suffix(string unsigned) => unsigned == "uint" ? "u" : "UL";
+
     private static string? Operands(Slip slip, ExpressionSyntax both, ExpressionSyntax left, ExpressionSyntax right)
     {
         string sign = both.ChildTokens().First().Text,
@@ -89,6 +91,13 @@ internal static partial class NumberHints
             return slip.Mend("A condition is not a number.", node, $"({node} ? 1 : 0)");
         if (!IsInteger(source) && source is not ("double" or "float" or "decimal" or "char"))
             return null;
+
+        // A cast would come after the shift had dropped the high bits.
+        if (
+            node is BinaryExpressionSyntax { OperatorToken.Text: "<<", Left: LiteralExpressionSyntax one }
+            && (source, target) is ("int", "uint" or "ulong")
+        )
+            return slip.Mend("A shift has the type of its left side.", one, $"{one}{Suffix(target)}");
         return Mask(slip, node, target)
             ?? Cast(
                 slip,
@@ -108,7 +117,7 @@ internal static partial class NumberHints
             ? slip.Mend(
                 $"~{mask} is a negative int. Make the mask a {target}.",
                 mask,
-                mask is LiteralExpressionSyntax ? $"{mask}{(target == "uint" ? "u" : "UL")}" : $"({target}){mask}"
+                mask is LiteralExpressionSyntax ? $"{mask}{Suffix(target)}" : $"({target}){mask}"
             )
             : null;
 

@@ -30,6 +30,18 @@ internal static partial class ScriptRules
                 "A simulated address is a uint, for sim.Read and sim.Write. "
                     + "To let a function change a variable, use ref.",
             "CS8377" or "CS0453" when slip.Node is GenericNameSyntax name => ReadOfObject(slip, name),
+            "CS1955"
+                when slip.Node.FirstAncestorOrSelf<InvocationExpressionSyntax>()
+                    is { ArgumentList: { Arguments: [] } none }
+                    && slip.Model.GetSymbolInfo(slip.Node).CandidateSymbols is [IPropertySymbol or IFieldSymbol, ..] =>
+                slip.Mend("That is a property, and takes no brackets.", none, ""),
+            "CS0122"
+                when DeclarationOf(slip)?.FirstAncestorOrSelf<MemberDeclarationSyntax>() is { Modifiers: [] } hidden =>
+                slip.Mend(
+                    "A member is private unless it says otherwise.",
+                    hidden.GetFirstToken(),
+                    $"public {hidden.GetFirstToken()}"
+                ),
             "CS0120" => TopLevelFromClass(slip),
             _ when UsingDeclaration().IsMatch(line) && !line.Contains('{') =>
                 "A script's top level has no 'using var'. "
@@ -43,6 +55,11 @@ internal static partial class ScriptRules
         : slip.TypeOf(name.TypeArgumentList.Arguments[0]) == "string"
             ? slip.Mend("A string has no fixed size, and ends at its zero.", name, $"{name.Identifier}String")
         : $"Only numbers and structs of them have a fixed size. For bytes, use sim.{name.Identifier}(address, count).";
+
+    private static SyntaxNode? DeclarationOf(Slip slip) =>
+        slip.Model.GetSymbolInfo(slip.Node).CandidateSymbols is [{ DeclaringSyntaxReferences: [var declared] }, ..]
+            ? declared.GetSyntax()
+            : null;
 
     private static string? TopLevelFromClass(Slip slip)
     {

@@ -32,6 +32,7 @@ internal sealed class ScriptTraps
             members.AddRange(tree.GetCompilationUnitRoot().Members);
         members.ForEach(traps.Learn);
         members.ForEach(traps.Run);
+        members.ForEach(traps.CheckFormats);
         return traps._found;
     }
 
@@ -130,6 +131,30 @@ internal sealed class ScriptTraps
                 ? $"A declaration makes a new variable. To change an earlier {used.Name}, leave out the type."
                 : $"A script runs from the top. Move the declaration of {used.Name} up, or make it const."
         );
+    }
+
+    private void CheckFormats(MemberDeclarationSyntax member)
+    {
+        foreach (SyntaxNode node in member.DescendantNodes())
+        {
+            if (
+                node
+                    is InvocationExpressionSyntax
+                {
+                    ArgumentList.Arguments: [{ Expression: LiteralExpressionSyntax format }, _, ..]
+                } call
+                && ScriptSyntax.NameCalledBy(call) is "Write" or "WriteLine" or "Format"
+                && format.Token.ValueText is var text
+                && text.Contains('%')
+                && !text.Contains('{')
+            )
+                Warn(
+                    "VM0005",
+                    format.GetLocation(),
+                    "This format prints none of its arguments",
+                    "In place of %d or %x, write $\"{value}\" or $\"{value:x8}\"."
+                );
+        }
     }
 
     private void Warn(string code, Location location, string message, string hint) =>

@@ -30,6 +30,9 @@ internal sealed record Slip(Diagnostic Error, SemanticModel Model)
     public string Mend(string why, SyntaxNode part, string replacement) =>
         Mend(why, part.SyntaxTree, part.Span, replacement);
 
+    public string Mend(string why, SyntaxToken part, string replacement) =>
+        Mend(why, part.SyntaxTree ?? Model.SyntaxTree, part.Span, replacement);
+
     public string Mend(string why, TextSpan part, string replacement) => Mend(why, Model.SyntaxTree, part, replacement);
 
     private string Mend(string why, SyntaxTree tree, TextSpan part, string replacement)

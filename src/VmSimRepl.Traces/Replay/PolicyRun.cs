@@ -50,18 +50,24 @@ internal sealed class PolicyRun(int frames, Policy policy, TraceOptions options,
         }
     }
 
-    public TraceStep Step(NumberedReference reference)
+    public ExplainedStep Step(NumberedReference reference)
     {
         ulong[] before = Resident();
-        long faults = Counters.PageFaults;
+        var (faults, writeBacks, tlbHits) = (Counters.PageFaults, Counters.WriteBacks, Counters.TlbHits);
         Feed([reference]);
         ulong[] after = Resident();
-        return new TraceStep(
+        var step = new TraceStep(
             pages[reference.Id],
             reference.Writes,
             Counters.PageFaults > faults,
             before.Except(after).Cast<ulong?>().FirstOrDefault(),
             after
+        );
+        return new(
+            step,
+            Read(0, Count),
+            Counters.WriteBacks > writeBacks,
+            Tlb is null ? null : Counters.TlbHits > tlbHits
         );
     }
 

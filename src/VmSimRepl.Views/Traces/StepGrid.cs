@@ -1,51 +1,100 @@
 namespace VmSimRepl.Views;
 
+/// <summary>What a cell's text means, and so its colour.</summary>
+internal enum Tone
+{
+    Plain,
+    Faint,
+    Strong,
+    Good,
+    Bad,
+    Caution,
+}
+
+internal sealed record GridCell(string Text, Tone Tone = Tone.Plain);
+
+internal sealed record GridRow(string Label, GridCell[] Cells);
+
 /// <summary>The textbook's grid: a column for each reference, a row for each frame.</summary>
 internal static class StepGrid
 {
     private const int LabelWidth = 8;
     private const ulong LargestDecimalPage = 9999;
 
-    public static IEnumerable<string> Of(
-        IReadOnlyList<TraceStep> steps,
-        int frames,
-        string policy,
-        Func<ulong, string?> nameOf
-    )
+    public static IEnumerable<string> Of(ExplainedRun run)
     {
-        yield return $"{Ink.Strong($"{policy} with {Spell.Count(frames, "frame")}")}: "
-            + $"{Spell.Count(steps.Count(step => step.Faulted), "fault")} in {Spell.Count(steps.Count, "reference")}";
+        List<TraceStep> steps = run.Steps.ConvertAll(step => step.Step);
+        string heading =
+            $"{Ink.Strong(Title(run))}: {Spell.Count(steps.Count(step => step.Faulted), "fault")} "
+            + $"in {Spell.Count(steps.Count, "reference")}";
         if (steps.Count == 0)
-            yield break;
+            return [heading];
 
-        bool hex = steps.Any(step => step.Page > LargestDecimalPage);
-        string Name(ulong page) => nameOf(page) ?? (hex ? $"0x{page:x}" : $"{page}");
-        int width = steps.Max(step => Name(step.Page).Length) + 2;
+        Func<ulong, string> name = Naming(run);
+        GridRow Row(string label, Func<TraceStep, GridCell> cell) => new(label, [.. steps.Select(cell)]);
+        List<GridRow> rows =
+        [
+            .. References(run),
+            .. from frame in Enumerable.Range(0, run.Frames)
+            select Row($"frame {frame}", step => Holding(step, frame, name)),
+            Row("fault", step => new(step.Faulted ? "F" : "", Tone.Bad)),
+            Row("victim", step => new(step.Victim is { } victim ? name(victim) : "", Tone.Caution)),
+        ];
+        return [heading, .. Bands(rows, LabelWidth, steps.Max(step => name(step.Page).Length) + 2)];
+    }
 
-        foreach (TraceStep[] band in steps.Chunk(Math.Max(1, (Columns.PageWidth - LabelWidth) / width)))
-        {
-            string Row(string label, Func<TraceStep, string> cell) =>
-                (
-                    Ink.Faint(label)
-                    + new string(' ', LabelWidth - label.Length)
-                    + string.Concat(
-                        band.Select(cell).Select(text => new string(' ', width - Columns.Width(text)) + text)
-                    )
-                ).TrimEnd();
+    public static string Title(ExplainedRun run) => $"{run.Policy} with {Spell.Count(run.Frames, "frame")}";
 
-            yield return "";
-            yield return Row("page", step => Ink.Strong(Name(step.Page)));
-            if (steps.Any(step => step.Writes))
-                yield return Row("write", step => step.Writes ? "w" : "");
-            foreach (int frame in Enumerable.Range(0, frames))
+    public static Func<ulong, string> Naming(ExplainedRun run)
+    {
+        bool hex = run.Steps.Exists(step => step.Step.Page > LargestDecimalPage);
+        return page => run.NameOf(page) ?? (hex ? $"0x{page:x}" : $"{page}");
+    }
+
+    /// <summary>The row of pages and, if any is written, the row that says which.</summary>
+    public static IEnumerable<GridRow> References(ExplainedRun run)
+    {
+        Func<ulong, string> name = Naming(run);
+        yield return new("page", [.. run.Steps.Select(step => new GridCell(name(step.Step.Page), Tone.Strong))]);
+        if (run.Steps.Exists(step => step.Step.Writes))
+            yield return new("write", [.. run.Steps.Select(step => new GridCell(step.Step.Writes ? "w" : ""))]);
+    }
+
+    public static GridCell Holding(TraceStep step, int frame, Func<ulong, string> name) =>
+        frame >= step.Frames.Count
+            ? new(".", Tone.Faint)
+            : new(
+                name(step.Frames[frame]),
+                step.Frames[frame] != step.Page ? Tone.Plain
+                    : step.Faulted ? Tone.Bad
+                    : Tone.Good
+            );
+
+    /// <summary>The rows in as many bands as the page's width takes, each after a blank line.</summary>
+    public static IEnumerable<string> Bands(List<GridRow> rows, int labelWidth, int width) =>
+        from columns in Enumerable
+            .Range(0, rows[0].Cells.Length)
+            .Chunk(Math.Max(1, (Columns.PageWidth - labelWidth) / width))
+        from line in rows.Select(row =>
+                Ink.Faint(row.Label)
+                + new string(' ', labelWidth - row.Label.Length)
+                + string.Concat(columns.Select(column => Painted(row.Cells[column], width)))
+            )
+            .Prepend("")
+        select line.TrimEnd();
+
+    private static string Painted(GridCell cell, int width)
+    {
+        string text = cell.Text.TrimEnd(),
+            painted = cell.Tone switch
             {
-                yield return Row($"frame {frame}", step => frame >= step.Frames.Count ? Ink.Faint(".")
-                    : step.Frames[frame] != step.Page ? Name(step.Frames[frame])
-                    : step.Faulted ? Ink.Bad(Name(step.Page))
-                    : Ink.Good(Name(step.Page)));
-            }
-            yield return Row("fault", step => step.Faulted ? Ink.Bad("F") : "");
-            yield return Row("victim", step => step.Victim is { } victim ? Ink.Caution(Name(victim)) : "");
-        }
+                Tone.Faint => Ink.Faint(text),
+                Tone.Strong => Ink.Strong(text),
+                Tone.Good => Ink.Good(text),
+                Tone.Bad => Ink.Bad(text),
+                Tone.Caution => Ink.Caution(text),
+                _ => text,
+            };
+        return new string(' ', width - cell.Text.Length) + painted + cell.Text[text.Length..];
     }
 }

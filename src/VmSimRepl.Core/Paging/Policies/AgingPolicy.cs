@@ -15,6 +15,21 @@ internal sealed class AgingPolicy : ScanningPolicy
         _ages[frame] = 0;
     }
 
+    // Only as many digits as tell the ages apart, since the lower ones are mostly 0.
+    protected override PolicyState Describe(FrameTable frames)
+    {
+        uint[] ages = [.. _ages.Take(frames.Count).Distinct()];
+        int bits = Enumerable
+            .Range(4, 29)
+            .First(top => ages.DistinctBy(age => age >> (32 - top)).Count() == ages.Length);
+        return new(
+            "An eviction shifts each referenced bit into its page's age from the left, and takes the lowest age."
+        )
+        {
+            Measure = ("age", frame => $"{_ages[frame]:b32}"[..bits]),
+        };
+    }
+
     protected override int Scan(FrameTable frames, Round fromHand)
     {
         (int Frame, long Age) lowest = (0, long.MaxValue);

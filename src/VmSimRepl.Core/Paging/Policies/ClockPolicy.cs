@@ -4,7 +4,7 @@ namespace VmSimRepl.Core;
 /// Sweeps a hand over the frames, clearing referenced bits, and evicts the first page whose bit is clear already.
 /// Courses differ on whether a new page starts with its bit set or cold.
 /// </summary>
-internal sealed class ClockPolicy(bool startsCold) : IIgnoresHits
+internal sealed class ClockPolicy(bool startsCold) : IIgnoresHits, IShowsState
 {
     private int _hand;
 
@@ -25,4 +25,11 @@ internal sealed class ClockPolicy(bool startsCold) : IIgnoresHits
             frames.ClearReferenced(frame);
         }
     }
+
+    public PolicyState StateOf(FrameTable frames) =>
+        new("The hand clears each referenced bit that it meets, and evicts the first page whose bit is clear.")
+        {
+            ReadsReferenced = true,
+            Hand = _hand,
+        };
 }

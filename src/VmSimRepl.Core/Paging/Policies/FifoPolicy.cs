@@ -3,11 +3,17 @@ namespace VmSimRepl.Core;
 /// <summary>
 /// Evicts the page loaded first. Frames fill in order and are refilled in place, so that is each frame in turn.
 /// </summary>
-internal sealed class FifoPolicy : IIgnoresHits
+internal sealed class FifoPolicy : IIgnoresHits, IShowsState
 {
     private int _next;
 
     public void OnLoad(FrameTable frames, int frame) => _next = frame + 1;
 
     public int ChooseVictim(FrameTable frames) => _next % frames.Count;
+
+    public PolicyState StateOf(FrameTable frames) =>
+        new("The page that was loaded first goes. A hit changes nothing.")
+        {
+            Queue = Enumerable.Range(_next, frames.Count).Select(frame => frame % frames.Count),
+        };
 }

@@ -4,7 +4,7 @@ namespace VmSimRepl.Core;
 /// Evicts the page with the fewest references since it was loaded (LFU), or the most (MFU); of equals, the one that was
 /// loaded first.
 /// </summary>
-internal sealed class FrequencyPolicy(bool evictMost) : ICountsHits
+internal sealed class FrequencyPolicy(bool evictMost) : ICountsHits, IShowsState
 {
     // Counted downward for MFU, so that the least always goes.
     private readonly int _step = evictMost ? -1 : 1;
@@ -38,4 +38,11 @@ internal sealed class FrequencyPolicy(bool evictMost) : ICountsHits
             victim = _loaded.After(victim);
         return victim;
     }
+
+    public PolicyState StateOf(FrameTable frames) =>
+        new($"The page with the {(evictMost ? "most" : "fewest")} uses goes; of equals, the one that was loaded first.")
+        {
+            Queue = _loaded.OldestFirst().OrderBy(frame => _uses[frame]),
+            Measure = ("uses", frame => $"{Math.Abs(_uses[frame])}"),
+        };
 }

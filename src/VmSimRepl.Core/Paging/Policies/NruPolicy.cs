@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VmSimRepl.Core;
 
 /// <summary>
@@ -8,12 +10,21 @@ internal sealed class NruPolicy(long period) : ScanningPolicy
 {
     private long _cleared;
 
+    protected override PolicyState Describe(FrameTable frames) =>
+        new(
+            "From the hand, the first page of the lowest class goes: 2 if referenced, plus 1 if dirty. "
+                + $"Then the referenced bits are cleared, at most once in {Spell.Count(period, "reference")}."
+        )
+        {
+            Measure = ("class", frame => $"{ClassOf(frames, frame)}"),
+        };
+
     protected override int Scan(FrameTable frames, Round fromHand)
     {
         (int Frame, int Class) lowest = (0, int.MaxValue);
         foreach (int frame in fromHand)
         {
-            int itsClass = (frames.IsReferenced(frame) ? 2 : 0) + (frames.IsDirty(frame) ? 1 : 0);
+            int itsClass = ClassOf(frames, frame);
             if (itsClass < lowest.Class)
                 lowest = (frame, itsClass);
             if (itsClass == 0)
@@ -28,4 +39,8 @@ internal sealed class NruPolicy(long period) : ScanningPolicy
         }
         return lowest.Frame;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int ClassOf(FrameTable frames, int frame) =>
+        (frames.IsReferenced(frame) ? 2 : 0) + (frames.IsDirty(frame) ? 1 : 0);
 }

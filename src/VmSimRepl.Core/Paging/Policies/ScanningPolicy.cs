@@ -1,7 +1,7 @@
 namespace VmSimRepl.Core;
 
 /// <summary>A policy that looks at the frames in order from a hand, which moves past each victim.</summary>
-internal abstract class ScanningPolicy : IIgnoresHits
+internal abstract class ScanningPolicy : IIgnoresHits, IShowsState
 {
     private int _hand;
 
@@ -13,6 +13,10 @@ internal abstract class ScanningPolicy : IIgnoresHits
         _hand = (victim + 1) % frames.Count;
         return victim;
     }
+
+    public PolicyState StateOf(FrameTable frames) => Describe(frames) with { ReadsReferenced = true, Hand = _hand };
+
+    protected abstract PolicyState Describe(FrameTable frames);
 
     protected abstract int Scan(FrameTable frames, Round fromHand);
 

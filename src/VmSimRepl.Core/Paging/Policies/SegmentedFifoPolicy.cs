@@ -4,7 +4,7 @@ namespace VmSimRepl.Core;
 /// A FIFO list, whose oldest page moves to a second list with <paramref name="percent"/> of the frames. A hit there
 /// brings the page back, and the second list's oldest is evicted. So 0 is FIFO, and 100 is LRU.
 /// </summary>
-internal sealed class SegmentedFifoPolicy(long percent) : IReplacementPolicy
+internal sealed class SegmentedFifoPolicy(long percent) : IShowsState
 {
     private readonly LinkedList<int> _fifo = [];
     private readonly LinkedList<int> _second = [];
@@ -24,6 +24,13 @@ internal sealed class SegmentedFifoPolicy(long percent) : IReplacementPolicy
     }
 
     public int ChooseVictim(FrameTable frames) => (_second.First ?? _fifo.First)?.Value ?? 0;
+
+    public PolicyState StateOf(FrameTable frames) =>
+        new("The oldest page of list 1 moves to list 2, whose oldest goes. A hit in list 2 moves the page back.")
+        {
+            Queue = _second.Concat(_fifo),
+            Measure = ("list", frame => _nodes[frame].List == _second ? "2" : "1"),
+        };
 
     private static void MoveToEnd(LinkedListNode<int> node, LinkedList<int> list)
     {

@@ -15,6 +15,15 @@ internal sealed class WorkingSetPolicy(long window) : ScanningPolicy
         _stamps[frame] = frames.Now;
     }
 
+    protected override PolicyState Describe(FrameTable frames) =>
+        new(
+            "The hand gives each referenced page the age 0, and clears its bit. The first page that is over "
+                + $"{Spell.Count(window, "reference")} old goes, or else the oldest."
+        )
+        {
+            Measure = ("age", frame => $"{frames.Now - _stamps[frame]}"),
+        };
+
     protected override int Scan(FrameTable frames, Round fromHand)
     {
         long now = frames.Now;

@@ -1,0 +1,41 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using Markdig;
+using Markdig.Syntax;
+using Markdig.Syntax.Inlines;
+
+namespace VmSimRepl.Labs;
+
+/// <summary>HTML comments, in which a lab's author may keep notes that no reader is to see.</summary>
+internal static partial class Comments
+{
+    private static readonly MarkdownPipeline Located = new MarkdownPipelineBuilder().UsePreciseSourceLocation().Build();
+
+    public static string OutOfHtml(string html) => Comment().Replace(html, "");
+
+    /// <summary>What only looks like one, as in code, stays. A line that held nothing else goes with it.</summary>
+    public static string OutOfMarkdown(string markdown, string path)
+    {
+        if (!markdown.Contains("<!--", StringComparison.Ordinal))
+            return markdown;
+        var text = new StringBuilder(markdown);
+        IEnumerable<SourceSpan> spans = LabReader
+            .ParseMarkdown(markdown, Located, path)
+            .Descendants()
+            .Where(node => node is HtmlBlock or HtmlInline)
+            .Select(node => node.Span);
+        foreach (SourceSpan span in spans.OrderByDescending(span => span.Start))
+        {
+            int length = Math.Min(span.Length, markdown.Length - span.Start);
+            text.Remove(span.Start, length)
+                .Insert(span.Start, Comment().Replace(markdown.Substring(span.Start, length), "\0"));
+        }
+        return Gap().Replace(text.ToString(), "").Trim('\n');
+    }
+
+    [GeneratedRegex(@"<!--(-?>|.*?(-->|\z))", RegexOptions.Singleline)]
+    private static partial Regex Comment();
+
+    [GeneratedRegex(@"(?<=\n\n)( *\0 *\n)+\n|^ *\0 *\n|(?<=^| )\0 *|\0", RegexOptions.Multiline)]
+    private static partial Regex Gap();
+}
