@@ -141,6 +141,16 @@ public sealed class GradeTests : AssignmentFixture
     }
 
     [Fact]
+    public void A_stray_copy_of_the_assignment_does_not_make_a_class_one_student_and_its_errors_are_mentioned()
+    {
+        Folder.Write("set.md", Set.Replace("sim.Read(0);", "File.ReadAllText(\"no\" + \"where\");"));
+        Array.ForEach(["set", "a", "b"], name => Folder.Write($"in/{name}.md", Solved(Set)));
+        Result result = Vmsim("grade", "--lab", "set.md", "in", "--format", "csv");
+        Assert.Equal(["student", "a", "b", "set"], result.Output.Split('\n').Select(row => row.Split(',')[0]));
+        Assert.Contains("set.md:11: this step ends in an error, which may change the right answers", result.Errors);
+    }
+
+    [Fact]
     public void Gradescope_gets_each_item_and_no_right_answer()
     {
         Folder.Write("submission/any name.md", Answered(Solved(Set), "5"));

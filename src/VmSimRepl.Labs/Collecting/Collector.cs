@@ -107,9 +107,11 @@ internal sealed partial class Collector(Lab? assignment, string? feedback = null
                 assignment is not null
                 && file.Name.Equals(Path.GetFileName(assignment.Path), StringComparison.OrdinalIgnoreCase)
             );
-        int withWork = inside.Count(each => FilesIn(each).Any(file => HandIn.CouldBe(file, assignment)));
-        return (withWork <= 1 && (!isOnlyOne || Path.Exists(Path.Join(folder.Path, ".git"))))
-            || (inside.Exists(HasSetName) && !inside.Exists(each => each.IsFolder && FilesIn(each).Any(HasSetName)));
+        List<Entry> withWork = inside.FindAll(each => FilesIn(each).Any(file => HandIn.IsWork(file, assignment)));
+        List<Entry> others = withWork.FindAll(each => !HasSetName(each));
+        return inside.Exists(HasSetName)
+            ? others.Count <= 1 && !others.SelectMany(FilesIn).Any(HasSetName)
+            : withWork.Count <= 1 && (!isOnlyOne || Path.Exists(Path.Join(folder.Path, ".git")));
     }
 
     private static IEnumerable<Entry> FilesIn(Entry entry) =>

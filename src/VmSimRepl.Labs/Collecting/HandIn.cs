@@ -34,7 +34,7 @@ internal sealed partial record HandIn(Owner Owner, Entry File)
 
     public static bool IsNamedMmu(Entry file) => file.Name.ToLowerInvariant() is "mmu.c" or "mmu.csx";
 
-    public static bool CouldBe(Entry file, Lab? assignment) => Read(new Owner(""), file, assignment)?.Rank.Likeness > 0;
+    public static bool IsWork(Entry file, Lab? assignment) => Read(new Owner(""), file, assignment)?.Rank.IsWork > 0;
 
     public static HandIn Choose(Submission submission, Lab? assignment)
     {
@@ -59,10 +59,8 @@ internal sealed partial record HandIn(Owner Owner, Entry File)
             };
         }
 
-        if (
-            best.Refusal is null
-            && found.Find(other => other.Rank == best.Rank && other.Text != best.Text) is { } rival
-        )
+        HandIn? rival = found.Find(other => other.Rank == best.Rank && other.Text != best.Text);
+        if (best.Refusal is null && rival is not null)
             best = best with
             {
                 Lab = null,

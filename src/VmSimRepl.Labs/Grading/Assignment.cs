@@ -45,6 +45,10 @@ internal sealed class Assignment
             Lab.Questions.Count == 0
                 ? [.. variants.Select(_ => new List<ReplayedStep>())]
                 : new StepRunner(Lab, _timeout, slot).RunFor(variants);
+
+        // Such an error may be meant, or be a stub's. But it may also be a file that the scratch folder lacks.
+        foreach (ReplayedStep step in runs.SelectMany(run => run).Where(IsDoubtful).DistinctBy(step => step.Step))
+            step.Warn(Lab, $"this step ends in an error, which may change the right answers: {LabStep.Headline(step.Output)}");
         return runs.Count > 0 && runs.TrueForAll(run => FlawIn(run) is not null)
             ? throw new InputException(FlawIn(runs[0]) ?? "")
             : variants.Zip(runs).ToDictionary();
@@ -81,6 +85,9 @@ internal sealed class Assignment
             Variant = varies ? copy.Setup.Student ?? "" : null,
         };
     }
+
+    private static bool IsDoubtful(ReplayedStep step) =>
+        step is { Step: { Points: null, Kind: not StepKind.Task }, EndedInError: true, Status: not StepStatus.Matches };
 
     private static Mark MarkOf((LabStep Step, string Name) item, bool earned, string remark) =>
         new(

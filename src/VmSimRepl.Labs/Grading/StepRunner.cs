@@ -9,6 +9,9 @@ internal sealed class StepRunner(Lab lab, TimeSpan timeout, WorkerSlot slot)
     // Each costs a new start, and perhaps the time limit.
     private const int MostFailures = 20;
 
+    // Each has its own copy of the lab's files.
+    private const int MostSeats = 32;
+
     /// <summary>
     /// Runs every step. After one that hangs or ends the process, it starts again without that one. A task of the
     /// student's that does so, or does not compile, gives way to the assignment's.
@@ -53,7 +56,8 @@ internal sealed class StepRunner(Lab lab, TimeSpan timeout, WorkerSlot slot)
         List<List<ReplayedStep>> runs = [];
         while (runs.Count < students.Length)
         {
-            List<ScratchCopy> copies = [.. students.Skip(runs.Count).Select(_ => new ScratchCopy(lab))];
+            int end = Math.Min(students.Length, runs.Count + MostSeats);
+            List<ScratchCopy> copies = [.. students[runs.Count..end].Select(_ => new ScratchCopy(lab))];
             using var removal = new ExitDuty(() => copies.ForEach(copy => copy.Dispose()));
             ReplayOrder order = copies[0].Seated(ReplayOrder.Of(lab, steps, timeout), student: null) with
             {
@@ -64,7 +68,7 @@ internal sealed class StepRunner(Lab lab, TimeSpan timeout, WorkerSlot slot)
                 {
                     worker.Begin(order);
                     do runs.Add(Follow(worker, steps, step => step.IsFatal));
-                    while (runs.Count < students.Length && runs[^1] is not [.., { IsFatal: true }]);
+                    while (runs.Count < end && runs[^1] is not [.., { IsFatal: true }]);
                     return runs[^1];
                 },
                 tookAll: last => last is not [.., { IsFatal: true }]
