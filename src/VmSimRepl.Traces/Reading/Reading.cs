@@ -14,9 +14,12 @@ internal sealed class Reading
     /// <summary>A number for one process's page, which no other process's page has.</summary>
     public ulong NumberOf(string process, ulong page)
     {
-        if (_numbers.TryAdd((process, page), _owned.Count))
+        if (!_numbers.TryGetValue((process, page), out int number))
+        {
+            _numbers[(process, page)] = number = _owned.Count;
             _owned.Add((process, page));
-        return (ulong)_numbers[(process, page)];
+        }
+        return (ulong)number;
     }
 
     /// <summary>What the trace calls a page, if that is not its number.</summary>

@@ -70,10 +70,7 @@ internal sealed class TraceReader(string name, TraceInput input, Reading reading
 
     private TraceFormat? Detect(Sample sample, ReadOnlySpan<byte> start)
     {
-        if (
-            start.ContainsAnyInRange((byte)0, (byte)6)
-            && !sample.Lines.Exists(line => LackeyFormat.IsValgrindsOwn(line))
-        )
+        if (start.ContainsAnyInRange((byte)0, (byte)6) && !sample.IsValgrindLog)
             throw new InputException(
                 $"{name} is a binary file, and a trace is text. Convert it with its course's tool."
             );

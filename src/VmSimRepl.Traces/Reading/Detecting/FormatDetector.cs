@@ -41,7 +41,7 @@ internal sealed partial class FormatDetector(Sample sample, string name, TraceIn
             return OfColumns(ColumnNames.Parse(list));
         if (input.Format is { } given)
             return OfName(TraceFormat.Named(given));
-        if (sample.Lines.Exists(line => LackeyFormat.IsValgrindsOwn(line)))
+        if (sample.IsValgrindLog)
             return TraceFormat.Lackey;
         if (Header.Find(sample.WithComments, name, input.PageSize is not null) is { } headed && !IsDineros(headed))
             return Doubted(_bases.Settle(headed));

@@ -27,6 +27,8 @@ internal sealed class Sample
 
     public List<byte[]> Lines { get; } = [];
 
+    public bool IsValgrindLog => Lines.Exists(line => LackeyFormat.IsValgrindsOwn(line));
+
     public static bool HasPrefix(string number) => number.Contains('x', StringComparison.OrdinalIgnoreCase);
 
     public static bool HasLetter(string number) => !HasPrefix(number) && number.Any(char.IsAsciiLetter);
