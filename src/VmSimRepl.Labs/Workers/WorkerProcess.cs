@@ -123,6 +123,8 @@ internal sealed class WorkerProcess : IDisposable
             throughDotnet ? [Path.Combine(AppContext.BaseDirectory, "vmsim.dll"), Worker.Argument] : [Worker.Argument]
         )
         {
+            // A worker that is killed would leave the debugger's pipes in the temporary folder.
+            Environment = { ["DOTNET_EnableDiagnostics"] = "0" },
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
