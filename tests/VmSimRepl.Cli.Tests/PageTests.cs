@@ -66,7 +66,13 @@ public sealed class PageTests : BrowserFixture
             > [!WARNING]
             > Mind.
 
-            ![mine](figures/a%20b.svg) ![above](../outside.svg) ![linked](out/outside.svg) ![text](notes.png) ![huge](huge.svg)
+            > [!tip] A <b>title</b>
+            > Text.
+
+            [//]: # (secret)
+
+            ![mine](figures/a%20b.svg){width=21px} ![above](../outside.svg)
+            ![linked](out/outside.svg) ![text](notes.png) ![huge](huge.svg)
 
             [^n]: The note.
 
@@ -92,13 +98,16 @@ public sealed class PageTests : BrowserFixture
                     $"[...document.querySelectorAll('{selector}')].map(node => `${{{value}}}`)"
                 );
 
-            Assert.Equal(["mine 7"], await Each("main img", "node.alt + ' ' + node.naturalWidth"));
+            Assert.Equal(
+                ["mine 7 21"],
+                await Each("main img", "node.alt + ' ' + node.naturalWidth + ' ' + node.width")
+            );
             Assert.Equal(
                 ["H1", "H2", "LI", "A"],
                 await Each("a[href^=\"#\"]", "document.getElementById(node.hash.slice(1)).tagName")
             );
             Assert.Equal(
-                ["old", "", "Warning"],
+                ["old", "", "Warning", "A <b>title</b>"],
                 await Each("del, main :checked, .markdown-alert-title", "node.textContent")
             );
             Assert.Equal(

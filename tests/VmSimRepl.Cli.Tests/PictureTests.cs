@@ -114,6 +114,40 @@ public sealed class PictureTests : BrowserFixture
         );
 
     [Theory]
+    [InlineData("sim.Write(0x1234, 1);", "sim.Translate(0x1234)", true)]
+    [InlineData("sim.Read(0);", "sim.Mappings.Select(mapping => mapping.Page)", true)]
+    [InlineData("var runs = PageTrace.FromPages(1, 2).Run([1], [\"lru\"]);", "runs[0].Faults", true)]
+    [InlineData("sim.Read(0x3000);", "sim.Walk(0x00c01234).UpperIndex", false)]
+    [InlineData("sim.Read(0);", "sim.Read(0x1000); sim.Stats.PageFaults", false)]
+    public Task The_picture_before_a_question_is_hidden_only_if_the_value_can_be_read_off_it(
+        string step,
+        string question,
+        bool hidden
+    ) =>
+        BrowseLab(Lab("frames: 3", step, "?" + question), async page =>
+            Assert.Equal(hidden, await page.Locator("#picture details").CountAsync() == 0)
+        );
+
+    [Fact]
+    public Task A_machine_that_a_step_has_reset_is_compared_with_an_empty_one() =>
+        BrowseLab(
+            Lab(
+                "frames: 2",
+                "sim.Read(0);",
+                "sim.Reset(); foreach (int page in new[] { 1, 2, 3, 2 }) sim.Read(page * 4096);"
+            ),
+            async page =>
+            {
+                Assert.Equal(1, await page.Locator(".pool .free").CountAsync());
+                await page.Keyboard.PressAsync("PageDown");
+                string? drawn = await page.Locator("#picture").TextContentAsync();
+                Assert.All(["Reads4 (+4)", "for page 0x3: clean, so not written. 1 more reference came after"], part =>
+                    Assert.Contains(part, drawn)
+                );
+            }
+        );
+
+    [Theory]
     [InlineData("2, 4, 8, 16, 32, 64, 128, 256, 512, 1024", "auto", 2)]
     [InlineData("2, 4, 8, 16, 32, 64, 128, 256, 512, 1024", "linear", 0)]
     [InlineData("3, 4", "auto", 0)]

@@ -105,6 +105,22 @@ public sealed class ValueViewTests
         Assert.All(["<b>&", "4 references", "fifo", "opt", "Frames", "Faults"], text => Assert.Contains(text, texts));
     }
 
+    [Fact]
+    public void A_short_log_axis_labels_only_whole_numbers_and_the_legend_names_equal_lines()
+    {
+        IReadOnlyList<TraceResult> results = PageTrace.FromPages(1, 2).Run([3, 4], ["fifo", "lru"]);
+        List<string> texts =
+        [
+            .. XDocument
+                .Parse(new FaultChart(results, "", "log-x").Svg(800, 500))
+                .Descendants()
+                .Where(element => element.Name.LocalName == "text")
+                .Select(text => text.Value.Trim()),
+        ];
+        Assert.Single(texts, "3");
+        Assert.Contains("lru (= fifo)", texts);
+    }
+
     private sealed class Awkward
     {
         private readonly byte[] _bytes = [1];

@@ -21,14 +21,16 @@ internal sealed class Assignment
             throw new InputException($"{lab.Path} has nothing to mark. Give a step the mark question, or points=N.");
 
         HashSet<string> columns = new(Gradebook.Headings, StringComparer.OrdinalIgnoreCase);
-        foreach (var (step, name) in _items.Where(item => !columns.Add(item.Name)))
-            throw new InputException(
-                $"{lab.Locate(step)}: the gradebook has a column '{name}' already. Give another id."
-            );
-        foreach (var (step, _) in _items.Where(item => item.Step is { Kind: not StepKind.Question, OutputLines: null }))
-            Ink.PrintWarning(
-                $"{lab.Locate(step)}: this step has no output block, so it earns its points by printing nothing."
-            );
+        foreach (var (step, name) in _items)
+        {
+            string place = lab.Locate(step);
+            if (!columns.Add(name))
+                throw new InputException($"{place}: the gradebook has a column '{name}' already. Give another id.");
+            if (step is { Kind: not StepKind.Question, OutputLines: null })
+                Ink.PrintWarning(
+                    $"{place}: this step has no output block, so it earns its points by printing nothing."
+                );
+        }
     }
 
     public Lab Lab { get; }
@@ -48,7 +50,10 @@ internal sealed class Assignment
 
         // Such an error may be meant, or be a stub's. But it may also be a file that the scratch folder lacks.
         foreach (ReplayedStep step in runs.SelectMany(run => run).Where(IsDoubtful).DistinctBy(step => step.Step))
-            step.Warn(Lab, $"this step ends in an error, which may change the right answers: {LabStep.Headline(step.Output)}");
+            step.Warn(
+                Lab,
+                $"this step ends in an error, which may change the right answers: {LabStep.Headline(step.Output)}"
+            );
         return runs.Count > 0 && runs.TrueForAll(run => FlawIn(run) is not null)
             ? throw new InputException(FlawIn(runs[0]) ?? "")
             : variants.Zip(runs).ToDictionary();

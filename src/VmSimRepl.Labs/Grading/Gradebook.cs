@@ -1,4 +1,3 @@
-using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 
@@ -22,12 +21,6 @@ internal sealed record Row(HandIn HandIn, Marking Marking)
 internal sealed class Gradebook(List<Row> marked)
 {
     private const int MostNamed = 5;
-
-    private static readonly JsonSerializerOptions Indented = new()
-    {
-        WriteIndented = true,
-        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-    };
 
     /// <summary>The columns that are not items.</summary>
     public static string[] Headings { get; } = ["student", "id", "file", "score", "max", "status", "note"];
@@ -95,7 +88,7 @@ internal sealed class Gradebook(List<Row> marked)
                 variant = row.Marking.Variant,
                 items = row.Marking.Marks.ToDictionary(mark => mark.Name, mark => mark.Score),
             }),
-            Indented
+            CheckReport.Indented
         );
 
     /// <summary>The results.json of one submission. Students see it at once, so it has no right answers.</summary>
@@ -116,7 +109,7 @@ internal sealed class Gradebook(List<Row> marked)
                     output = mark.Remark,
                 }),
             },
-            Indented
+            CheckReport.Indented
         );
 
     private static string[] Fixed(Row row) =>

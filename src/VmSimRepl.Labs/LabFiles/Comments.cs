@@ -16,8 +16,6 @@ internal static partial class Comments
     /// <summary>What only looks like one, as in code, stays. A line that held nothing else goes with it.</summary>
     public static string OutOfMarkdown(string markdown, string path)
     {
-        if (!markdown.Contains("<!--", StringComparison.Ordinal))
-            return markdown;
         var text = new StringBuilder(markdown);
         IEnumerable<SourceSpan> spans = LabReader
             .ParseMarkdown(markdown, Located, path)
@@ -30,11 +28,15 @@ internal static partial class Comments
             text.Remove(span.Start, length)
                 .Insert(span.Start, Comment().Replace(markdown.Substring(span.Start, length), "\0"));
         }
-        return Gap().Replace(text.ToString(), "").Trim('\n');
+        return Gap().Replace(UnusedLink().Replace(text.ToString(), "\0"), "").Trim('\n');
     }
 
     [GeneratedRegex(@"<!--(-?>|.*?(-->|\z))", RegexOptions.Singleline)]
     private static partial Regex Comment();
+
+    // Markdown's own way to write one: [//]: # (a note)
+    [GeneratedRegex(@"^\[(//|comment)\]: *(#|<>).*", RegexOptions.Multiline)]
+    private static partial Regex UnusedLink();
 
     [GeneratedRegex(@"(?<=\n\n)( *\0 *\n)+\n|^ *\0 *\n|(?<=^| )\0 *|\0", RegexOptions.Multiline)]
     private static partial Regex Gap();

@@ -28,9 +28,9 @@ internal sealed class ExhibitWatcher
         {
             var (runs, charts, hasMore) = (_runs, _charts, _hasMore);
             (_runs, _charts, _hasMore) = ([], [], false);
-            return charts.Count > 0 ? new([], [.. charts.Select(Svg)], "")
-                : runs.Count > 0 ? Grids(runs.ConvertAll(run => run()), hasMore)
-                : null;
+            return charts.Count + runs.Count == 0
+                ? null
+                : Grids(runs.ConvertAll(run => run()), hasMore) with { Charts = [.. charts.Select(Svg)] };
         }
     }
 

@@ -9,7 +9,7 @@ namespace VmSimRepl.Labs;
 /// <param name="Frames">Without swapping, frames near that translation's: number, and page number or -1.</param>
 /// <param name="Tlb">The TLB's newest entries: page number, frame's page number, and 1 if stale.</param>
 /// <param name="Swapping">With swapping, the frames and the backing store.</param>
-/// <param name="Exhibit">What to show instead of the machine, if the step ran a trace or drew a chart.</param>
+/// <param name="Exhibit">The traces that the step ran and the charts that it drew, if any.</param>
 internal sealed record Picture(
     long[] Counters,
     MemoryMap Map,
@@ -29,7 +29,14 @@ internal sealed record SwapPicture(PoolReading Now, Eviction? Eviction, long[][]
 /// <summary>
 /// A page that lost its frame, and what the policy saw when it chose that one, if the frames are few.
 /// </summary>
-internal sealed record Eviction(uint Page, int Frame, int Slot, bool WasDirty, PoolReading? Before);
+internal sealed record Eviction(uint Page, int Frame, int Slot, bool WasDirty, PoolReading? Before)
+{
+    /// <summary>The page whose fault it was.</summary>
+    public uint Cause { get; init; }
+
+    /// <summary>The references since then, that one included.</summary>
+    public long References { get; set; }
+}
 
 /// <summary>A step's traces and charts.</summary>
 /// <param name="Grids">The start of its first few runs.</param>
@@ -37,7 +44,7 @@ internal sealed record Eviction(uint Page, int Frame, int Slot, bool WasDirty, P
 /// <param name="Note">What is not shown, and why.</param>
 internal sealed record Exhibit(ReasonGrid[] Grids, string[] Charts, string Note);
 
-/// <summary>How real memory is divided, how much of each part is in use, and what kind of machine it is.</summary>
+/// <summary>How real memory is divided, how much of each part is in use, and what machine it is.</summary>
 internal sealed record MemoryMap(
     long Size,
     uint Upt,
@@ -46,7 +53,9 @@ internal sealed record MemoryMap(
     int Used,
     int Frames,
     string? Policy,
-    int Tlb
+    int Tlb,
+    int TlbUsed,
+    int Generation
 );
 
 /// <summary>A translation, and the tables along its way as they are now.</summary>

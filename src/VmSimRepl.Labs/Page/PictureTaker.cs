@@ -29,6 +29,7 @@ internal sealed class PictureTaker
         ForgetIfReset();
         MemoryUse use = _sim.MemoryUse;
         VmSimOptions options = _sim.Options;
+        IReadOnlyList<TlbEntry> tlb = _sim.TlbEntries;
         int focus = _last is { } last ? (int)((last.Real - (long)use.FirstFrame) / PageSize) : 0;
         (int First, int Count) Window(int around) =>
             (
@@ -45,13 +46,14 @@ internal sealed class PictureTaker
                 use.FramesTaken,
                 use.FrameCount,
                 options.Swaps ? options.PolicyOrDefault.Name : null,
-                options.Tlb
+                options.Tlb,
+                tlb.Count,
+                _sim.Generation
             ),
             _last is var (address, real, events, victim) ? Describe(address, real, events, victim) : null,
             _swaps is null ? Frames(use, Window(focus)) : [],
             [
-                .. _sim
-                    .TlbEntries.TakeLast(MostTlbEntries)
+                .. tlb.TakeLast(MostTlbEntries)
                     .Select(entry =>
                         new long[] { PageNumber(entry.Page), PageNumber(entry.Frame), entry.Stale ? 1 : 0 }
                     ),
@@ -148,6 +150,6 @@ internal sealed class PictureTaker
             return;
         (_generation, _last) = (_sim.Generation, null);
         _pageOfFrame.Clear();
-        _swaps = _sim.FramePool is { } pool ? new SwapWatcher(pool, _sim.MemoryUse) : null;
+        _swaps = _sim.FramePool is { } pool ? new SwapWatcher(_sim, pool) : null;
     }
 }

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Markdig;
+using Markdig.Extensions.Alerts;
 using Markdig.Extensions.AutoIdentifiers;
 using Markdig.Extensions.EmphasisExtras;
 using Markdig.Renderers;
@@ -27,11 +28,22 @@ internal sealed partial class ProseHtml
         .Build();
 
     private readonly MarkdownDocument _document;
+    private readonly Dictionary<int, string> _alertTitles = [];
     private readonly Dictionary<string, string> _movedLinks = [];
 
     public ProseHtml(Lab lab)
     {
-        _document = LabReader.ParseMarkdown(lab.Markdown, Pipeline, lab.Path);
+        // Markdig knows an alert only without a title.
+        string[] lines = lab.Markdown.Split('\n');
+        foreach (
+            QuoteBlock quote in LabReader.ParseMarkdown(lab.Markdown, Pipeline, lab.Path).Descendants<QuoteBlock>()
+        )
+        {
+            if (TitledAlert().Match(lines[quote.Line]) is { Success: true, Groups: var parts })
+                (lines[quote.Line], _alertTitles[quote.Line]) = (parts["start"].Value, parts["title"].Value);
+        }
+
+        _document = LabReader.ParseMarkdown(string.Join('\n', lines), Pipeline, lab.Path);
         foreach (HtmlAttributes heading in _document.Descendants<HeadingBlock>().Select(block => block.GetAttributes()))
         {
             if (heading.Id is { } id && OurId().IsMatch(id))
@@ -52,6 +64,7 @@ internal sealed partial class ProseHtml
             0,
             [
                 new Custom<CodeBlock>((to, block) => to.Write(blocks.GetValueOrDefault(block.Line) ?? Code(block))),
+                new Custom<AlertBlock>(Alert),
                 new Custom<HtmlBlock>((to, block) => to.Write(Html(block))),
                 new Custom<HtmlInline>((to, inline) => to.WriteEscape(Comments.OutOfHtml(inline.Tag))),
                 new Custom<LinkInline>((to, link) => LinkOrImage(to, link, images)),
@@ -75,12 +88,36 @@ internal sealed partial class ProseHtml
     private static string Html(HtmlBlock block) =>
         Comments.OutOfHtml(block.Lines.ToString()).Trim() is [_, ..] text ? $"<p>{LabPage.Escape(text)}</p>\n" : "";
 
+    /// <summary>Takes GitLab's {width=100} off the text after an image.</summary>
+    private static string SizeOf(LinkInline image)
+    {
+        if (
+            image.NextSibling is not LiteralInline after
+            || Size().Match($"{after.Content}") is not { Success: true } size
+        )
+            return "";
+        after.Content.Start += size.Length;
+        return string.Concat(
+            size.Groups["side"].Captures.Zip(size.Groups["length"].Captures, (side, length) => $" {side}=\"{length}\"")
+        );
+    }
+
+    private void Alert(HtmlRenderer to, AlertBlock alert)
+    {
+        string kind = $"{alert.Kind}".ToLowerInvariant(),
+            title = _alertTitles.GetValueOrDefault(alert.Line, char.ToUpperInvariant(kind[0]) + kind[1..]);
+        to.Write($"<div class=\"markdown-alert markdown-alert-{LabPage.Escape(kind)}\">");
+        to.Write($"<p class=\"markdown-alert-title\">{LabPage.Escape(Comments.OutOfHtml(title))}</p>")
+            .WriteChildren(alert);
+        to.Write("</div>\n");
+    }
+
     private void LinkOrImage(HtmlRenderer to, LinkInline link, PageImages? images)
     {
         if (link is { IsImage: true, Url: { } url } && images?.Embed(url, link.Line) is { } data)
         {
             string text = string.Concat(link.Descendants<LiteralInline>().Select(literal => $"{literal.Content}"));
-            to.Write($"<img src=\"{data}\" alt=\"{LabPage.Escape(text)}\">");
+            to.Write($"<img src=\"{data}\" alt=\"{LabPage.Escape(text)}\"{SizeOf(link)}>");
         }
         else if (link is { IsImage: true, FirstChild: null })
             Link(to, link.Url, () => to.WriteEscape(link.Url));
@@ -101,6 +138,12 @@ internal sealed partial class ProseHtml
         if (safe)
             to.Write("</a>");
     }
+
+    [GeneratedRegex(@"^(?<start>[ >]*> *\[![A-Za-z]+\]) +(?<title>\S.*)")]
+    private static partial Regex TitledAlert();
+
+    [GeneratedRegex("""^\{( *(?<side>width|height)="?(?<length>[0-9]+%?)(px)?"?)+ *\}""")]
+    private static partial Regex Size();
 
     // A heading such as "Step 1" or "Next" must not take the id of a part of the page.
     [GeneratedRegex("^(step-[0-9]+|machine|previous|next|position|predict|picture|data)$")]

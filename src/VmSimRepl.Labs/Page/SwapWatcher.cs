@@ -3,40 +3,28 @@ using static VmSimRepl.Core.AddressBits;
 namespace VmSimRepl.Labs;
 
 /// <summary>Follows one machine's evictions, to picture why the last was chosen and where the pages went.</summary>
-internal sealed class SwapWatcher(FramePool pool, MemoryUse layout)
+internal sealed class SwapWatcher(VmSim machine, FramePool pool)
 {
     // The reasons are gone once the victim is chosen, so every fault must look at all the frames beforehand.
     private const int MostWatchedFrames = 32;
     private const int MostStored = 8;
 
+    private readonly MemoryUse _layout = machine.MemoryUse;
     private readonly List<(uint Page, int Slot)> _stored = [];
-    private PoolReading? _atFault;
+    private (uint Page, PoolReading? Pool) _atFault;
     private Eviction? _eviction;
 
     public void Note(MachineEvent happened)
     {
-        switch (happened.Kind)
+        if (happened.Kind == EventKind.Fault)
         {
-            case EventKind.Fault when pool.Count == layout.FrameCount && pool.Count <= MostWatchedFrames:
-                _atFault = pool.Read(0, pool.Count);
-                break;
-            case EventKind.CleanEviction or EventKind.DirtyEviction:
-                int frame = (int)((happened.Value - layout.FirstFrame) / PageSize);
-                _eviction = new(
-                    PageNumber(happened.Address),
-                    frame,
-                    happened.Number,
-                    happened.Kind == EventKind.DirtyEviction,
-                    _atFault
-                );
-                _stored.Add((_eviction.Page, _eviction.Slot));
-                if (_stored.Count > 4 * MostStored)
-                    _stored.RemoveAt(0);
-                break;
-            case EventKind.SwapIn:
-                _stored.RemoveAll(stored => stored.Slot == happened.Number);
-                break;
+            bool mayEvict = pool.Count == _layout.FrameCount && pool.Count <= MostWatchedFrames;
+            _atFault = (PageNumber(happened.Address), mayEvict ? pool.Read(0, pool.Count) : null);
         }
+        else if (happened.Kind is EventKind.CleanEviction or EventKind.DirtyEviction)
+            NoteEviction(happened);
+        else if (happened.EndsReference)
+            _eviction?.References += 1;
     }
 
     /// <param name="window">Gives the first of the frames to show, and their number, around one of them.</param>
@@ -55,10 +43,25 @@ internal sealed class SwapWatcher(FramePool pool, MemoryUse layout)
             eviction,
             [
                 .. _stored
+                    .Where(stored => VmSim.MappingOf(machine.Walk(stored.Page << OffsetBits)).Slot == stored.Slot)
                     .TakeLast(MostStored)
                     .OrderBy(stored => stored.Slot)
                     .Select(stored => new long[] { stored.Page, stored.Slot }),
             ]
         );
+    }
+
+    private void NoteEviction(MachineEvent evicted)
+    {
+        var (page, slot) = (PageNumber(evicted.Address), evicted.Number);
+        int frame = (int)((evicted.Value - _layout.FirstFrame) / PageSize);
+        _eviction = new(page, frame, slot, evicted.Kind == EventKind.DirtyEviction, _atFault.Pool)
+        {
+            Cause = _atFault.Page,
+        };
+        _stored.Remove((page, slot));
+        _stored.Add((page, slot));
+        if (_stored.Count > MostStored + MostWatchedFrames)
+            _stored.RemoveAt(0);
     }
 }

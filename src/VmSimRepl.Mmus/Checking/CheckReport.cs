@@ -6,7 +6,7 @@ namespace VmSimRepl.Mmus;
 /// <summary>The results of a check, for a student or for a grader's script.</summary>
 internal static class CheckReport
 {
-    private static readonly JsonSerializerOptions Indented = new()
+    public static readonly JsonSerializerOptions Indented = new()
     {
         WriteIndented = true,
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,

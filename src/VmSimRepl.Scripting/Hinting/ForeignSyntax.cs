@@ -18,7 +18,7 @@ internal static class ForeignSyntax
         + @"(\w+)\s+(\w+)";
     private const string Copy = @"\(&(?<it>\w+),\s*([^,]+),.*?\)(?=\s*(?:;|$))";
 
-    // The first that fits the line wins. A pattern must not fit any line of sound C#.
+    // Of those that fit equally well, the first wins. A pattern must not fit any line of sound C#.
     private static readonly Habit[] Habits =
     [
         new(@"^\s*#\s*include\b.*", NoHeaders, ""),
@@ -105,12 +105,7 @@ internal static class ForeignSyntax
         string mended = found
             .Result(habit.Replacement)
             .Replace("{type}", TypeIn(found, slip))
-            .Replace(
-                "{result}",
-                Regex.IsMatch(found.Value, @"[=!]=|&&|\|\||(?<![<>])[<>](?![<>])") && !found.Value.Contains('?')
-                    ? "bool"
-                    : "uint"
-            );
+            .Replace("{result}", IsCondition(found.Value) ? "bool" : "uint");
         return slip.Mend(habit.Why, SpanOf(found, slip), Regex.Replace(mended, AnyName, Exchanged));
     }
 
@@ -130,6 +125,9 @@ internal static class ForeignSyntax
                 ? slip.Mend(spelling, SpanOf(name, slip), word)
             : spelling;
     }
+
+    private static bool IsCondition(string macro) =>
+        !macro.Contains('?') && Regex.IsMatch(macro, @"[=!]=|&&|\|\||(?<![<>])[<>](?![<>])");
 
     private static bool IsTypeOfC(string name) => name is [.., '_', 't'] or "unsigned" || name.Contains(' ');
 

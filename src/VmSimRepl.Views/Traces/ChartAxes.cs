@@ -49,7 +49,11 @@ internal static class ChartAxes
                 Maximum = most + margin,
                 MinimumMajorStep = 1,
             };
-        (axis.Position, axis.AxisTitleDistance, axis.MinorTickSize, axis.StringFormat) = (position, 12, 0, "N0");
+        (axis.Position, axis.AxisTitleDistance, axis.MinorTickSize) = (position, 12, 0);
+
+        // A short log axis has ticks between the whole numbers.
+        axis.LabelFormatter = value =>
+            Math.Abs(value - Math.Round(value)) < 1e-6 ? Spell.Grouped((long)Math.Round(value)) : "";
         (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.Parse("#e4e4e4"));
         return axis;
     }

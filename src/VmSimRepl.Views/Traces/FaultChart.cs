@@ -153,10 +153,26 @@ internal sealed record FaultChart(IReadOnlyList<TraceResult> Results, string Tit
                 depths[under] = Math.Max(depths[under], Covers(policies[over], policies[under]) ? depths[over] + 1 : 0);
         }
         foreach (var (index, policy) in policies.Index())
-            model.Series.Add(
-                Line(index, policy, extraWidth: depths[index] * Math.Min(4, 14.0 / Math.Max(1, depths.Max())))
+        {
+            LineSeries line = Line(
+                index,
+                policy,
+                extraWidth: depths[index] * Math.Min(4, 8.0 / Math.Max(1, depths.Max()))
             );
+
+            // The one beneath also shows through the gaps, and the legend says which are the same throughout.
+            if (policies[..index].Exists(under => Covers(policy, under)))
+                line.LineStyle = LineStyle.Dash;
+            if (
+                policies[..index].Find(other => other.Select(Point).SequenceEqual(policy.Select(Point)))
+                is [var same, ..]
+            )
+                line.Title += $" (= {Printable(same.Policy)})";
+            model.Series.Add(line);
+        }
     }
+
+    private static DataPoint Point(TraceResult result) => new(result.Frames, result.Faults);
 
     private static LineSeries Line(int index, TraceResult[] policy, double extraWidth)
     {
@@ -167,13 +183,13 @@ internal sealed record FaultChart(IReadOnlyList<TraceResult> Results, string Tit
             StrokeThickness = 2 + extraWidth,
             LineJoin = LineJoin.Round,
             LineStyle = policy[0].Policy == "opt" ? LineStyle.Dash
-                : index < Colours.Length || extraWidth > 0 ? LineStyle.Solid
+                : index < Colours.Length ? LineStyle.Solid
                 : LineStyle.LongDashDot,
             MarkerType = policy.Length <= MostMarkedPoints ? Markers[index % Markers.Length] : MarkerType.None,
             MarkerFill = ColourOf(index),
             MarkerSize = 4 + (0.7 * extraWidth),
         };
-        line.Points.AddRange(policy.Select(result => new DataPoint(result.Frames, result.Faults)));
+        line.Points.AddRange(policy.Select(Point));
         return line;
     }
 

@@ -38,7 +38,7 @@ internal sealed record ReasonGrid(string Title, string Totals, List<GridRow> Row
                 ]
             );
         GridRow Value(int frame) =>
-            Row($"{pool.Measure} {frame}", step => new(step.Pool.Frames.ElementAtOrDefault(frame)?.Value ?? ""));
+            Row($"f{frame} {pool.Measure}", step => new(step.Pool.Frames.ElementAtOrDefault(frame)?.Value ?? ""));
         GridRow Queued(int place) =>
             Row(place == 0 ? "next out" : "then", step =>
                 new(Array.Find(step.Pool.Frames, held => held.Place == place) is { } held ? name(held.Page) : "")
@@ -77,7 +77,7 @@ internal sealed record ReasonGrid(string Title, string Totals, List<GridRow> Row
         string[] key =
         [
             $"The state after each reference: {string.Join(", ", marks.OfType<string>())}.",
-            pool.Measure is null ? "" : $"The row \"{pool.Measure} N\" is for the page in frame N.",
+            pool.Measure is null ? "" : $"The row \"f0 {pool.Measure}\" is for the page in frame 0, and so on.",
             pool.Rule,
         ];
         return new(StepGrid.Title(run), TotalsOf(run), rows, Array.FindAll(key, line => line.Length > 0));

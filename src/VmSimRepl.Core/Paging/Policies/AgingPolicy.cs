@@ -23,7 +23,8 @@ internal sealed class AgingPolicy : ScanningPolicy
             .Range(4, 29)
             .First(top => ages.DistinctBy(age => age >> (32 - top)).Count() == ages.Length);
         return new(
-            "An eviction shifts each referenced bit into its page's age from the left, and takes the lowest age."
+            "The page goes whose referenced bit, followed by its age, is the lowest number. "
+                + "Those become the new ages, and the bits are cleared."
         )
         {
             Measure = ("age", frame => $"{_ages[frame]:b32}"[..bits]),

@@ -15,17 +15,22 @@ function frameCell(pool, [frame, page, referenced, dirty, place, value], flags) 
 }
 
 function poolPicture({ swapping: { now, eviction }, map, last }, before) {
-  const row = (title, pool, flagsOf) => element("tr", "", element("th", "", title), ...pool.frames.map((held) => frameCell(pool, held, flagsOf(held))));
+  const free = Array.from({ length: Math.max(0, Math.min(map.frames, 8) - map.used) }, (_, i) => [map.used + i]);
+  const columns = [...now.frames, ...free], later = eviction ? eviction.references - 1 : 0;
+  const row = (title, pool, flagsOf) => element("tr", "", element("th", "", title),
+    ...pool.frames.map((held) => frameCell(pool, held, flagsOf(held))), ...free.map(() => element("td", "", element("div", "frame free faint", "free"))));
   const earlier = (frame) => before?.swapping?.now.frames.find(([other]) => other === frame);
   const isNew = ([frame, page]) => frame === eviction?.frame || (earlier(frame) ? earlier(frame)[1] !== page : frame >= (before?.map.used ?? 0));
   const handIsElsewhere = now.hand !== undefined && map.used > 0 && !now.frames.some(([frame]) => frame === now.hand);
   return [
-    now.frames.length > 0 && element("div", "wide", element("table", classes({ pool: true, even: now.frames.length <= 5, dense: now.frames.length > 5 }),
-      element("tr", "", element("th", "", "frame"), ...now.frames.map(([frame]) => element("th", "", String(frame)))),
+    element("div", "wide", element("table", classes({ pool: true, even: columns.length <= 5, dense: columns.length > 5 }),
+      element("tr", "", element("th", "", "frame"), ...columns.map(([frame]) => element("th", "", String(frame)))),
       eviction?.before && row("at the fault", eviction.before, ([frame]) => ({ victim: frame === eviction.frame })),
       row("now", now, (held) => ({ changed: isNew(held), chosen: last && frameOf(last.real) === map.first + held[0] * PAGE })))),
     eviction && element("p", "", element("span", "bad strong", `Evicted page ${hex(eviction.page, 1)}`),
-      ` from frame ${eviction.frame} to slot ${eviction.slot}: ${eviction.wasDirty ? "dirty, so written back" : "clean, so not written"}.`),
+      ` from frame ${eviction.frame} to slot ${eviction.slot}, for page ${hex(eviction.cause, 1)}: `,
+      eviction.wasDirty ? "dirty, so written back." : "clean, so not written.",
+      later > 0 && ` ${count(later)} more ${later === 1 ? "reference" : "references"} came after that.`),
     element("p", "faint", now.rule, handIsElsewhere && ` The hand is at frame ${now.hand}.`),
   ];
 }
@@ -53,8 +58,8 @@ function gridPicture({ title, totals, rows, key }, panelWidth) {
 function exhibitPicture({ grids, charts, note }, panelWidth) {
   const chart = (svg) => Object.assign(element("img", "chart"), { src: "data:image/svg+xml;base64," + svg, alt: "Faults against frames", width: 480, height: 440 });
   return [
-    ...charts.map((svg, i) => part(-i, "Chart", chart(svg))),
-    ...grids.map((grid, i) => part(-i, ...gridPicture(grid, panelWidth))),
-    element("p", "faint", note),
+    ...charts.map((svg, i) => part(30 - i, "Chart", chart(svg))),
+    ...grids.map((grid, i) => part(20 - i, ...gridPicture(grid, panelWidth))),
+    note && element("p", "faint", note),
   ];
 }

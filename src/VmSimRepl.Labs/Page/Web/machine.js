@@ -20,8 +20,8 @@ function realMemory({ map, frames, last }, before) {
   ];
 }
 
-function tlbPicture({ tlb, last }, before) {
-  return element("div", "cells", ...tlb.map((entry) => cell(
+function tlbPicture({ tlb, last, map }, before) {
+  return element("div", "cells", map.tlbUsed > tlb.length && element("span", "faint", `${count(map.tlbUsed - tlb.length)} older, and`), ...tlb.map((entry) => cell(
     [`page ${hex(entry[0], 1)}`, hex(entry[1] * PAGE), entry[2] && "stale"],
     { chosen: last && entry[0] === last.address >>> 12, changed: !before?.tlb.some((was) => same(was, entry)) })));
 }
@@ -34,10 +34,20 @@ function counters({ counters: values, map }, before) {
   }));
 }
 
-function machinePicture(now, before) {
+const counter = (picture, name) => picture?.counters[data.counters.indexOf(name)] ?? 0;
+
+// The machine is left out of a step that only ran a trace. One that was reset is compared with an empty one.
+function stepPicture(now, previous, panelWidth) {
+  const before = previous?.map.generation === now.map.generation ? previous : undefined;
+  const translated = counter(now, "References") !== counter(before, "References");
+  return [
+    ...(now.exhibit ? exhibitPicture(now.exhibit, panelWidth) : []),
+    ...(translated || !now.exhibit ? machinePicture(now, before, translated) : []),
+  ].filter(Boolean);
+}
+
+function machinePicture(now, before, translated) {
   const { map, last, swapping } = now;
-  const counter = (picture, name) => picture?.counters[data.counters.indexOf(name)] ?? 0;
-  const translated = counter(now, "References") !== counter(before, "References") || last?.address !== before?.last?.address;
   const stored = counter(now, "Evictions") - counter(now, "SwapIns");
   return [
     last ? story(last, map) : element("p", "faint", "Nothing has been translated yet."),

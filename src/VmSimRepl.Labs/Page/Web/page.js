@@ -17,21 +17,27 @@ function firstOpenQuestion() {
   return index < 0 ? steps.length : index;
 }
 
-// A question that only looks at what the step before it left can be read off that step's picture.
+// An earlier picture is what the reader predicts from, and stays, unless an open question can simply be read off it.
 function givesAway(parts, index, question) {
-  const form = steps[question]?.querySelector("form");
-  if (!form || pictures[index] !== pictures[question - 1] || !same(pictures[index].counters, pictures[question]?.counters)) return false;
-  if (pictures[index].exhibit && !steps[index].querySelector(".output")) return true;
-  const texts = parts.flatMap((node) => [...node.querySelectorAll("span, text, p, summary, td")].map((leaf) => leaf.textContent));
-  return (texts.join(" ").match(/0x\w+|\d+(,\d{3})*/g) ?? []).some((number) => isRight(number, unsealed(form.dataset.value)));
+  const codeOf = (step) => steps[step].querySelector(".code")?.textContent ?? "";
+  const asked = codeOf(question), form = steps[question].querySelector("form");
+  const runs = [...codeOf(index).matchAll(/(\w+)\s*=[^;]*\.(Run|Steps)\(/g)].map(([, name]) => name);
+  if (pictures[index].exhibit && runs.some((name) => asked.split(/\W+/).includes(name))) return true;
+  if (!same(pictures[index].counters, pictures[question - 1]?.counters) || pictures[index].exhibit) return false;
+  if (same(pictures[index].counters, pictures[question].counters) && /\bsim\.(Stats|Mappings|Frames|LowerTables|TlbEntries)\b/.test(asked)) return true;
+
+  // Small numbers are in every picture, but an address is no coincidence.
+  const addresses = parts.flatMap((node) => [...node.querySelectorAll("code, text")]).flatMap((leaf) => leaf.textContent.match(/0x[0-9a-f]{8}/g) ?? []);
+  return addresses.some((address) => Number(address) > PAGE && isRight(address, unsealed(form.dataset.value)));
 }
 
 function pictureParts(open) {
-  const caution = (text) => element("p", "caution", `${text} the question in step ${open + 1} is answered or shown.`);
+  const caution = (text, question = open) => element("p", "caution", `${text} the question in step ${question + 1} is answered or shown.`);
   const shown = Math.min(selected, open - 1), now = pictures[shown];
   if (!now) return [shown < selected ? caution("There is no picture until") : element("p", "faint", "This step did not run.")];
-  const parts = (now.exhibit ? exhibitPicture(now.exhibit, canvas.clientWidth) : machinePicture(now, pictures[shown - 1])).filter(Boolean);
-  if (givesAway(parts, shown, open)) return [caution("The picture is hidden until")];
+  const parts = stepPicture(now, pictures[shown - 1], canvas.clientWidth);
+  const spoiled = steps.findIndex((step, question) => step.querySelector("form") && givesAway(parts, shown, question));
+  if (spoiled >= 0) return [caution("The picture is hidden until", spoiled)];
   return shown < selected ? [caution(`The picture stays at step ${shown + 1} until`), ...parts] : parts;
 }
 
@@ -105,5 +111,7 @@ if (!panel.hidden) {
   predict.addEventListener("change", draw);
   narrow.addEventListener("change", draw);
   addEventListener("resize", () => narrow.matches || draw());
-  select(Number(/^#step-(\d+)$/.exec(location.hash)?.[1] ?? 1) - 1, false);
+  const follow = () => select(Number(/^#step-(\d+)$/.exec(location.hash)?.[1] ?? selected + 1) - 1, false);
+  addEventListener("hashchange", follow);
+  follow();
 }
