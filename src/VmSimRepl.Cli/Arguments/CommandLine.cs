@@ -15,18 +15,24 @@ internal static class CommandLine
     public static int Run(Words words)
     {
         Definition root = PromptCommand.Define();
+        OrderedDictionary<string, Func<Definition>> all = new()
+        {
+            ["run"] = () => RunCommand.Define(words),
+            ["eval"] = RunCommand.DefineEval,
+            ["replay"] = ReplayCommand.Define,
+            ["quiz"] = QuizCommand.Define,
+            ["grade"] = GradeCommand.Define,
+            ["check"] = CheckCommand.Define,
+            ["debug"] = () => DebugCommand.Define(words),
+            ["trace"] = TraceCommand.Define,
+            ["init"] = InitCommand.Define,
+        };
+
+        // Defining them all would be a good part of a short run.
         Definition[] commands =
-        [
-            RunCommand.Define(words),
-            RunCommand.DefineEval(),
-            ReplayCommand.Define(),
-            QuizCommand.Define(),
-            GradeCommand.Define(),
-            CheckCommand.Define(),
-            DebugCommand.Define(words),
-            TraceCommand.Define(),
-            InitCommand.Define(),
-        ];
+            words.Ours is [var name, ..] && all.TryGetValue(name, out Func<Definition>? define)
+                ? [define()]
+                : [.. all.Values.Select(each => each())];
         foreach (Definition definition in commands)
             root.Command.Add(definition.Command);
         root.Command.Options.OfType<HelpOption>().Single().Action = new HelpWithExamples([root, .. commands]);

@@ -20,7 +20,7 @@ internal static class Header
         );
         for (int at = Math.Min(titles < 0 ? lines.Count : titles, Titles.MostLines) - 1; at >= 0; at--)
         {
-            if (lines[at].Length > LongestHeader)
+            if (lines[at].Length > LongestHeader || !HasWord(lines[at]))
                 continue;
             foreach (byte separator in Cells.Separators)
             {
@@ -30,6 +30,12 @@ internal static class Header
         }
         return null;
     }
+
+    // Spares a line of data, such as "0041f7a0 R", the slower tests.
+    private static bool HasWord(byte[] line) =>
+        Cells
+            .Of(line.AsSpan().TrimStart((byte)'#'))
+            .Any(cell => cell.Length > 1 && !IsNumeric(cell) && !cell.All(char.IsAsciiHexDigit));
 
     private static bool IsNumeric(string cell) => cell is [>= '0' and <= '9', ..];
 
