@@ -196,7 +196,7 @@ public sealed class RunTests : Shell
                 for (int i = 0; i < 1000; i++) text.Write($"{i << 12:x8} R\n");
             new GZipStream(new MemoryStream(packed.ToArray()), CompressionMode.Decompress).CopyTo(Stream.Null);
             File.WriteAllBytes("cut.gz", packed.ToArray()[..(15 + 11 * 500)]);
-            PageTrace.Open("cut.gz").Run([4], ["lru"])
+            PageTrace.FromFile("cut.gz").Run([4], ["lru"])
             """
         );
         Result result = Vmsim("run", "t.csx");
