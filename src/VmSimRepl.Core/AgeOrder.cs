@@ -5,7 +5,7 @@ namespace VmSimRepl.Core;
 /// <summary>Small numbers, such as frames, in order from oldest to newest, with every change in O(1).</summary>
 internal sealed class AgeOrder
 {
-    // A ring in which the newest comes just before the oldest. So the oldest becomes the newest by one turn.
+    // The links form a ring, with the newest just before the oldest. Moving Oldest on by one makes it the newest.
     private Link[] _links = [];
 
     public int Count { get; private set; }

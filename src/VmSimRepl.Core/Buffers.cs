@@ -3,7 +3,7 @@ using System.Text;
 
 namespace VmSimRepl.Core;
 
-/// <summary>Arrays and C strings on their way into and out of either kind of memory.</summary>
+/// <summary>Makes the arrays and C strings that go into and out of simulated and real memory.</summary>
 internal static class Buffers
 {
     private const int MaxStringBytes = 1 << 28;

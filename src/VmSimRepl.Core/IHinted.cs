@@ -1,8 +1,6 @@
 namespace VmSimRepl.Core;
 
-/// <summary>
-/// An error with more to say. Lab files keep a message word for word, so what we add later goes here.
-/// </summary>
+/// <summary>An error with a hint. Saved lab files hold the exact message, so only the hint is free to change.</summary>
 internal interface IHinted
 {
     string? Hint { get; }

@@ -61,14 +61,14 @@ internal sealed class Machine
             Monitors.Report(EventKind.UserRead, address, FirstWord(into), into.Length);
     }
 
-    /// <summary>A write that the user's program makes, as opposed to the fault handler's own.</summary>
+    /// <summary>A write by the user's program, which makes the pages in those frames dirty.</summary>
     public void WriteReal(uint address, ReadOnlySpan<byte> bytes)
     {
         Store(address, bytes);
         Pager?.MakeDirty(address, bytes.Length);
     }
 
-    /// <summary>The same, into a page that has just been referenced for writing.</summary>
+    /// <summary>A write by the user's program into a page that is marked dirty already.</summary>
     public void Store(uint address, ReadOnlySpan<byte> bytes)
     {
         if (WatchesUserMmu)

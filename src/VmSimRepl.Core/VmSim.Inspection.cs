@@ -81,9 +81,7 @@ public sealed partial class VmSim
     /// <summary>The frames as the policy sees them; null without swapping.</summary>
     internal FramePool? FramePool => _machine.Pager;
 
-    /// <summary>
-    /// Where a fault would put its LPT, if it needs one, and its page; no frame when there is none free.
-    /// </summary>
+    /// <summary>Where a fault would put its LPT and its page. The frame is null if none is free.</summary>
     internal (uint? Table, uint? Frame) PreviewFault(in Walk walk) =>
         _machine.Layout.Preview(needsTable: !walk.ReachedLowerTable);
 

@@ -14,7 +14,7 @@ public sealed partial class VmSim
         where T : unmanaged
     {
         if (!ShortcutTable.TryRead(this, address.Value, out T value))
-            return ReadClosed<T>(address.Value);
+            return ReadSlowly<T>(address.Value);
         _shortcutReads++;
         return value;
     }
@@ -38,7 +38,7 @@ public sealed partial class VmSim
     /// <summary>Fills a buffer from simulated memory.</summary>
     /// <param name="address">The simulated address of the first byte.</param>
     /// <param name="buffer">An array or span to fill.</param>
-    public void Read(Address address, Span<byte> buffer) => OffShortcuts().Bus.Read(address.Value, buffer);
+    public void Read(Address address, Span<byte> buffer) => LeaveShortcuts().Bus.Read(address.Value, buffer);
 
     /// <summary>
     /// Reads UTF-8 text from simulated memory, up to its closing zero. Each page read counts as a read.
@@ -64,29 +64,29 @@ public sealed partial class VmSim
         if (ShortcutTable.TryWrite(this, address.Value, value))
             _shortcutWrites++;
         else
-            WriteClosed(address.Value, value);
+            WriteSlowly(address.Value, value);
     }
 
     /// <summary>Writes bytes to simulated memory. If it fails, it has written none of them.</summary>
     /// <param name="address">The simulated address of the first.</param>
     /// <param name="bytes">An array or span.</param>
-    public void Write(Address address, ReadOnlySpan<byte> bytes) => OffShortcuts().Bus.Write(address.Value, bytes);
+    public void Write(Address address, ReadOnlySpan<byte> bytes) => LeaveShortcuts().Bus.Write(address.Value, bytes);
 
     /// <summary>Writes text to simulated memory as UTF-8, with a closing zero.</summary>
     /// <param name="address">The simulated address of its first byte.</param>
     /// <param name="text">What to write.</param>
     public void Write(Address address, string text) => Write(address, Buffers.Encode(text));
 
-    // Out of line, so that the caller's value can stay in a register on the way through a shortcut.
+    // These slow paths are not inlined, so that the fast paths above can keep their value in a register.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private T ReadClosed<T>(uint address)
+    private T ReadSlowly<T>(uint address)
         where T : unmanaged =>
         _machine.Shortcuts.Reference(address, Unsafe.SizeOf<T>(), writes: false) is { } page
             ? MemoryMarshal.Read<T>(page.AsSpan((int)AddressBits.Offset(address)))
             : ReadByBus<T>(address);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void WriteClosed<T>(uint address, T value)
+    private void WriteSlowly<T>(uint address, T value)
         where T : unmanaged
     {
         if (_machine.Shortcuts.Reference(address, Unsafe.SizeOf<T>(), writes: true) is { } page)

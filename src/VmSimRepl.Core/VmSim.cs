@@ -9,7 +9,7 @@ public sealed partial class VmSim
     private readonly Monitors _monitors = new();
     private Machine _machine;
 
-    // What an access by shortcut needs lies right here, one load away; see Shortcuts.
+    // These fields lie in this object so that a fast access needs no further pointer. See Shortcuts.
     internal ShortcutTable ShortcutTable;
     private long _shortcutReads;
     private long _shortcutWrites;
@@ -45,24 +45,18 @@ public sealed partial class VmSim
     {
         get
         {
-            Counters counted = _machine.Counters;
-            return new VmSimStats
-            {
-                Reads = counted.Reads + _shortcutReads,
-                Writes = counted.Writes + _shortcutWrites,
-                References = counted.References + ShortcutsTaken,
-                PageFaults = counted.PageFaults,
-                LowerTables = counted.LowerTables,
-                Evictions = counted.Evictions,
-                WriteBacks = counted.WriteBacks,
-                SwapIns = counted.SwapIns,
-                TlbHits = counted.TlbHits + (_machine.Tlb is null ? 0 : ShortcutsTaken),
-                TlbMisses = counted.TlbMisses,
-            };
+            // An access that takes a shortcut is counted only here. It is a reference, and a hit if there is a TLB.
+            CounterValues values = _machine.Counters.Copy();
+            values[(int)CounterKind.Reads] += _shortcutReads;
+            values[(int)CounterKind.Writes] += _shortcutWrites;
+            values[(int)CounterKind.References] += ShortcutsTaken;
+            values[(int)CounterKind.TlbHits] = _machine.Tlb?.Hits + ShortcutsTaken ?? 0;
+            values[(int)CounterKind.TlbMisses] = _machine.Tlb?.Misses ?? 0;
+            return new VmSimStats(values);
         }
     }
 
-    /// <summary>Counts the resets, so that whoever remembers something of a machine can tell when it is gone.</summary>
+    /// <summary>The number of resets, by which a view can tell that what it remembers is out of date.</summary>
     internal int Generation { get; private set; }
 
     /// <inheritdoc cref="UserMmu.IsWriting"/>
@@ -72,7 +66,7 @@ public sealed partial class VmSim
 
     internal bool IsWatched => _monitors.IsWatched;
 
-    /// <summary>The accesses that skipped the bus. Nothing else shows them.</summary>
+    /// <summary>The number of accesses that took a shortcut past the bus.</summary>
     internal long ShortcutsTaken => _shortcutReads + _shortcutWrites;
 
     /// <inheritdoc cref="Monitors.Checkpoint"/>
@@ -88,7 +82,7 @@ public sealed partial class VmSim
     /// The real address of a simulated one. It faults the page in if need be, and counts as a reference to it.
     /// </summary>
     /// <param name="address">A simulated address.</param>
-    public uint Translate(Address address) => OffShortcuts().Bus.Reference(address.Value, writes: false);
+    public uint Translate(Address address) => LeaveShortcuts().Bus.Reference(address.Value, writes: false);
 
     /// <summary>
     /// The fault handler: gives a page a frame, and an LPT if it has none. On a mapped page it does nothing.
@@ -97,7 +91,7 @@ public sealed partial class VmSim
     public void MapFault(Address address)
     {
         _machine.UserMmu?.CountFault(address.Value);
-        OffShortcuts().Faults.Handle(address.Value);
+        LeaveShortcuts().Faults.Handle(address.Value);
     }
 
     /// <summary>
@@ -111,7 +105,7 @@ public sealed partial class VmSim
     public void Free(Address address) => _machine.Heap.Free(address.Value);
 
     /// <summary>Empties the TLB, as an operating system must after it edits an entry.</summary>
-    public void FlushTlb() => OffShortcuts().Tlb?.Flush();
+    public void FlushTlb() => LeaveShortcuts().Tlb?.Flush();
 
     /// <summary>
     /// Starts again with empty memory, tables, heap and counters. <see cref="Mmu"/> and tracing stay as they are.
@@ -137,7 +131,7 @@ public sealed partial class VmSim
 
     internal void Unwatch(Action<MachineEvent> watcher) => _monitors.Watchers -= watcher;
 
-    private Machine OffShortcuts()
+    private Machine LeaveShortcuts()
     {
         Machine machine = _machine;
         machine.Shortcuts.Leave();

@@ -1,6 +1,6 @@
 namespace VmSimRepl.Traces;
 
-/// <summary>One reference, with all that decides the next victim.</summary>
+/// <summary>One reference, with the state from which the policy will choose its next victim.</summary>
 /// <param name="Step">What happened.</param>
 /// <param name="Pool">The frames and the policy after it.</param>
 /// <param name="WroteBack">Whether its victim was dirty.</param>
@@ -14,6 +14,6 @@ internal sealed record ExplainedStep(TraceStep Step, PoolReading Pool, bool Wrot
 /// <param name="NameOf">What the trace calls a page, if that is not its number.</param>
 internal sealed record ExplainedRun(string Policy, int Frames, List<ExplainedStep> Steps, Func<ulong, string?> NameOf)
 {
-    /// <summary>The references of the whole trace.</summary>
+    /// <summary>The number of references in the whole trace.</summary>
     public long Length { get; init; } = Steps.Count;
 }

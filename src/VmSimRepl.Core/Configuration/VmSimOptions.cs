@@ -47,7 +47,7 @@ public sealed record VmSimOptions
 
     private long FirstFrame => Swaps ? Layout.SwappingFirstFrame : Layout.PlainFirstFrame;
 
-    /// <summary>Checks what depends on several settings at once.</summary>
+    /// <summary>Checks the rules that involve several settings at once.</summary>
     internal void Validate()
     {
         long mostFrames = (AddressBits.SpaceSize - FirstFrame) / AddressBits.PageSize;

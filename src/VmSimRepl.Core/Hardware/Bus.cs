@@ -3,7 +3,7 @@ using static VmSimRepl.Core.AddressBits;
 
 namespace VmSimRepl.Core;
 
-/// <summary>What a simulated access is: split at page boundaries, translate each piece, copy.</summary>
+/// <summary>Carries out a simulated access: splits it at page boundaries, translates each piece, and copies.</summary>
 internal sealed class Bus(Machine machine)
 {
     private readonly RealMemory _memory = machine.Memory;
@@ -21,7 +21,7 @@ internal sealed class Bus(Machine machine)
             ReadAcrossPages(address, into);
         else
             _memory.Read(real.Value, into);
-        _counters.Reads++;
+        _counters[CounterKind.Reads]++;
         return real;
     }
 
@@ -33,12 +33,12 @@ internal sealed class Bus(Machine machine)
             WriteAcrossPages(address, bytes);
         else
             machine.Store(real.Value, bytes);
-        _counters.Writes++;
+        _counters[CounterKind.Writes]++;
         return real;
     }
 
     /// <summary>
-    /// One reference to one page: the TLB, else the MMU, and then the page's referenced and dirty bits.
+    /// Translates one address: asks the TLB, or else the MMU, and then sets the page's referenced and dirty bits.
     /// </summary>
     public uint Reference(uint address, bool writes)
     {
@@ -49,7 +49,7 @@ internal sealed class Bus(Machine machine)
         _monitors.Report(writes ? EventKind.BeginWrite : EventKind.BeginRead, address);
         _pager?.BeginReference();
         uint real = _tlb is null ? AskMmu(address, writes) : AskTlb(_tlb, address, writes);
-        _counters.References++;
+        _counters[CounterKind.References]++;
         _pager?.Touch(real, writes);
         _monitors.Report(writes ? EventKind.EndWrite : EventKind.EndRead, address, real);
         return real;
@@ -61,15 +61,13 @@ internal sealed class Bus(Machine machine)
     {
         if (tlb.TryLookUp(PageNumber(address), out uint frame))
         {
-            _counters.TlbHits++;
             _monitors.Report(EventKind.TlbHit, PageStart(address), frame);
             return frame + Offset(address);
         }
 
         _monitors.Report(EventKind.TlbMiss, PageStart(address));
         uint real = AskMmu(address, writes);
-        _counters.TlbMisses++;
-        tlb.Add(PageNumber(address), PageStart(real));
+        tlb.FillAfterMiss(PageNumber(address), PageStart(real));
         return real;
     }
 
@@ -81,18 +79,18 @@ internal sealed class Bus(Machine machine)
         return user.Translate(address, machine);
     }
 
-    private void Admit(uint address, int count)
+    private void RequireRoom(uint address, int count)
     {
         RequireInSpace(address, count);
 
-        // With a TLB or a user's MMU the tables do not decide alone, so their faults cannot be foreseen.
+        // Faults can be foreseen only where the tables alone decide, and so not with a TLB or a user's MMU.
         if (count > 0 && machine.UserMmu is null && _tlb is null)
             machine.Faults.RequireRoomFor(address, count);
     }
 
     private void ReadAcrossPages(uint address, Span<byte> into)
     {
-        Admit(address, into.Length);
+        RequireRoom(address, into.Length);
         for (int length; !into.IsEmpty; address += (uint)length)
         {
             _monitors.Checkpoint?.Invoke();
@@ -105,7 +103,7 @@ internal sealed class Bus(Machine machine)
     // Every page is translated before any byte is written, so a write that fails or is stopped changes no data.
     private void WriteAcrossPages(uint address, ReadOnlySpan<byte> bytes)
     {
-        Admit(address, bytes.Length);
+        RequireRoom(address, bytes.Length);
         Piece[] pieces = ArrayPool<Piece>.Shared.Rent((int)(bytes.Length / PageSize) + 2);
         int count = 0;
         for (int done = 0; done < bytes.Length; done += pieces[count++].Length)
@@ -114,7 +112,7 @@ internal sealed class Bus(Machine machine)
             int length = ClipToPage(address + (uint)done, bytes.Length - done);
             uint real = Reference(address + (uint)done, writes: true);
             _memory.Require(real, length);
-            pieces[count] = new Piece(done, length, real, _pager?.TenantAt(real));
+            pieces[count] = new Piece(done, length, real, _pager?.ContentsAt(real));
         }
 
         using (_monitors.Updating())
@@ -123,8 +121,8 @@ internal sealed class Bus(Machine machine)
             {
                 // With few frames, a later piece's fault may have evicted this one's page.
                 ReadOnlySpan<byte> part = bytes.Slice(piece.Start, piece.Length);
-                if (_pager is not null && piece.Tenant is { } tenant)
-                    _pager.WriteTo(tenant, Offset(piece.Real), part);
+                if (_pager is not null && piece.Contents is { } contents)
+                    _pager.WriteTo(contents, Offset(piece.Real), part);
                 else
                     machine.WriteReal(piece.Real, part);
             }
@@ -132,5 +130,5 @@ internal sealed class Bus(Machine machine)
         ArrayPool<Piece>.Shared.Return(pieces, clearArray: true);
     }
 
-    private readonly record struct Piece(int Start, int Length, uint Real, Tenant? Tenant);
+    private readonly record struct Piece(int Start, int Length, uint Real, PageContents? Contents);
 }

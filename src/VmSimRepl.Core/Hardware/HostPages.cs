@@ -4,8 +4,8 @@ using System.Runtime.InteropServices;
 namespace VmSimRepl.Core;
 
 /// <summary>
-/// The host's bytes behind real memory: an array for each page that is in use. So nothing is reserved ahead, and the
-/// collector frees a discarded machine, but never while a stray thread still reads it.
+/// The bytes behind real memory, on the host (the computer that runs vmsim). A page gets its array on first use, so a
+/// large real memory costs nothing until it is written.
 /// </summary>
 internal sealed class HostPages
 {
@@ -20,9 +20,7 @@ internal sealed class HostPages
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<byte> ToWrite(uint address, int count) => Within(PageOf(address), address, count);
 
-    /// <summary>
-    /// The page that holds a real address. It is made if need be, and is then the same array for good.
-    /// </summary>
+    /// <summary>The array of the page that holds a real address. Once made, the array never changes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte[] PageOf(uint address) => Find(address) ?? Add((int)AddressBits.PageNumber(address));
 
@@ -35,14 +33,14 @@ internal sealed class HostPages
         return page < (uint)pages.Length ? pages[page] : null;
     }
 
-    // Every page has the one size, which lets the JIT drop most checks of the bounds.
+    // Stating the constant page size lets the JIT compiler drop most bounds checks.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Span<byte> Within(byte[] page, uint address, int count) =>
         MemoryMarshal
             .CreateSpan(ref MemoryMarshal.GetArrayDataReference(page), (int)AddressBits.PageSize)
             .Slice((int)AddressBits.Offset(address), count);
 
-    // Pinned, so that the collector never spends time on moving it.
+    // The array is pinned, so that the garbage collector never spends time on moving it.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private byte[] Add(int page)
     {

@@ -4,22 +4,23 @@ using static VmSimRepl.Core.AddressBits;
 
 namespace VmSimRepl.Core;
 
-/// <summary>A word of a table has changed.</summary>
+/// <summary>Reports that an entry of a page table has changed.</summary>
 internal delegate void EntryChange(uint entryAddress, uint before, uint after);
 
 /// <summary>
-/// The one contiguous block of real memory, which holds the tables and the data alike. Every write comes through here,
-/// whoever makes it, so no table can change unnoticed.
+/// The one block of real memory, which holds both the tables and the data. A write that lands in a table raises <see
+/// cref="EntryChanged"/>, whoever makes it.
 /// </summary>
-/// <param name="size">Its size in bytes.</param>
+/// <param name="size">The size in bytes.</param>
 /// <param name="upperTable">The real address of the UPT.</param>
 /// <param name="firstFrame">Where the part that is set aside for tables ends.</param>
 internal sealed class RealMemory(long size, uint upperTable, uint firstFrame)
 {
     private static readonly byte[] ZeroPage = new byte[PageSize];
 
-    // The numbers of other pages that a UPT entry points at, or did: a table may be linked in again later.
-    private HashSet<int>? _farTables = upperTable < firstFrame ? null : [(int)PageNumber(upperTable)];
+    // The real page numbers of tables that lie among the data frames. A table stays here after its UPT entry is
+    // cleared, because the user may link it in again.
+    private HashSet<int>? _tablesAmongFrames = upperTable < firstFrame ? null : [(int)PageNumber(upperTable)];
 
     /// <summary>Also raised for each entry of a page that has just become a table.</summary>
     public event EntryChange? EntryChanged;
@@ -34,7 +35,8 @@ internal sealed class RealMemory(long size, uint upperTable, uint firstFrame)
     public bool HasPageAt(uint address) => Offset(address) == 0 && address + (long)PageSize <= size;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsInTable(uint address) => address < firstFrame || (_farTables is not null && IsInFarTable(address));
+    public bool IsInTable(uint address) =>
+        address < firstFrame || (_tablesAmongFrames is not null && IsInTableAmongFrames(address));
 
     public void Require(uint address, long count)
     {
@@ -78,7 +80,7 @@ internal sealed class RealMemory(long size, uint upperTable, uint firstFrame)
 
         if (PageStart(address) == upperTable && HasPageAt(value) && !IsInTable(value))
         {
-            (_farTables ??= []).Add((int)PageNumber(value));
+            (_tablesAmongFrames ??= []).Add((int)PageNumber(value));
             for (uint offset = 0; offset < PageSize; offset += EntrySize)
                 EntryChanged?.Invoke(value + offset, 0, ReadEntry(value + offset));
         }
@@ -95,19 +97,19 @@ internal sealed class RealMemory(long size, uint upperTable, uint firstFrame)
         return false;
     }
 
-    /// <summary>Gives a page new contents; null for zeros, which cost nothing where the page was never used.</summary>
+    /// <summary>Replaces a page's contents. Null means zeros, which cost nothing if the page was never used.</summary>
     public void Refill(uint page, byte[]? contents)
     {
         if (Host.Find(page) is not null && (contents is null || IsInTable(page)))
             Write(page, ZeroPage);
-        if (_farTables is not null && !IsLinkedTable(page))
-            _farTables.Remove((int)PageNumber(page));
+        if (_tablesAmongFrames is not null && !IsLinkedTable(page))
+            _tablesAmongFrames.Remove((int)PageNumber(page));
         if (contents is not null)
             Write(page, contents);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool IsInFarTable(uint address) => _farTables?.Contains((int)PageNumber(address)) == true;
+    private bool IsInTableAmongFrames(uint address) => _tablesAmongFrames?.Contains((int)PageNumber(address)) == true;
 
     private void ReadPages(uint address, Span<byte> into)
     {
@@ -119,7 +121,7 @@ internal sealed class RealMemory(long size, uint upperTable, uint firstFrame)
         }
     }
 
-    // A table is written an entry at a time, so that each change can be told.
+    // A table is written one entry at a time, so that EntryChanged is raised for each.
     private void WritePages(uint address, ReadOnlySpan<byte> bytes)
     {
         Span<byte> entry = stackalloc byte[(int)EntrySize];

@@ -1,6 +1,6 @@
 namespace VmSimRepl.Core;
 
-/// <summary>A user's own translation function, with the bounds that keep a wrong one from running for ever.</summary>
+/// <summary>A user's own translation function, with limits that stop a wrong one from running for ever.</summary>
 internal sealed class UserMmu(Func<uint, uint> function)
 {
     private const int MaxDepth = 100;
@@ -13,7 +13,7 @@ internal sealed class UserMmu(Func<uint, uint> function)
 
     public bool IsTranslating => _depth > 0;
 
-    /// <summary>Whether the reference that it is translating is a write.</summary>
+    /// <summary>Whether the reference that is being translated is a write.</summary>
     public bool IsWriting { get; set; }
 
     public uint Translate(uint address, Machine machine)
@@ -40,7 +40,7 @@ internal sealed class UserMmu(Func<uint, uint> function)
             _depth--;
         }
 
-        // Flags left in the frame's address would corrupt data without a sign.
+        // An MMU that leaves the flag bits in the frame's address would silently corrupt data.
         if (machine.Options.Swaps && AddressBits.Offset(real) != AddressBits.Offset(address))
         {
             throw new VmSimException(

@@ -1,16 +1,43 @@
+using System.Runtime.CompilerServices;
+
 namespace VmSimRepl.Core;
 
-/// <summary>The running totals behind <see cref="VmSimStats"/>.</summary>
+/// <summary>What a machine counts, in the order of display. <see cref="VmSimStats"/> explains each counter.</summary>
+internal enum CounterKind
+{
+    Reads,
+    Writes,
+    References,
+    PageFaults,
+    LowerTables,
+    Evictions,
+    WriteBacks,
+    SwapIns,
+    TlbHits,
+    TlbMisses,
+}
+
+/// <summary>A machine's running totals, as in <c>counters[CounterKind.Reads]++</c>.</summary>
 internal sealed class Counters
 {
-    public long Reads;
-    public long Writes;
-    public long References;
-    public long PageFaults;
-    public long LowerTables;
-    public long Evictions;
-    public long WriteBacks;
-    public long SwapIns;
-    public long TlbHits;
-    public long TlbMisses;
+    private CounterValues _values;
+
+    public ref long this[CounterKind counter] => ref _values[(int)counter];
+
+    public CounterValues Copy() => _values;
+}
+
+/// <summary>One number for each <see cref="CounterKind"/>. Unlike an array, this struct is copied by assignment.</summary>
+[InlineArray(Length)]
+internal struct CounterValues : IEquatable<CounterValues>
+{
+    public const int Length = (int)CounterKind.TlbMisses + 1;
+
+    private long _first;
+
+    public readonly bool Equals(CounterValues other) => ((ReadOnlySpan<long>)this).SequenceEqual(other);
+
+    public override readonly bool Equals(object? obj) => obj is CounterValues other && Equals(other);
+
+    public override readonly int GetHashCode() => this[(int)CounterKind.References].GetHashCode();
 }

@@ -1,8 +1,8 @@
 namespace VmSimRepl.Core;
 
-/// <summary>A reading of how real memory is divided, and of how much has been handed out.</summary>
+/// <summary>How real memory is divided, and how much of it is in use.</summary>
 /// <param name="FirstLowerTable">The real address at which the LPTs start.</param>
-/// <param name="TablesTaken">The LPTs that stand there.</param>
+/// <param name="TablesTaken">The number of LPTs there.</param>
 /// <param name="FirstFrame">The real address of frame 0.</param>
 /// <param name="FramesTaken">The frames in use.</param>
 /// <param name="FrameCount">All the frames.</param>

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace VmSimRepl.Core;
 
 /// <summary>
-/// The outside world's hold on a machine: watchers of its events, and a way to stop it safely. These outlive a reset.
+/// Lets other code watch a machine's events, and stop the machine safely. The monitors stay the same after a reset.
 /// </summary>
 internal sealed class Monitors
 {
@@ -19,7 +19,7 @@ internal sealed class Monitors
 
     public bool IsWatched => Watchers is not null;
 
-    /// <summary>True while the machine is half-updated, when its thread must be waited for.</summary>
+    /// <summary>True in the middle of an update, when the machine's thread must not be stopped.</summary>
     public bool IsUpdating => _updating;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -39,7 +39,7 @@ internal sealed class Monitors
             Send(EventKind.LowerEntryRead, walk.LowerEntryAddress, walk.LowerEntry, walk.LowerIndex);
     }
 
-    /// <summary>Brackets an update. Its events are held until the end, since a watcher may throw.</summary>
+    /// <summary>Starts an update, for <c>using</c>. Its events wait until it ends, since a watcher may throw.</summary>
     public Update Updating()
     {
         _held?.Clear();

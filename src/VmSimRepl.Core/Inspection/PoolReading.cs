@@ -2,9 +2,9 @@ namespace VmSimRepl.Core;
 
 /// <summary>Some frames at one moment, with their <see cref="PolicyState"/>.</summary>
 /// <param name="Rule">How the policy chooses; empty for a user's own.</param>
-/// <param name="ReadsReferenced">Whether the referenced bits may matter to it.</param>
-/// <param name="Hand">The frame at its hand, if it has one.</param>
-/// <param name="Measure">What it calls the frames' values, if they have any.</param>
+/// <param name="ReadsReferenced">Whether the policy may use the referenced bits.</param>
+/// <param name="Hand">The frame at the policy's hand, if it has one.</param>
+/// <param name="Measure">The name of the frames' values, such as "age", if they have any.</param>
 /// <param name="Frames">The frames.</param>
 internal sealed record PoolReading(
     string Rule,
@@ -15,6 +15,6 @@ internal sealed record PoolReading(
 );
 
 /// <summary>
-/// A frame in use, with its place in the policy's queue (0 goes next) and its value, where there are such.
+/// A frame in use. If the policy has a queue, <c>Place</c> is the frame's position, and 0 is evicted next.
 /// </summary>
 internal sealed record FrameReading(int Frame, ulong Page, bool Referenced, bool Dirty, int? Place, string? Value);

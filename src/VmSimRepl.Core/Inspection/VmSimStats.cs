@@ -3,51 +3,50 @@ namespace VmSimRepl.Core;
 /// <summary>The machine's counters at one moment. Subtract an earlier reading to measure a piece of work.</summary>
 public readonly record struct VmSimStats
 {
+    private readonly CounterValues _values;
+
+    internal VmSimStats(CounterValues values) => _values = values;
+
     /// <summary>Reads of simulated memory. One that spans several pages counts once.</summary>
-    public long Reads { get; internal init; }
+    public long Reads => this[CounterKind.Reads];
 
     /// <summary>Writes to simulated memory. One that spans several pages counts once.</summary>
-    public long Writes { get; internal init; }
+    public long Writes => this[CounterKind.Writes];
 
     /// <summary>Pages touched by reads, writes and <c>Translate</c>: one translation each.</summary>
-    public long References { get; internal init; }
+    public long References => this[CounterKind.References];
 
     /// <summary>Faults that brought a page in, first touches included.</summary>
-    public long PageFaults { get; internal init; }
+    public long PageFaults => this[CounterKind.PageFaults];
 
     /// <summary>LPTs that the fault handler has made.</summary>
-    public long LowerTables { get; internal init; }
+    public long LowerTables => this[CounterKind.LowerTables];
 
     /// <summary>Pages that lost their frame to another.</summary>
-    public long Evictions { get; internal init; }
+    public long Evictions => this[CounterKind.Evictions];
 
     /// <summary>Evictions of a page that had been written since it was loaded.</summary>
-    public long WriteBacks { get; internal init; }
+    public long WriteBacks => this[CounterKind.WriteBacks];
 
     /// <summary>Faults that brought an evicted page back.</summary>
-    public long SwapIns { get; internal init; }
+    public long SwapIns => this[CounterKind.SwapIns];
 
     /// <summary>References that the TLB answered.</summary>
-    public long TlbHits { get; internal init; }
+    public long TlbHits => this[CounterKind.TlbHits];
 
     /// <summary>References that the TLB could not answer; 0 without a TLB.</summary>
-    public long TlbMisses { get; internal init; }
+    public long TlbMisses => this[CounterKind.TlbMisses];
+
+    internal long this[CounterKind counter] => _values[(int)counter];
 
     /// <summary>What was counted between two readings.</summary>
-    public static VmSimStats operator -(VmSimStats later, VmSimStats earlier) =>
-        new()
-        {
-            Reads = later.Reads - earlier.Reads,
-            Writes = later.Writes - earlier.Writes,
-            References = later.References - earlier.References,
-            PageFaults = later.PageFaults - earlier.PageFaults,
-            LowerTables = later.LowerTables - earlier.LowerTables,
-            Evictions = later.Evictions - earlier.Evictions,
-            WriteBacks = later.WriteBacks - earlier.WriteBacks,
-            SwapIns = later.SwapIns - earlier.SwapIns,
-            TlbHits = later.TlbHits - earlier.TlbHits,
-            TlbMisses = later.TlbMisses - earlier.TlbMisses,
-        };
+    public static VmSimStats operator -(VmSimStats later, VmSimStats earlier)
+    {
+        CounterValues difference = later._values;
+        for (int i = 0; i < CounterValues.Length; i++)
+            difference[i] -= earlier._values[i];
+        return new VmSimStats(difference);
+    }
 
     /// <summary>
     /// The mean time of a reference, in the unit of the latencies; 0 before the first. Each reference costs one memory
@@ -72,18 +71,4 @@ public readonly record struct VmSimStats
             (memoryAccesses * memory) + ((TlbHits + TlbMisses) * tlb) + (PageFaults * fault) + (WriteBacks * writeBack);
         return References == 0 ? 0 : total / References;
     }
-
-    internal (string Name, long Value)[] Named() =>
-        [
-            (nameof(Reads), Reads),
-            (nameof(Writes), Writes),
-            (nameof(References), References),
-            (nameof(PageFaults), PageFaults),
-            (nameof(LowerTables), LowerTables),
-            (nameof(Evictions), Evictions),
-            (nameof(WriteBacks), WriteBacks),
-            (nameof(SwapIns), SwapIns),
-            (nameof(TlbHits), TlbHits),
-            (nameof(TlbMisses), TlbMisses),
-        ];
 }

@@ -2,7 +2,7 @@ using static VmSimRepl.Core.AddressBits;
 
 namespace VmSimRepl.Core;
 
-/// <summary>The operating system's part: gives a page whatever it lacks.</summary>
+/// <summary>Handles a page fault: gives the page an LPT, if it has none, and a frame.</summary>
 internal sealed class FaultHandler(
     RealMemory memory,
     Layout layout,
@@ -13,8 +13,7 @@ internal sealed class FaultHandler(
 )
 {
     /// <summary>
-    /// Maps the page of <paramref name="address"/>. It succeeds whole or changes nothing, and leaves a mapped page
-    /// alone.
+    /// Maps the page of <paramref name="address"/>, unless it is mapped already. On failure nothing has changed.
     /// </summary>
     public void Handle(uint address)
     {
@@ -32,7 +31,7 @@ internal sealed class FaultHandler(
         // Nothing can fail from here on, and no user code runs until the machine is whole again.
         using (monitors.Updating())
         {
-            counters.PageFaults++;
+            counters[CounterKind.PageFaults]++;
             uint lowerTable = needsTable ? AddLowerTable(walk.UpperEntryAddress) : walk.UpperEntry;
             uint entryAddress = lowerTable + (LowerIndex(address) * EntrySize);
             if (pager is null)
@@ -69,7 +68,7 @@ internal sealed class FaultHandler(
         uint table = layout.TakeTable();
         memory.Refill(table, contents: null);
         memory.WriteEntry(upperEntryAddress, table);
-        counters.LowerTables++;
+        counters[CounterKind.LowerTables]++;
         monitors.Report(EventKind.NewTable, upperEntryAddress, table);
         return table;
     }

@@ -3,14 +3,14 @@ using System.Runtime.CompilerServices;
 namespace VmSimRepl.Core;
 
 /// <summary>
-/// For each frame, the entries that lead to it. <see cref="RealMemory"/> tells of every change to a table, the fault
-/// handler's and the user's alike, so these are always all of them.
+/// For each frame, a list of the LPT entries that point at it, which an eviction must update. The lists are complete,
+/// because <see cref="RealMemory"/> reports every changed entry, the user's too.
 /// </summary>
 internal sealed class FrameEntries(RealMemory memory, Layout layout)
 {
-    private Leads[] _frames = [];
+    private EntryList[] _frames = [];
 
-    /// <summary>The frame that an entry leads to, in use or not; or -1.</summary>
+    /// <summary>The number of the frame that an entry points at, or -1 if it points at none.</summary>
     public int FrameNamedBy(uint entry) =>
         new TableEntry(entry).IsResident && layout.FrameNumberAt(entry) is var frame && frame < layout.FrameCount
             ? (int)frame
@@ -31,7 +31,7 @@ internal sealed class FrameEntries(RealMemory memory, Layout layout)
     /// <summary>Points every entry that leads to the frame somewhere else.</summary>
     public void Replace(int frame, TableEntry entry)
     {
-        // Each write takes its entry off the list, so the last goes first.
+        // Each write removes its entry from the list, so the loop runs backward.
         List<int> entries = Of(frame);
         for (int i = entries.Count - 1; i >= 0; i--)
             memory.WriteEntry((uint)entries[i], entry.Bits);
@@ -47,9 +47,10 @@ internal sealed class FrameEntries(RealMemory memory, Layout layout)
     }
 
     /// <summary>
-    /// Sets and clears bits in every entry of a frame in use. They lead where they did, so nobody is told.
+    /// Sets and clears flag bits in every entry that points at a frame. The entries still point at the same frame, so
+    /// this skips <see cref="RealMemory.WriteEntry"/> and its event, for speed.
     /// </summary>
-    /// <returns>The bits that all of them then have; none, if there is no entry.</returns>
+    /// <returns>The flag bits that all of those entries have afterwards, or 0 if there is no entry.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public uint Change(int frame, uint set, uint clear = 0) =>
         _frames[frame] is { OnlyTable: { } table, OnlyAt: var at }
@@ -77,19 +78,19 @@ internal sealed class FrameEntries(RealMemory memory, Layout layout)
         return _frames[frame].Entries ??= new(1);
     }
 
-    private void NoteOnlyEntry(ref Leads leads) =>
-        (leads.OnlyTable, leads.OnlyAt) = leads.Entries is [var only]
+    private void NoteOnlyEntry(ref EntryList list) =>
+        (list.OnlyTable, list.OnlyAt) = list.Entries is [var only]
             ? (memory.Host.PageOf((uint)only), (int)AddressBits.Offset((uint)only))
             : (null, 0);
 
-    private struct Leads
+    private struct EntryList
     {
         /// <summary>
-        /// Real addresses. Of int, since .NET ships List&lt;int&gt; precompiled and not List&lt;uint&gt;.
+        /// The entries' real addresses. Stored as int: .NET ships List&lt;int&gt; precompiled, so start-up is quicker.
         /// </summary>
         public List<int>? Entries;
 
-        /// <summary>Nearly always there is just one, and then this is where its bytes are.</summary>
+        /// <summary>A frame nearly always has just one entry. Then that entry is at <c>OnlyTable[OnlyAt]</c>.</summary>
         public byte[]? OnlyTable;
         public int OnlyAt;
     }

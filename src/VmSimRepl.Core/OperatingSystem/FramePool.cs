@@ -3,14 +3,14 @@ using System.Runtime.CompilerServices;
 namespace VmSimRepl.Core;
 
 /// <summary>
-/// The one account of which page is in which frame, of its bits, and of eviction. The machine's pager adds the bytes
-/// and the tables to it, and a trace adds only a way to find a page's frame.
+/// Records which page is in each frame, with its referenced and dirty bits, and asks the policy for victims. <see
+/// cref="Pager"/> builds on it for the machine, and a trace's replay builds on it too, so the two count alike.
 /// </summary>
 /// <param name="capacity">The number of frames.</param>
 /// <param name="policy">Chooses the victims.</param>
-/// <param name="policyName">What messages call it.</param>
-/// <param name="tlb">Loses its entries for a frame when the page leaves.</param>
-/// <param name="counters">Gets the evictions and write-backs.</param>
+/// <param name="policyName">The policy's name, for messages.</param>
+/// <param name="tlb">The TLB, from which an evicted page must be removed.</param>
+/// <param name="counters">Where evictions and write-backs are counted.</param>
 internal abstract class FramePool(
     int capacity,
     IReplacementPolicy policy,
@@ -19,7 +19,7 @@ internal abstract class FramePool(
     Counters counters
 ) : FrameTable
 {
-    private readonly IReplacementPolicy? _hearsHits = policy is IIgnoresHits ? null : policy;
+    private readonly IReplacementPolicy? _policyThatWantsHits = policy is IIgnoresHits ? null : policy;
     private Frame[] _frames = [];
     private int _used;
 
@@ -42,10 +42,10 @@ internal abstract class FramePool(
 
     public override void ClearReferenced(int frame) => this[frame].Bits &= ~TableEntry.Referenced;
 
-    /// <summary>The last step of a fault. It stands apart because a user's policy may throw.</summary>
+    /// <summary>The last step of a fault. It is separate because a user's policy may throw an exception.</summary>
     public void TellPolicyOfLoad(int frame) => policy.OnLoad(this, frame);
 
-    /// <summary>Looks at <paramref name="count"/> frames from <paramref name="first"/>, and changes nothing.</summary>
+    /// <summary>Describes <paramref name="count"/> frames from <paramref name="first"/> for a view.</summary>
     public PoolReading Read(int first, int count)
     {
         PolicyState state = (policy as IShowsState)?.StateOf(this) ?? new("") { ReadsReferenced = true };
@@ -82,12 +82,12 @@ internal abstract class FramePool(
         }
     }
 
-    /// <summary>A reference to a page that is in its frame already.</summary>
+    /// <summary>Records a reference to a page that is in its frame already.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void Hit(int frame, bool writes)
     {
         _frames[frame].Bits |= BitsOf(writes);
-        _hearsHits?.OnHit(this, frame);
+        _policyThatWantsHits?.OnHit(this, frame);
     }
 
     /// <summary>The frame for the next page: the first free one, or else the policy's victim.</summary>
@@ -116,19 +116,19 @@ internal abstract class FramePool(
         _frames[frame] = new Frame { Page = page, Bits = BitsOf(writes) };
     }
 
-    /// <summary>What the TLB calls a frame.</summary>
+    /// <summary>The value that the TLB stores for a frame: its real address, or just its number in a trace.</summary>
     protected abstract uint TlbNameOf(int frame);
 
     /// <summary>
-    /// The page is leaving the frame: saves it if it is dirty, and sees that no look-up finds it there.
+    /// Takes the page out of its frame: saves it if it is dirty, and makes later references to it fault.
     /// </summary>
     protected abstract void Unmap(int frame, bool dirty);
 
     private void Evict(int frame)
     {
         bool dirty = IsDirty(frame);
-        counters.Evictions++;
-        counters.WriteBacks += dirty ? 1 : 0;
+        counters[CounterKind.Evictions]++;
+        counters[CounterKind.WriteBacks] += dirty ? 1 : 0;
         tlb?.RemoveFrame(TlbNameOf(frame));
         Unmap(frame, dirty);
     }

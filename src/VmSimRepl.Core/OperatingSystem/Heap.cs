@@ -1,7 +1,8 @@
 namespace VmSimRepl.Core;
 
 /// <summary>
-/// Hands out ranges of simulated addresses, best fit first. It keeps its books on the host and touches no page.
+/// Hands out ranges of simulated addresses, from the smallest hole that fits. Its records lie outside the simulated
+/// machine, so an allocation touches no page.
 /// </summary>
 internal sealed class Heap
 {

@@ -12,7 +12,7 @@ internal sealed class Layout(VmSimOptions options)
     public const uint SwappingFirstFrame = 0x402000;
     private const uint UsualUpperTable = 0x1000;
 
-    // Odd, so that multiplying by it permutes the pages of a 32-bit space and leaves page 0 alone.
+    // Multiplying by an odd number shuffles the pages of a 32-bit space: no two collide, and page 0 stays.
     private const uint Scatterer = 0x9e377;
 
     public uint UpperTable => Place(UsualUpperTable);
@@ -27,7 +27,7 @@ internal sealed class Layout(VmSimOptions options)
 
     private int FreeTables => (int)((FirstFrame - FirstLowerTable) / AddressBits.PageSize) - TablesTaken;
 
-    /// <summary>Refuses, before anything is taken, a need that cannot be met in full.</summary>
+    /// <summary>Throws unless there is room for this many more LPTs and frames.</summary>
     public void RequireRoom(uint address, int tables, int frames)
     {
         int tablesInFrames = Math.Max(0, tables - FreeTables);
@@ -49,7 +49,7 @@ internal sealed class Layout(VmSimOptions options)
 
     public uint TakeFrame() => Place(FrameAddress(FramesTaken++));
 
-    /// <summary>Where a fault would put its LPT, and then its page; no frame when there is none free.</summary>
+    /// <summary>Where a fault would put its LPT and its page. The frame is null if none is free.</summary>
     public (uint? Table, uint? Frame) Preview(bool needsTable)
     {
         var copy = (Layout)MemberwiseClone();
@@ -61,7 +61,7 @@ internal sealed class Layout(VmSimOptions options)
     public uint FrameAddress(int frame) => FirstFrame + ((uint)frame * AddressBits.PageSize);
 
     /// <summary>
-    /// The number that a frame at a real address would have. Below the first, it is more than any has.
+    /// The number of the frame at a real address. Below the first frame it wraps round to a huge number.
     /// </summary>
     public uint FrameNumberAt(uint realAddress) => (realAddress - FirstFrame) / AddressBits.PageSize;
 

@@ -1,13 +1,13 @@
 namespace VmSimRepl.Core;
 
 /// <summary>The contents of one simulated page, which move between a frame and a swap slot.</summary>
-internal sealed class Tenant
+internal sealed class PageContents
 {
     public const int NoFrame = -1;
 
     public int Frame { get; set; } = NoFrame;
 
-    /// <summary>0 until its first eviction; every later one uses the same slot again.</summary>
+    /// <summary>The page's swap slot, or 0 before its first eviction. Later evictions reuse the slot.</summary>
     public int Slot { get; set; }
 
     /// <summary>

@@ -4,12 +4,12 @@ using static VmSimRepl.Core.AddressBits;
 namespace VmSimRepl.Core;
 
 /// <summary>
-/// Swapping on the machine: moves pages between the frames and the backing store, and keeps the LPT entries and the
-/// pool's account saying the same.
+/// Swaps pages between the frames and the swap slots, and keeps the LPT entries and the <see cref="FramePool"/> in
+/// agreement.
 /// </summary>
 internal sealed class Pager : FramePool
 {
-    private const int NoFrame = Tenant.NoFrame;
+    private const int NoFrame = PageContents.NoFrame;
 
     private readonly RealMemory _memory;
     private readonly Layout _layout;
@@ -18,8 +18,8 @@ internal sealed class Pager : FramePool
     private readonly VmSim _owner;
     private readonly UserPolicy? _userPolicy;
     private readonly ICountsHits? _counting;
-    private readonly List<Tenant> _inFrames = [];
-    private readonly List<Tenant> _inSlots = [];
+    private readonly List<PageContents> _inFrames = [];
+    private readonly List<PageContents> _inSlots = [];
     private long _references;
     private int _justLoaded = NoFrame;
     private int _lastHit = NoFrame;
@@ -57,40 +57,44 @@ internal sealed class Pager : FramePool
     }
 
     /// <summary>
-    /// Keeps the referenced and dirty bits. It goes by the real address, so it serves a user's MMU too.
+    /// Sets a frame's referenced and dirty bits. It takes the real address, so it works with a user's MMU too.
     /// </summary>
     public void Touch(uint realAddress, bool writes)
     {
         int frame = FrameAt(realAddress);
         if (frame != NoFrame && frame != _justLoaded)
-            HitAndShow(frame, writes);
+            HitAndSetBits(frame, writes);
         else if (frame != NoFrame && writes)
             MakeDirty(frame);
     }
 
-    /// <summary>A whole reference that is known not to fault, which later ones may repeat.</summary>
-    /// <returns>Whether a write to the page would now change no bit.</returns>
+    /// <summary>
+    /// Does <see cref="BeginReference"/> and <see cref="Touch"/> at once, for a page that is resident.
+    /// </summary>
+    /// <returns>True if the page is dirty already, so that later writes may skip this call.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool HitAt(uint realAddress, bool writes)
     {
         _references++;
         int frame = _lastHit = FrameAt(realAddress);
-        return frame == NoFrame || (HitAndShow(frame, writes) & TableEntry.Dirty) != 0;
+        return frame == NoFrame || (HitAndSetBits(frame, writes) & TableEntry.Dirty) != 0;
     }
 
-    /// <summary>Tells a policy that counts hits of references that repeated the last <see cref="HitAt"/>.</summary>
+    /// <summary>Tells a policy that counts hits how often the last <see cref="HitAt"/> was repeated.</summary>
     public void RepeatLastHit(long times)
     {
         if (_lastHit != NoFrame)
             _counting?.OnRepeats(_lastHit, times);
     }
 
-    /// <summary>Decides where a faulting page will go. All that can fail happens here, before anything moves.</summary>
+    /// <summary>
+    /// Decides where a faulting page will go. Anything that can fail does so here, before pages move.
+    /// </summary>
     public Plan PlanFor(in Walk walk)
     {
         RefuseReentry();
-        Tenant? returning =
-            walk.Outcome == WalkOutcome.SwappedOut ? TenantNamedBy(walk) ?? throw NoSuchSlot(walk) : null;
+        PageContents? returning =
+            walk.Outcome == WalkOutcome.SwappedOut ? ContentsNamedBy(walk) ?? throw NoSuchSlot(walk) : null;
         if (returning is { Frame: not NoFrame })
             return new Plan(returning.Frame, returning, AlreadyIn: true);
 
@@ -106,25 +110,25 @@ internal sealed class Pager : FramePool
         uint frameAddress = _layout.FrameAddress(plan.Frame);
         if (!plan.AlreadyIn)
         {
-            Tenant tenant = plan.Returning ?? new Tenant();
+            PageContents contents = plan.Returning ?? new PageContents();
             if (plan.Frame == Count)
             {
                 _layout.TakeFrame();
-                _inFrames.Add(tenant);
+                _inFrames.Add(contents);
             }
             Load(plan.Frame, PageNumber(address), writes: false);
-            _inFrames[plan.Frame] = tenant;
-            _justLoaded = tenant.Frame = plan.Frame;
-            _memory.Refill(frameAddress, tenant.Saved);
+            _inFrames[plan.Frame] = contents;
+            _justLoaded = contents.Frame = plan.Frame;
+            _memory.Refill(frameAddress, contents.Saved);
 
-            Counters.SwapIns += plan.Returning is null ? 0 : 1;
+            Counters[CounterKind.SwapIns] += plan.Returning is null ? 0 : 1;
             EventKind kind = plan.Returning is null ? EventKind.NewPage : EventKind.SwapIn;
-            _monitors.Report(kind, PageStart(address), frameAddress, tenant.Slot);
+            _monitors.Report(kind, PageStart(address), frameAddress, contents.Slot);
         }
         _memory.WriteEntry(entryAddress, frameAddress | TableEntry.Resident | TableEntry.Referenced);
     }
 
-    /// <summary>Follows a write to real memory, which turns the pages in those frames dirty.</summary>
+    /// <summary>Marks as dirty the pages in the frames that a write to real memory touched.</summary>
     public void MakeDirty(uint address, int count)
     {
         for (long at = PageStart(address); at < address + (long)count; at += PageSize)
@@ -134,36 +138,36 @@ internal sealed class Pager : FramePool
         }
     }
 
-    public Tenant? TenantAt(uint realAddress) =>
+    public PageContents? ContentsAt(uint realAddress) =>
         FrameAt(realAddress) is not NoFrame and int frame ? _inFrames[frame] : null;
 
     /// <summary>Writes into a page that was just referenced for writing, whether or not it still has a frame.</summary>
-    public void WriteTo(Tenant tenant, uint offset, ReadOnlySpan<byte> bytes)
+    public void WriteTo(PageContents contents, uint offset, ReadOnlySpan<byte> bytes)
     {
-        if (tenant.Frame == NoFrame)
+        if (contents.Frame == NoFrame)
         {
-            bytes.CopyTo((tenant.Saved ??= new byte[PageSize]).AsSpan((int)offset));
+            bytes.CopyTo((contents.Saved ??= new byte[PageSize]).AsSpan((int)offset));
             return;
         }
-        _memory.Write(_layout.FrameAddress(tenant.Frame) + offset, bytes);
-        MakeDirty(tenant.Frame);
+        _memory.Write(_layout.FrameAddress(contents.Frame) + offset, bytes);
+        MakeDirty(contents.Frame);
     }
 
-    /// <summary>The byte that a walk to an evicted page would reach; null if its entry names no slot.</summary>
+    /// <summary>Reads a byte of an evicted page. The result is null if its entry names no swap slot.</summary>
     public byte? Peek(in Walk walk)
     {
-        if (TenantNamedBy(walk) is not { } tenant)
+        if (ContentsNamedBy(walk) is not { } contents)
             return null;
-        return tenant.Frame == NoFrame
-            ? tenant.Saved?[walk.Offset] ?? 0
-            : _memory.ReadByte(_layout.FrameAddress(tenant.Frame) + (uint)walk.Offset);
+        return contents.Frame == NoFrame
+            ? contents.Saved?[walk.Offset] ?? 0
+            : _memory.ReadByte(_layout.FrameAddress(contents.Frame) + (uint)walk.Offset);
     }
 
     protected override uint TlbNameOf(int frame) => _layout.FrameAddress(frame);
 
     protected override void Unmap(int frame, bool dirty)
     {
-        Tenant victim = _inFrames[frame];
+        PageContents victim = _inFrames[frame];
         uint frameAddress = _layout.FrameAddress(frame);
         if (victim.Slot == 0)
         {
@@ -200,18 +204,18 @@ internal sealed class Pager : FramePool
                 + $"swapped. Keep it below {Spell.Hex(_layout.FirstFrame)}, or clear that entry. Nothing was evicted."
         );
 
-    /// <summary>The frame in use that holds a real address, if one does.</summary>
+    /// <summary>The number of the frame in use that holds a real address, or <see cref="NoFrame"/>.</summary>
     private int FrameAt(uint realAddress) =>
         _layout.FrameNumberAt(realAddress) is var frame && frame < (uint)Count ? (int)frame : NoFrame;
 
-    private Tenant? TenantNamedBy(in Walk walk) =>
+    private PageContents? ContentsNamedBy(in Walk walk) =>
         new TableEntry(walk.LowerEntry).Slot is var slot && slot >= 1 && slot <= _inSlots.Count
             ? _inSlots[slot - 1]
             : null;
 
     /// <returns>The bits that are now set in every entry.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private uint HitAndShow(int frame, bool writes)
+    private uint HitAndSetBits(int frame, bool writes)
     {
         uint inAll = _entries.Change(frame, set: BitsOf(writes));
         Hit(frame, writes);
@@ -224,8 +228,9 @@ internal sealed class Pager : FramePool
         _entries.Change(frame, set: TableEntry.Dirty);
     }
 
-    // The tables are the truth: a frame has the bits that any entry of its has, whoever wrote them. But a page turns
-    // clean only when its dirty bit is cleared, not when an entry is taken away: another may still want its data.
+    // A user may edit entries by hand, so a frame takes its bits from all the entries that point at it. Removing an
+    // entry leaves the frame dirty, because another entry may still need the data. Only clearing the dirty bit cleans
+    // it.
     private void FollowEntry(uint entryAddress, uint before, uint after)
     {
         int from = _entries.FrameNamedBy(before),
@@ -256,7 +261,7 @@ internal sealed class Pager : FramePool
         );
 
     /// <summary>
-    /// Where a faulting page goes. It is in already only if another entry that shares it faulted first.
+    /// Where a faulting page goes. <c>AlreadyIn</c> means that two entries share the page, and the other faulted first.
     /// </summary>
-    public readonly record struct Plan(int Frame, Tenant? Returning, bool AlreadyIn);
+    public readonly record struct Plan(int Frame, PageContents? Returning, bool AlreadyIn);
 }

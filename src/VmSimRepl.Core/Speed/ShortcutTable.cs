@@ -4,22 +4,23 @@ using System.Runtime.InteropServices;
 namespace VmSimRepl.Core;
 
 /// <summary>
-/// From simulated pages straight to the host's bytes. A page has the slot of its number's low bits. The table is a
-/// struct of inline arrays so that it lies within <see cref="VmSim"/>, where one instruction reaches a slot. It has all
-/// of the project's unchecked code, which stays inside a page whatever other threads do.
+/// A cache from simulated pages straight to the host's bytes, indexed by the low bits of the page number. It is a
+/// struct of inline arrays, so it lies inside <see cref="VmSim"/> and one instruction reaches a slot. This file has all
+/// of the machine's code without bounds checks. That code stays inside a page, whatever other threads do.
 /// </summary>
 internal struct ShortcutTable
 {
     private const int Size = 1 << 15;
 
-    // The simulated address at which a slot's page starts: if its walk is remembered, and if it is open to an access.
+    // Each of these three holds the simulated address of the slot's page: if its walk is remembered, if reads may skip
+    // the bus, and if writes may. Otherwise the last two hold the address of some other page, which never matches.
     private Slots<uint> _knownFrom;
     private Slots<uint> _readsFrom;
     private Slots<uint> _writesFrom;
     private Slots<uint> _frames;
     private Slots<byte[]?> _bytes;
 
-    // These two name the table's owner, which the JIT knows not to be null, and so it tests nothing for that.
+    // TryRead and TryWrite are static and take the VmSim, because that saves the JIT compiler a null check.
 
     /// <summary>Reads a value, unless its page has no shortcut or it runs into the next page.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -42,7 +43,7 @@ internal struct ShortcutTable
     public static bool TryWrite<T>(VmSim sim, uint address, T value)
         where T : unmanaged
     {
-        // Not spelled as in TryRead, or the JIT would park that number on the stack between a read and a write.
+        // This equals SlotOf(address). Written that way, the JIT compiler would save TryRead's result on the stack.
         nuint slot = ((nuint)address >> AddressBits.OffsetBits) % Size;
         uint offset = address - At(ref sim.ShortcutTable._writesFrom, slot);
         if (Fits<T>(offset) && At(ref sim.ShortcutTable._bytes, slot) is { } bytes)
@@ -53,7 +54,7 @@ internal struct ShortcutTable
         return false;
     }
 
-    /// <summary>The remembered walk for a value that lies in one page.</summary>
+    /// <summary>Finds the remembered walk for a value that lies in one page.</summary>
     /// <returns>The bytes of its frame; null if there is no such walk.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte[]? Recall(uint address, int size, out uint frame)
@@ -93,7 +94,7 @@ internal struct ShortcutTable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static nuint SlotOf(uint address) => AddressBits.PageNumber(address) % Size;
 
-    // The start of a page that has another slot.
+    // The address of a page that belongs in another slot, and so matches nothing in this one.
     private static uint Elsewhere(uint pageStart) => pageStart ^ AddressBits.PageSize;
 
     // One comparison tells both that the slot is this page's and that the value ends within it.

@@ -4,18 +4,18 @@ using static VmSimRepl.Core.AddressBits;
 namespace VmSimRepl.Core;
 
 /// <summary>
-/// Spares an access the work whose result is known. Unlike the TLB this is no part of the simulated machine, and must
-/// never show.
+/// Speeds up repeated accesses to a page by skipping work whose result is known. Unlike the TLB, this is no part of the
+/// simulated machine, so it must never change a result or a counter.
 /// </summary>
 //
-//  A page's walk is remembered once the bus has made it. The next access skips the walk, and opens the page. Accesses
-//  to an open page skip everything, and are only counted. These rules keep that exact:
+//  The first access to a page goes through the bus, and its walk is remembered. The second skips the walk, and "opens"
+//  the page. Accesses to an open page go straight to its bytes, and are only counted. Three rules keep that exact:
 //
 //  1. Nothing is remembered while a watcher, a user's MMU or a user's policy needs to see each access.
-//  2. No remembered walk leads to a table. One is forgotten when an entry that leads to its frame changes, and all
-//     are when a UPT entry does.
-//  3. With swapping or a TLB the order of references matters. So only the page referenced last is open, and only to an
-//     access whose bits are set already. A policy that counts hits is told of the repeats before anything else happens.
+//  2. A page that holds a table is never remembered. A changed LPT entry drops the walk to its old frame, and a changed
+//     UPT entry drops all walks.
+//  3. With swapping or a TLB, the order of references matters. So only the page referenced last is open, and it is open
+//     for writing only once it is dirty.
 //
 internal sealed class Shortcuts
 {
@@ -26,10 +26,10 @@ internal sealed class Shortcuts
     private readonly Tlb? _tlb;
     private readonly bool _lastPageOnly;
 
-    // By real page number, the one simulated page that may be remembered there, plus 1; or 0.
+    // For each real page, the address of the simulated page that is remembered there, plus 1. 0 means none.
     private uint[] _pageAt = [];
     private uint _lastPage;
-    private long _told;
+    private long _repeatsReported;
     private bool _retired;
 
     public Shortcuts(Machine machine, VmSim owner)
@@ -45,9 +45,7 @@ internal sealed class Shortcuts
         && _machine.UserMmu is null
         && _machine.Options.Policy?.IsBuiltIn != false;
 
-    /// <summary>
-    /// Comes before every reference, fault or flush of the TLB that does not go through an open page.
-    /// </summary>
+    /// <summary>Closes the open page (rule 3). Call it before any other reference, a fault or a TLB flush.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Leave()
     {
@@ -56,11 +54,11 @@ internal sealed class Shortcuts
         _owner.ShortcutTable.Close(_lastPage);
         if (_pager is not { CountsHits: true })
             return;
-        _pager.RepeatLastHit(_owner.ShortcutsTaken - _told);
-        _told = _owner.ShortcutsTaken;
+        _pager.RepeatLastHit(_owner.ShortcutsTaken - _repeatsReported);
+        _repeatsReported = _owner.ShortcutsTaken;
     }
 
-    /// <summary><see cref="Bus.Reference"/> for a value in a page whose walk is remembered.</summary>
+    /// <summary>Does the work of <see cref="Bus.Reference"/> quickly, for a page whose walk is remembered.</summary>
     /// <returns>The page's bytes; or null, with nothing done, if the access must go by the bus.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte[]? Reference(uint address, int size, bool writes)
@@ -69,23 +67,12 @@ internal sealed class Shortcuts
         if (_owner.ShortcutTable.Recall(address, size, out uint frame) is not { } bytes)
             return null;
 
-        if (_tlb is { } tlb)
-        {
-            if (tlb.TryLookUp(PageNumber(address), out _))
-            {
-                _counters.TlbHits++;
-            }
-            else
-            {
-                _counters.TlbMisses++;
-                tlb.Add(PageNumber(address), frame);
-            }
-        }
-        _counters.References++;
+        _tlb?.Reference(PageNumber(address), frame);
+        _counters[CounterKind.References]++;
         if (writes)
-            _counters.Writes++;
+            _counters[CounterKind.Writes]++;
         else
-            _counters.Reads++;
+            _counters[CounterKind.Reads]++;
         bool writable = _pager is null || _pager.HitAt(frame, writes);
         _owner.ShortcutTable.Open(_lastPage = PageStart(address), writable);
         return bytes;
@@ -93,9 +80,9 @@ internal sealed class Shortcuts
 
     public void ReadByBus(uint address, Span<byte> into)
     {
-        long faults = _counters.PageFaults;
+        long faults = _counters[CounterKind.PageFaults];
         if (_machine.Bus.Read(address, into) is { } real && AreAllowed)
-            Remember(address, real, faulted: _counters.PageFaults != faults);
+            Remember(address, real, faulted: _counters[CounterKind.PageFaults] != faults);
     }
 
     public void WriteByBus(uint address, ReadOnlySpan<byte> bytes)
@@ -106,7 +93,7 @@ internal sealed class Shortcuts
 
     public void ForgetAll() => _owner.ShortcutTable.ForgetAll();
 
-    /// <summary>Hands the table on to the next machine.</summary>
+    /// <summary>Stops using the table, because a reset has replaced this machine.</summary>
     public void Retire()
     {
         _retired = true;
@@ -115,7 +102,7 @@ internal sealed class Shortcuts
 
     private void Remember(uint address, uint real, bool faulted)
     {
-        // The tables may say something else by now, or the TLB may be stale.
+        // A stale TLB entry can lead to another frame than the tables do. Such a result is not remembered.
         RealMemory memory = _machine.Memory;
         if (memory.IsInTable(real) || _machine.Tables.Walk(address).RealAddress != real)
             return;

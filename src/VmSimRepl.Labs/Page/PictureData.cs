@@ -40,7 +40,7 @@ internal static class PictureData
             written.Add(json == before ? "null" : json);
             before = json;
         }
-        string names = JsonSerializer.Serialize(default(VmSimStats).Named().Select(counter => counter.Name));
+        string names = JsonSerializer.Serialize(Enum.GetNames<CounterKind>());
         return $"{{\"counters\":{names},\"pictures\":[{string.Join(',', written)}]}}";
     }
 

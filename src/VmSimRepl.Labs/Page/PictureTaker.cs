@@ -27,6 +27,7 @@ internal sealed class PictureTaker
     public Picture Take()
     {
         ForgetIfReset();
+        VmSimStats stats = _sim.Stats;
         MemoryUse use = _sim.MemoryUse;
         VmSimOptions options = _sim.Options;
         IReadOnlyList<TlbEntry> tlb = _sim.TlbEntries;
@@ -37,7 +38,7 @@ internal sealed class PictureTaker
                 Math.Min(MostFrames, use.FramesTaken)
             );
         return new Picture(
-            [.. _sim.Stats.Named().Select(counter => counter.Value)],
+            Array.ConvertAll(Enum.GetValues<CounterKind>(), counter => stats[counter]),
             new MemoryMap(
                 options.RealMemory,
                 _sim.UpperTable,

@@ -1,8 +1,6 @@
 namespace VmSimRepl.Traces;
 
-/// <summary>
-/// Something that follows a trace batch by batch, and can then say what a policy did with some frames.
-/// </summary>
+/// <summary>Takes a trace in batches, and then gives one policy's result for a number of frames.</summary>
 internal interface IReplay
 {
     void Feed(ReadOnlySpan<NumberedReference> batch);

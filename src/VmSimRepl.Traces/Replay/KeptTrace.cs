@@ -1,6 +1,8 @@
 namespace VmSimRepl.Traces;
 
-/// <summary>A whole trace in memory, for opt: 4 bytes for each reference, and 4 for its future.</summary>
+/// <summary>
+/// A whole trace in memory, for opt. A reference takes 4 bytes, and the position of its next use 4 more.
+/// </summary>
 internal sealed class KeptTrace
 {
     public const int NeverAgain = -1;

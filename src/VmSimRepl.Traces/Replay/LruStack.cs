@@ -1,10 +1,10 @@
 namespace VmSimRepl.Traces;
 
-/// <summary>The pages in order of last use, able to say in O(log pages) how deep one lies.</summary>
+/// <summary>The pages in order of last use. Finding a page's depth in this stack takes O(log pages).</summary>
 internal sealed class LruStack
 {
-    // Each page holds the tick of its last use, and a Fenwick tree counts the ticks still held. When the ticks run
-    // out they are dealt again from 1, so memory follows the pages and not the references.
+    // Each page has the tick (the time) of its last use, and a Fenwick tree counts the ticks in use up to a given one.
+    // When the ticks run out they are renumbered from 1, so memory grows with the pages and not with the references.
     private int[] _tickOfPage = new int[512];
     private int[] _pageAtTick = new int[1024];
     private int[] _tree = new int[1024];
@@ -12,9 +12,7 @@ internal sealed class LruStack
 
     public int Count { get; private set; }
 
-    /// <summary>
-    /// 1 for the page used last. Pages are numbered in order of first use, so those below Count are here.
-    /// </summary>
+    /// <summary>A page's depth, which is 1 for the page used last. The id must be below <see cref="Count"/>.</summary>
     public int DepthOf(int id)
     {
         int notNewer = 0;
@@ -26,15 +24,15 @@ internal sealed class LruStack
     public void MoveToTop(int id)
     {
         if (_lastTick + 1 == _tree.Length)
-            DealAgain();
+            RenumberTicks();
         if (id < Count)
             Adjust(_tickOfPage[id], -1);
         else if (Count++ == _tickOfPage.Length)
             Array.Resize(ref _tickOfPage, 2 * Count);
-        Deal(id);
+        GiveNextTick(id);
     }
 
-    private void Deal(int id)
+    private void GiveNextTick(int id)
     {
         _tickOfPage[id] = ++_lastTick;
         _pageAtTick[_lastTick] = id;
@@ -47,7 +45,7 @@ internal sealed class LruStack
             _tree[tick] += change;
     }
 
-    private void DealAgain()
+    private void RenumberTicks()
     {
         int ticks = _lastTick,
             size = Math.Max(_tree.Length, 4 * Count);
@@ -58,7 +56,7 @@ internal sealed class LruStack
         for (int tick = 1; tick <= ticks; tick++)
         {
             if (_tickOfPage[_pageAtTick[tick]] == tick)
-                Deal(_pageAtTick[tick]);
+                GiveNextTick(_pageAtTick[tick]);
         }
     }
 }

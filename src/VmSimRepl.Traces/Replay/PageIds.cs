@@ -13,7 +13,7 @@ internal readonly struct NumberedReference(int id, bool writes)
 }
 
 /// <summary>
-/// Numbers the distinct pages of a trace 0, 1, 2..., so that memory follows their count and not their addresses.
+/// Numbers the distinct pages of a trace 0, 1, 2..., so that arrays stay small however large the addresses are.
 /// </summary>
 internal sealed class PageIds
 {
@@ -22,7 +22,7 @@ internal sealed class PageIds
     private readonly Dictionary<ulong, int> _ids = [];
     private readonly List<ulong> _pages = [];
 
-    // Spares most references the dictionary. Ids here count from 1, so that an unused place matches no page.
+    // A small cache in front of the dictionary. It stores each id plus 1, so that 0 means "empty".
     private readonly (ulong Page, int IdFrom1)[] _recent = new (ulong, int)[1 << RecentBits];
     private NumberedReference[] _numbered = [];
 

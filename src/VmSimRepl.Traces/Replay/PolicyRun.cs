@@ -1,7 +1,7 @@
 namespace VmSimRepl.Traces;
 
 /// <summary>
-/// One policy with one number of frames: the machine's own frame pool and TLB, with no bytes to move.
+/// Replays a trace under one policy and one number of frames, on the machine's own frame pool and TLB.
 /// </summary>
 internal sealed class PolicyRun(int frames, Policy policy, TraceOptions options, PageIds pages, KeptTrace whole)
     : FramePool(
@@ -10,20 +10,24 @@ internal sealed class PolicyRun(int frames, Policy policy, TraceOptions options,
             ? new OptPolicy(whole.NextUses(pages.Count), Math.Min(frames, pages.Count))
             : policy.Create(options.Seed),
         policy.Name,
-        // The TLB holds only resident pages, so entries beyond the frames would stay empty.
+        // The TLB holds only resident pages, so it needs no more entries than there are frames.
         options.Tlb > 0 ? new Tlb(Math.Min(options.Tlb, frames), options.TlbPolicy) : null,
         new Counters()
     ),
         IReplay
 {
-    // It grows with the pages seen. Frames here count from 1, so that 0 means not resident.
+    // For each page id, its frame number plus 1, so that 0 means "not resident".
     private int[] _frameFrom1OfPage = [];
 
-    /// <summary>Roughly what a run holds, with room for its arrays to have doubled.</summary>
+    /// <summary>An estimate of one run's memory, which allows for its arrays having doubled.</summary>
     public static long BytesFor(int frames, int pages, int tlb) =>
         ((tlb > 0 ? 12L : 8L) * pages) + (32L * Math.Min(frames, pages)) + (24L * Math.Min(frames, tlb));
 
-    internal override long Now => Counters.References;
+    internal override long Now => Counters[CounterKind.References];
+
+    private long Faults => Counters[CounterKind.PageFaults];
+
+    private long WriteBacks => Counters[CounterKind.WriteBacks];
 
     public override ulong PageIn(int frame) => pages[(int)this[frame].Page];
 
@@ -34,45 +38,28 @@ internal sealed class PolicyRun(int frames, Policy policy, TraceOptions options,
 
         foreach (NumberedReference reference in batch)
         {
-            Counters.References++;
+            Counters[CounterKind.References]++;
             int frame = _frameFrom1OfPage[reference.Id] - 1;
             if (frame < 0)
                 frame = Fault(reference);
             else
                 Hit(frame, reference.Writes);
-
-            if (Tlb is not { } tlb)
-                continue;
-            if (tlb.TryLookUp((uint)reference.Id, out _))
-                Counters.TlbHits++;
-            else
-                tlb.Add((uint)reference.Id, TlbNameOf(frame));
+            Tlb?.Reference((uint)reference.Id, TlbNameOf(frame));
         }
     }
 
     public ExplainedStep Step(NumberedReference reference)
     {
         ulong[] before = Resident();
-        var (faults, writeBacks, tlbHits) = (Counters.PageFaults, Counters.WriteBacks, Counters.TlbHits);
+        var (faults, writeBacks, tlbHits) = (Faults, WriteBacks, Tlb?.Hits);
         Feed([reference]);
         ulong[] after = Resident();
-        var step = new TraceStep(
-            pages[reference.Id],
-            reference.Writes,
-            Counters.PageFaults > faults,
-            before.Except(after).Cast<ulong?>().FirstOrDefault(),
-            after
-        );
-        return new(
-            step,
-            Read(0, Count),
-            Counters.WriteBacks > writeBacks,
-            Tlb is null ? null : Counters.TlbHits > tlbHits
-        );
+        ulong? victim = before.Except(after).Cast<ulong?>().FirstOrDefault();
+        var step = new TraceStep(pages[reference.Id], reference.Writes, Faults > faults, victim, after);
+        return new(step, Read(0, Count), WriteBacks > writeBacks, Tlb is null ? null : Tlb.Hits > tlbHits);
     }
 
-    public TraceResult ResultFor(int frames) =>
-        new(PolicyName, frames, Now, Counters.PageFaults, Counters.WriteBacks, Tlb is null ? null : Counters.TlbHits);
+    public TraceResult ResultFor(int frames) => new(PolicyName, frames, Now, Faults, WriteBacks, Tlb?.Hits);
 
     protected override uint TlbNameOf(int frame) => (uint)frame;
 
@@ -83,7 +70,7 @@ internal sealed class PolicyRun(int frames, Policy policy, TraceOptions options,
     private int Fault(NumberedReference reference)
     {
         int frame = ChooseFrame();
-        Counters.PageFaults++;
+        Counters[CounterKind.PageFaults]++;
         Load(frame, (uint)reference.Id, reference.Writes);
         _frameFrom1OfPage[reference.Id] = frame + 1;
         TellPolicyOfLoad(frame);

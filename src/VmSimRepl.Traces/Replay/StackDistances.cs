@@ -10,10 +10,10 @@ internal sealed class StackDistances(PageIds pages, int lruTlbEntries) : IReplay
 
     private readonly LruStack _stack = new();
 
-    // For each page, the fewest frames with which it is dirty now: with fewer it was evicted since its last write.
+    // For each page, the fewest frames with which it is still dirty. With fewer, it was evicted after its last write.
     private int[] _dirtyFrom = [];
 
-    // Both are differences by number of frames until Finish sums them.
+    // At first, element n holds the difference between n frames and n - 1. Finish turns the differences into totals.
     private long[] _hits = new long[2];
     private long[] _writeBacks = new long[2];
     private long _accesses;
@@ -53,7 +53,7 @@ internal sealed class StackDistances(PageIds pages, int lruTlbEntries) : IReplay
     }
 
     /// <summary>
-    /// Counts a write-back wherever the page was dirty and has since been evicted, and returns its depth.
+    /// Returns a page's depth, and counts a write-back for each number of frames at which it was evicted while dirty.
     /// </summary>
     private int CountEvictionsOf(int id)
     {

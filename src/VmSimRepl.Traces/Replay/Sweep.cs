@@ -86,7 +86,7 @@ internal sealed class Sweep(int[] frames, Policy[] policies, TraceOptions option
 
     private void Report(string stage, long done)
     {
-        // Lets in the interrupt with which Ctrl+C stops a script.
+        // Ctrl+C interrupts the script's thread, and a thread notices that only when it sleeps.
         Thread.Sleep(0);
         options.Progress?.Invoke(stage, done);
     }

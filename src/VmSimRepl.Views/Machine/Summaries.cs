@@ -2,7 +2,7 @@ using static VmSimRepl.Core.Spell;
 
 namespace VmSimRepl.Views;
 
-/// <summary>How the machine and its counters echo.</summary>
+/// <summary>What the prompt prints for <c>sim</c> and for <c>sim.Stats</c>.</summary>
 internal static class Summaries
 {
     public static IEnumerable<string> Of(VmSim sim)
@@ -24,19 +24,16 @@ internal static class Summaries
     /// <summary>The counters of swapping and of the TLB show only once they have counted something.</summary>
     public static IEnumerable<string> Of(VmSimStats stats)
     {
-        var shown = stats
-            .Named()
-            .Where(counter =>
-                counter.Name switch
-                {
-                    nameof(stats.Evictions) or nameof(stats.WriteBacks) or nameof(stats.SwapIns) => stats.Evictions
-                        != 0,
-                    nameof(stats.TlbHits) or nameof(stats.TlbMisses) => stats.TlbHits != 0 || stats.TlbMisses != 0,
-                    _ => true,
-                }
-            )
-            .ToList();
-        int width = shown.Max(counter => Grouped(counter.Value).Length);
-        return shown.Select(counter => $"{counter.Name,-13}{Grouped(counter.Value).PadLeft(width)}");
+        bool IsShown(CounterKind counter) =>
+            counter switch
+            {
+                CounterKind.Evictions or CounterKind.WriteBacks or CounterKind.SwapIns => stats.Evictions != 0,
+                CounterKind.TlbHits or CounterKind.TlbMisses => stats.TlbHits != 0 || stats.TlbMisses != 0,
+                _ => true,
+            };
+
+        CounterKind[] shown = Array.FindAll(Enum.GetValues<CounterKind>(), IsShown);
+        int width = shown.Max(counter => Grouped(stats[counter]).Length);
+        return shown.Select(counter => $"{counter,-13}{Grouped(stats[counter]).PadLeft(width)}");
     }
 }

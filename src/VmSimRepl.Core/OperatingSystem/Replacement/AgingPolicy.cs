@@ -15,7 +15,7 @@ internal sealed class AgingPolicy : ScanningPolicy
         _ages[frame] = 0;
     }
 
-    // Only as many digits as tell the ages apart, since the lower ones are mostly 0.
+    // The view shows only as many top bits as tell the ages apart, since the lower bits are mostly 0.
     protected override PolicyState Describe(FrameTable frames)
     {
         uint[] ages = [.. _ages.Take(frames.Count).Distinct()];

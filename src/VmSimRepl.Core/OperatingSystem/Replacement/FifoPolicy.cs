@@ -1,7 +1,7 @@
 namespace VmSimRepl.Core;
 
 /// <summary>
-/// Evicts the page loaded first. Frames fill in order and are refilled in place, so that is each frame in turn.
+/// Evicts the page that was loaded first. Frames fill in order, so the victims are frames 0, 1, 2... in turn.
 /// </summary>
 internal sealed class FifoPolicy : IIgnoresHits, IShowsState
 {

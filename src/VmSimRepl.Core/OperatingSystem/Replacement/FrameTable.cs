@@ -23,6 +23,6 @@ public abstract class FrameTable
     /// <summary>The number of frames, in use or not.</summary>
     internal abstract int Capacity { get; }
 
-    /// <summary>The time, as a count of references, the one under way included.</summary>
+    /// <summary>The time, measured in references. It includes the reference under way.</summary>
     internal abstract long Now { get; }
 }

@@ -6,7 +6,7 @@ namespace VmSimRepl.Core;
 /// </summary>
 internal sealed class FrequencyPolicy(bool evictMost) : ICountsHits, IShowsState
 {
-    // Counted downward for MFU, so that the least always goes.
+    // MFU counts downward, so that both policies evict the page with the lowest count.
     private readonly int _step = evictMost ? -1 : 1;
     private readonly List<long> _uses = [];
     private readonly AgeOrder _loaded = new();

@@ -1,8 +1,8 @@
 namespace VmSimRepl.Core;
 
 /// <summary>
-/// The machine may keep from a built-in policy the hits that repeat the one before, since they change no order. One
-/// that counts them implements this, and gets their number before its next call.
+/// A built-in policy that counts hits, such as LFU. For speed, the machine does not report each repeated hit on the
+/// same page, which changes no order. It reports their number before the next call instead.
 /// </summary>
 internal interface ICountsHits : IReplacementPolicy
 {

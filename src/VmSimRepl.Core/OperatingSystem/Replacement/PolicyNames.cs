@@ -15,7 +15,7 @@ internal static class PolicyNames
         new("segmented-fifo", 100, "P", "a percentage from 0 to 100", percent => new SegmentedFifoPolicy(percent)),
     ];
 
-    // What books and courses call them, in letters only.
+    // Other names that books use, without punctuation, and the policy that a hint suggests for each.
     private static readonly (string Names, string Meaning)[] OtherNames =
     [
         ("second secondchance sc", "clock, which loads a page with its bit set, or clock-cold, which does not"),
@@ -47,7 +47,7 @@ internal static class PolicyNames
         new("opt", (Func<long, IReplacementPolicy>?)null),
     ];
 
-    /// <summary>Those that a running machine can use, for help.</summary>
+    /// <summary>The policies that a running machine can use, as a list for help texts.</summary>
     public static string Live =>
         string.Join(
             ", ",
@@ -71,7 +71,7 @@ internal static class PolicyNames
         )
             return Made.GetOrAdd($"{kind.Name}:{number}", name => new Policy(name, _ => kind.Create(number)));
 
-        // Lab files hold the text of this message, so all that is newer goes in the hint.
+        // Saved lab files hold this exact message, so the policies that it lacks are named in the hint.
         throw new InputException(
             $"'{typed}' is not a policy. Use fifo, lru, mru, random, clock, clock-cold or, for traces, opt."
         )

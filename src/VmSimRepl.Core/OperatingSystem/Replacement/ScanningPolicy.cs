@@ -10,7 +10,7 @@ internal abstract class ScanningPolicy : IIgnoresHits, IShowsState
     public int ChooseVictim(FrameTable frames)
     {
         int victim = Scan(frames, new Round(_hand, frames.Count));
-        _hand = (victim + 1) % frames.Count;
+        _hand = victim + 1 == frames.Count ? 0 : victim + 1;
         return victim;
     }
 
@@ -20,7 +20,9 @@ internal abstract class ScanningPolicy : IIgnoresHits, IShowsState
 
     protected abstract int Scan(FrameTable frames, Round fromHand);
 
-    /// <summary>Each frame once, for <c>foreach</c>. A struct, since a sweep makes millions.</summary>
+    /// <summary>
+    /// Yields each frame once, starting at the hand. It is a struct, because a long trace needs millions.
+    /// </summary>
     protected struct Round(int hand, int count)
     {
         private int _seen;

@@ -1,6 +1,8 @@
 namespace VmSimRepl.Core;
 
-/// <summary>A user's own policy on a machine, which must know when it is running.</summary>
+/// <summary>
+/// Wraps a user's policy to record when it is running, so that the pager can refuse it simulated memory.
+/// </summary>
 internal sealed class UserPolicy(IReplacementPolicy policy) : IReplacementPolicy
 {
     public bool IsRunning { get; private set; }
