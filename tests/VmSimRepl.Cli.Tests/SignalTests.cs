@@ -1,6 +1,6 @@
 namespace VmSimRepl.Cli.Tests;
 
-/// <summary>A process that is told to end finishes its files and takes its children with it.</summary>
+/// <summary>When a signal ends vmsim, it finishes its files and ends its child processes.</summary>
 public sealed class SignalTests : Shell
 {
     private const string Ready = "File.WriteAllText(\"pid\", $\"{Environment.ProcessId}\");";
@@ -43,9 +43,13 @@ public sealed class SignalTests : Shell
         Assert.True(SpinWait.SpinUntil(() => Run("cat", [listed]).Output == "", TimeSpan.FromSeconds(10)));
     }
 
-    private string Signal(string signal, string command) =>
-        Run(
+    private string Signal(string signal, string command)
+    {
+        // Under nohup, children inherit an ignored SIGHUP, and bash cannot undo that. GNU env can.
+        string start = OperatingSystem.IsLinux() ? $"env --default-signal={signal} {command}" : command;
+        return Run(
             Surroundings.Require("bash"),
-            ["-c", $"{command} & until [ -s pid ]; do sleep 0.1; done; sleep 0.3; kill -{signal} $!; wait $!; echo $?"]
+            ["-c", $"{start} & until [ -s pid ]; do sleep 0.1; done; sleep 0.3; kill -{signal} $!; wait $!; echo $?"]
         ).Output;
+    }
 }
