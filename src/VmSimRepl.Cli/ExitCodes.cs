@@ -1,6 +1,6 @@
 namespace VmSimRepl.Cli;
 
-/// <summary>The process's exit codes, and which of them each kind of result earns.</summary>
+/// <summary>The process's exit codes. As in a shell, a signal gives 128 plus its number.</summary>
 internal static class ExitCodes
 {
     public const int Done = 0;

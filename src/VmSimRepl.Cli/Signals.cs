@@ -3,8 +3,7 @@ using System.Runtime.InteropServices;
 namespace VmSimRepl.Cli;
 
 /// <summary>
-/// Ctrl+C stops the running code. SIGTERM and SIGHUP do that and then end the process, by way of each
-/// <see cref="ExitDuty"/>.
+/// Ctrl+C stops the running code. SIGTERM and SIGHUP also end the process, which runs each <see cref="ExitDuty"/>.
 /// </summary>
 internal sealed class Signals : IDisposable
 {
@@ -20,7 +19,7 @@ internal sealed class Signals : IDisposable
     /// <summary>While a person is at the prompt, Ctrl+C never ends the process.</summary>
     public static bool AtPrompt { get; set; }
 
-    /// <summary>While gdb has the terminal, Ctrl+C is its business.</summary>
+    /// <summary>Set while gdb has the terminal, because gdb handles Ctrl+C itself.</summary>
     public static bool IgnoresCtrlC { get; set; }
 
     /// <summary>The exit code of the signal that is ending the process, if one is.</summary>

@@ -14,7 +14,7 @@ internal static class Terminal
     public static void SetUp()
     {
         if (OperatingSystem.IsWindows())
-            _takesEscapes = WindowsConsole.Borrow();
+            _takesEscapes = WindowsConsole.SetUp();
         Console.OutputEncoding = TextFile.PlainUtf8;
         bool colour = !IsDumb && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"));
         Ink.AtTerminal = !Console.IsOutputRedirected;

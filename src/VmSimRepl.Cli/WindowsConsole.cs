@@ -3,7 +3,7 @@ using System.Runtime.Versioning;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>A Windows console belongs to the shell, and keeps whatever a program changes in it.</summary>
+/// <summary>A Windows console keeps a program's settings after the program ends, so we must restore them.</summary>
 [SupportedOSPlatform("windows")]
 internal static class WindowsConsole
 {
@@ -11,9 +11,9 @@ internal static class WindowsConsole
     private const int StandardError = -12;
     private const uint TakesEscapes = 4;
 
-    /// <summary>Turns on escape codes, and has them and the code page put back when the process ends.</summary>
+    /// <summary>Turns on escape codes. The console's mode and code page are restored when the process ends.</summary>
     /// <returns>False if the console is too old for escape codes.</returns>
-    public static bool Borrow()
+    public static bool SetUp()
     {
         uint codePage = GetConsoleOutputCP();
         _ = new ExitDuty(() => SetConsoleOutputCP(codePage));

@@ -3,8 +3,8 @@ using System.Reflection;
 namespace VmSimRepl.Scripting;
 
 /// <summary>
-/// The one way in which C# runs: compile, guard, run, then echo the value or report the error. Each submission sees
-/// what the earlier ones declared. Output goes to the console.
+/// Runs all of the user's C#: it compiles, guards and runs a submission, then prints the value or the error. Each
+/// submission sees what the earlier ones declared.
 /// </summary>
 /// <param name="timeout">How long each submission may run.</param>
 /// <param name="bareFileNames">Whether errors leave out folders, so that they read the same on every computer.</param>
@@ -17,19 +17,19 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
     private Compiler? _compiler;
     private int _typed;
 
-    /// <summary>The submissions that later ones can see into.</summary>
+    /// <summary>The submissions that declared something, such as a variable or a using.</summary>
     public IReadOnlyList<SourceFile> Declaring => [.. _declaring];
 
-    /// <summary>Whether its code tells <see cref="Stepping"/> of each statement and assignment.</summary>
+    /// <summary>Whether the code reports each statement and assignment to <see cref="Stepping"/>.</summary>
     public bool Stepped { get; init; }
 
-    /// <summary>False for as long as all that it ran came from the cache.</summary>
+    /// <summary>False while everything that ran came from the cache.</summary>
     public bool HasCompiled => _compiler is not null;
 
     /// <summary>The value that was shown last.</summary>
     public object? LastValue { get; set; }
 
-    /// <summary>The text of the latest echo, for as long as nobody has cleared it.</summary>
+    /// <summary>The text of the latest echoed value, until a caller clears it.</summary>
     public string? Echoed { get; set; }
 
     public ErrorReport Errors => field ??= new ErrorReport(bareFileNames);
@@ -39,8 +39,8 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
         new Evaluator().Compile(SourceFile.Typed("var a = sim.Alloc(1); sim.Read(a)", 0), alone: false, default);
 
     /// <summary>
-    /// A fresh evaluator, which runs this one's submissions without compiling them if it is given them in the same
-    /// order, until <see cref="ForgetEarlier"/>.
+    /// A fresh evaluator for running the same submissions again, as :undo does. It reuses their compiled code until one
+    /// differs or <see cref="ForgetEarlier"/> is called.
     /// </summary>
     public Evaluator Rewound() => new(timeout, bareFileNames, _sources) { _compiler = _compiler?.Rewound() };
 
@@ -50,17 +50,17 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
 
     public Outcome Submit(SourceFile source) => Evaluate(source, alone: false, Echo);
 
-    /// <summary>Evaluates an expression, and shows its value in another way than the echo.</summary>
+    /// <summary>Evaluates an expression, and passes its value to <paramref name="show"/> instead of echoing.</summary>
     public Outcome Submit(string code, Action<object?> show) =>
         Evaluate(SourceFile.Typed(code, ++_typed), alone: false, show);
 
-    /// <summary>Runs a script that stands alone, so that it can come from the cache and have a Main.</summary>
+    /// <summary>Runs a whole script. Only such a script is cached, and has its Main called.</summary>
     public Outcome RunAlone(SourceFile source) =>
         _declaring.Count == 0
             ? Evaluate(source, alone: true, Echo)
             : throw new InvalidOperationException("A script that runs alone needs an evaluator of its own.");
 
-    /// <summary>Runs host code that may call the user's, under the same guards and with the same reports.</summary>
+    /// <summary>Runs vmsim code that may call the user's, such as their MMU, as if it were a submission.</summary>
     public Outcome Guarded(Action work, TimeSpan? limit = null)
     {
         using Interrupts.Scope scope = Interrupts.Listen();
@@ -115,7 +115,7 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
         }
     }
 
-    // Apart from Evaluate, so that a cached run never loads the compiler.
+    // This is a separate method so that a cached run never loads the compiler.
     private CompiledCode? Compile(SourceFile source, bool alone, CancellationToken interrupt)
     {
         var preload = CompilerPreload.Start();
@@ -140,7 +140,7 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
         Stop? stop = Supervisor.Run(Work, limit, Errors, interrupt);
         return stop is null ? outcome : Errors.Report(stop);
 
-        // Reported while still guarded, since even an exception's message can be the user's code.
+        // The report runs under the guards too, since an exception's Message can be the user's code.
         void Work()
         {
             try

@@ -19,6 +19,6 @@ internal sealed record Outcome(Ending Ending, int RequestedCode = 0)
 
     public bool Succeeded => Ending == Ending.Done;
 
-    /// <summary>Whether it was stopped from outside, at a point that a replay could not find again.</summary>
+    /// <summary>Whether the code was stopped from outside. A replay could not stop at the same point.</summary>
     public bool WasCutShort => Ending is Ending.TimedOut or Ending.Interrupted;
 }

@@ -1,8 +1,6 @@
 namespace VmSimRepl.Scripting;
 
-/// <summary>
-/// What every script starts with. These are static so that they are visible inside a script's classes too.
-/// </summary>
+/// <summary>The names that every script has. They are static, so a script's classes can use them too.</summary>
 public static class ScriptGlobals
 {
     /// <summary>The simulated machine. It stays the same object after <c>sim.Reset()</c>.</summary>
@@ -11,9 +9,7 @@ public static class ScriptGlobals
     /// <summary>The words after the script's name on the command line.</summary>
     public static string[] Args { get; internal set; } = [];
 
-    /// <summary>
-    /// Random numbers that follow from the name of a lab's student. With no name they are always the same.
-    /// </summary>
+    /// <summary>Random numbers seeded by the student's name. With no name, every run gets the same numbers.</summary>
     public static VariantGenerator Variant
     {
         get => field ??= new(student: null);

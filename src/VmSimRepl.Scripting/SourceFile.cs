@@ -15,7 +15,7 @@ internal sealed record SourceFile(string Path, string Text)
                 $"The input is larger than {Spell.Size(MaxBytes)}, the limit for a script. Split it up."
             );
 
-    /// <summary>The folder that its relative paths start from.</summary>
+    /// <summary>The folder where a source's relative paths start. For typed input, the current folder.</summary>
     public static string FolderOf(string? path) =>
         (path is null || IsTyped(path) ? null : System.IO.Path.GetDirectoryName(path)) ?? Environment.CurrentDirectory;
 }

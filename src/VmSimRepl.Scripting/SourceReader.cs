@@ -2,15 +2,15 @@ using System.Collections.Concurrent;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>A look at a source file, and what it found.</summary>
+/// <summary>One attempt to read a source file, and its result.</summary>
 /// <param name="Path">The file's full path.</param>
 /// <param name="Text">Null if there was no such file.</param>
-/// <param name="Optional">Whether all goes well without it, as without a header of one's own named stdio.h.</param>
+/// <param name="Optional">Whether the file may be missing, as a stdio.h in the user's folder usually is.</param>
 internal sealed record SourceUse(string Path, string? Text, bool Optional = false);
 
 /// <summary>
-/// The one way to a script, a C file or a header. So a session can tell which it used, and a replay can put the copies
-/// that a lab carries in their place.
+/// Reads every script, C file and header. That lets a session record which files it used, and lets a replay substitute
+/// the copies that a lab file carries.
 /// </summary>
 internal sealed class SourceReader
 {
@@ -18,14 +18,12 @@ internal sealed class SourceReader
 
     private static ConcurrentDictionary<(string Path, int Line), bool> Mentioned => field ??= [];
 
-    /// <summary>By full path, the texts that stand in for files. Null stands for there being none.</summary>
+    /// <summary>Texts to use in place of files, by full path. A null text means that the file is missing.</summary>
     public Dictionary<string, string?> Copies { get; } = [];
 
     public Action<SourceUse>? Listener { get; set; }
 
-    /// <summary>
-    /// Warns of a stray byte, once, and past any recording: the copy that a lab carries will not have it.
-    /// </summary>
+    /// <summary>Warns once of a byte that is not UTF-8. The warning is not recorded: a lab's copy is clean.</summary>
     public static TextFile Mention(TextFile file, string path)
     {
         if (file.StrayLine is not { } line || !Mentioned.TryAdd((Path.GetFullPath(path), line), true))
@@ -51,7 +49,7 @@ internal sealed class SourceReader
             ? copy ?? throw UserFiles.Refusal($"read the {kind}", path, new FileNotFoundException())
             : Mention(TextFile.Read(path, kind, SourceFile.MaxBytes), path).Text;
 
-        // Even where a copy stands in, the file of that name is the user's source and no place for an output.
+        // Even if a copy was read, no output may overwrite the real file.
         InputFiles.Add(full);
         Listener?.Invoke(new SourceUse(full, text));
         return new SourceFile(full, text);
@@ -65,12 +63,12 @@ internal sealed class SourceReader
         return exists;
     }
 
-    /// <summary>Whether compiling would read the same again as it did for <paramref name="code"/>.</summary>
-    public bool StillHas(CompiledCode code)
+    /// <summary>Whether each file that <paramref name="code"/> loaded still has the same text.</summary>
+    public bool LoadsAreUnchanged(CompiledCode code)
     {
         for (int i = 1; i < code.Sources.Length; i++)
         {
-            // A pipe cannot be read twice, and has no length.
+            // A pipe has length 0 and cannot be read twice, so it counts as changed.
             SourceFile loaded = code.Sources[i];
             bool readable = Copies.TryGetValue(loaded.Path, out string? copy)
                 ? copy is not null

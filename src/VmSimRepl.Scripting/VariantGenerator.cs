@@ -3,12 +3,12 @@ using System.Text;
 namespace VmSimRepl.Scripting;
 
 /// <summary>
-/// Random numbers that follow from a student's name, so that each student has problems of their own. They are the same
-/// on every platform and in every release.
+/// Random numbers seeded by a student's name, so that each student gets different problems. The numbers are the same on
+/// every platform and in every release.
 /// </summary>
 public sealed class VariantGenerator
 {
-    private const int LongestString = 1_000_000;
+    private const int MostReferences = 1_000_000;
 
     private ulong _state;
 
@@ -23,25 +23,25 @@ public sealed class VariantGenerator
     internal bool HasBeenUsed { get; private set; }
 
     /// <summary>A number from <paramref name="from"/> up to, but not including, <paramref name="to"/>.</summary>
-    /// <param name="from">The least.</param>
-    /// <param name="to">One more than the greatest.</param>
+    /// <param name="from">The smallest possible number.</param>
+    /// <param name="to">One more than the largest possible number.</param>
     public int Next(int from, int to) => (int)Between(from, to);
 
-    /// <summary>A simulated address; by default, any.</summary>
-    /// <param name="from">The least.</param>
-    /// <param name="to">One more than the greatest, up to 0x100000000.</param>
+    /// <summary>A simulated address. Without bounds, it can be any address.</summary>
+    /// <param name="from">The lowest possible address.</param>
+    /// <param name="to">One more than the highest possible address, up to 0x100000000.</param>
     public uint Address(long from = 0, long to = AddressBits.SpaceSize) =>
         from >= 0 && to <= AddressBits.SpaceSize
             ? (uint)Between(from, to)
             : throw new VmSimException("Variant.Address takes bounds from 0 to 0x100000000.");
 
     /// <summary>One of the choices, as in <c>Variant.Pick("fifo", "lru")</c>.</summary>
-    /// <param name="choices">At least one.</param>
+    /// <param name="choices">The values to choose from, at least one.</param>
     public T Pick<T>(params T[] choices) =>
         choices.Length > 0 ? choices[Next(0, choices.Length)] : throw new VmSimException("There is nothing to pick.");
 
-    /// <summary>The items in another order. Take the first few, for choices that all differ.</summary>
-    /// <param name="items">What to shuffle. It is left as it is.</param>
+    /// <summary>The items in random order. To pick several different items, take the first few.</summary>
+    /// <param name="items">The items. The original collection is not changed.</param>
     public T[] Shuffle<T>(IEnumerable<T> items)
     {
         T[] shuffled = [.. items];
@@ -55,12 +55,12 @@ public sealed class VariantGenerator
 
     /// <summary>A reference string, in which no page comes twice in a row.</summary>
     /// <param name="length">The number of references, up to 1,000,000.</param>
-    /// <param name="pages">The pages are 0 to one less than this, which is at least 2.</param>
+    /// <param name="pages">The number of pages, at least 2. They are numbered from 0.</param>
     public int[] Pages(int length, int pages)
     {
-        if (length is < 0 or > LongestString || pages < 2)
+        if (length is < 0 or > MostReferences || pages < 2)
             throw new VmSimException(
-                $"Variant.Pages takes a length from 0 to {Spell.Grouped(LongestString)}, and at least 2 pages."
+                $"Variant.Pages takes a length from 0 to {Spell.Grouped(MostReferences)}, and at least 2 pages."
             );
         int[] references = new int[length];
         for (int i = 0; i < length; i++)
@@ -70,7 +70,7 @@ public sealed class VariantGenerator
 
     internal VariantGenerator Copy() => (VariantGenerator)MemberwiseClone();
 
-    /// <summary>What the names that give one variant have in common.</summary>
+    /// <summary>A name without letter case or outer spaces. Names with one key get the same variant.</summary>
     internal static string KeyOf(string? student) => (student ?? "").Trim().ToUpperInvariant().ToLowerInvariant();
 
     // SplitMix64. Hand-ins are marked by these numbers, so they must never change.

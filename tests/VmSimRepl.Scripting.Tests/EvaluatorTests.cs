@@ -1,7 +1,25 @@
+using System.Reflection;
+using Microsoft.CodeAnalysis.CSharp;
+
 namespace VmSimRepl.Scripting.Tests;
 
 public sealed class EvaluatorTests : EvaluatorFixture
 {
+    [Fact]
+    public void Roslyn_still_has_the_private_method_WithDebugPlusMode()
+    {
+        MethodInfo? method = typeof(CSharpCompilationOptions).GetMethod(
+            "WithDebugPlusMode",
+            BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic,
+            [typeof(bool)]
+        );
+        Assert.True(
+            method?.ReturnType == typeof(CSharpCompilationOptions),
+            "This Roslyn has no CSharpCompilationOptions.WithDebugPlusMode(bool). "
+                + "ScriptEnvironment.KeepStatementsApart is bound to that method, so no script can compile."
+        );
+    }
+
     [Fact]
     public void An_exception_names_its_own_statement_and_not_an_earlier_one() =>
         Assert.Contains(
@@ -53,7 +71,8 @@ public sealed class EvaluatorTests : EvaluatorFixture
         Assert.Equal(
             "19",
             Value(
-                "int F(E e = E.Four, DayOfWeek d = DayOfWeek.Sunday) => (int)e + (int)d; new BigInteger(a + b.N + c + F())"
+                "int F(E e = E.Four, DayOfWeek d = DayOfWeek.Sunday) => (int)e + (int)d; "
+                    + "new BigInteger(a + b.N + c + F())"
             )
         );
         Assert.Equal(["b", "c", "a"], Evaluator.Variables().Select(variable => variable.Name));
@@ -140,5 +159,5 @@ public sealed class EvaluatorTests : EvaluatorFixture
     [InlineData("if (x) { } else { }", "Whole")]
     [InlineData("void F() { if (x) { } }", "Whole")]
     public void Input_is_judged_whole_or_not(string code, string expected) =>
-        Assert.Equal(expected, ScriptSyntax.Judge(code).ToString());
+        Assert.Equal(expected, ScriptSyntax.CompletenessOf(code).ToString());
 }

@@ -145,8 +145,13 @@ public sealed partial class HintTests : EvaluatorFixture
     [InlineData("int[] a = [1]; int F() { return a[nothing]; }")]
     [InlineData("sim.Walk(address)")]
     [InlineData("int free = 1, final = 2; free + final + nothing")]
-    public void Sound_code_beside_an_error_gets_no_hint(string code) =>
-        Assert.DoesNotContain("hint", Submit(code).Errors);
+    public void Sound_code_beside_an_error_gets_no_hint(string code)
+    {
+        var (ending, _, errors) = Submit(code);
+        Assert.Equal(Ending.CompileError, ending);
+        Assert.Contains(": error CS", errors);
+        Assert.DoesNotContain("hint", errors);
+    }
 
     [Theory]
     [InlineData("int[] xs = [1];\nfor (int x : xs) { Console.WriteLine(x); }", 1)]

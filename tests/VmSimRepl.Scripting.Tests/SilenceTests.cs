@@ -1,6 +1,6 @@
 namespace VmSimRepl.Scripting.Tests;
 
-/// <summary>Code that would do nothing, or not what it says, without a word from us.</summary>
+/// <summary>Code that would silently do nothing, or the wrong thing, if vmsim did not step in or warn.</summary>
 public sealed class SilenceTests : EvaluatorFixture
 {
     [Theory]
@@ -110,7 +110,7 @@ public sealed class SilenceTests : EvaluatorFixture
     [InlineData("int F() => n; Func<int> f = F, g = () => n; int n = 1; F()")]
     [InlineData("for (int i = 0; i < 1; i++) { } int i = 1, j = i;")]
     [InlineData("int F() { return 1; } Func<int> f = () => { return 1; }; return F() + 4096;")]
-    public void Sound_code_gets_none(string code) => Assert.Equal("", Submit(code).Errors);
+    public void Sound_code_gets_no_warning(string code) => Assert.Equal("", Submit(code).Errors);
 
     [Theory]
     [InlineData("1", "Done")]

@@ -28,7 +28,7 @@ internal static class CommandLine
             ["init"] = InitCommand.Define,
         };
 
-        // Defining them all would be a good part of a short run.
+        // Define only the command that is named, if possible: defining them all slows a short run.
         Definition[] commands =
             words.Ours is [var name, ..] && all.TryGetValue(name, out Func<Definition>? define)
                 ? [define()]
@@ -49,7 +49,7 @@ internal static class CommandLine
 
     private static string? Mistake(ParseResult parsed)
     {
-        // The parser would take an unknown flag for a file name. Only eval's code can start like one.
+        // The parser would take an unknown flag for a file name. But eval's code may look like a flag, as --x does.
         bool takesCode = parsed.CommandResult.Command.Name == "eval" && parsed.Errors.Count == 0;
         Token? unknown = parsed
             .Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)

@@ -4,7 +4,7 @@ using System.Globalization;
 namespace VmSimRepl.Cli;
 
 /// <summary>
-/// Flags are taken as text and parsed by us, so that every bad value gets a message with the way out.
+/// Declares and reads flags. We parse the values ourselves, so that each error says what to write instead.
 /// </summary>
 internal static class Flag
 {
@@ -20,7 +20,7 @@ internal static class Flag
     public static T Read<T>(this ParseResult parsed, Option<string> flag, Func<string, T> parse, T absent) =>
         parsed.GetValue(flag) is { } text ? Named(flag.Name, () => parse(text)) : absent;
 
-    /// <summary>Puts the source of a value in front of any complaint about it.</summary>
+    /// <summary>Runs a parser, and starts any error message with the flag or variable that gave the value.</summary>
     public static T Named<T>(string source, Func<T> parse)
     {
         try

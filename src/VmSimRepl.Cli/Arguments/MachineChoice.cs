@@ -2,7 +2,7 @@ using VmSimRepl.Traces;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>What the MACHINE flags ask for.</summary>
+/// <summary>The values of the <see cref="MachineFlags"/>.</summary>
 internal sealed record MachineChoice(
     MachineSetup Setup,
     TimeSpan? Timeout = null,
@@ -21,7 +21,7 @@ internal sealed record MachineChoice(
             )
         );
 
-    /// <summary>Starts --save-trace, if it was given. What a session runs again for :undo is left out.</summary>
+    /// <summary>Starts --save-trace, if it was given. Steps that :undo runs again are not traced twice.</summary>
     public TraceWriter? SaveTrace(Session? session = null)
     {
         if (TracePath is null)

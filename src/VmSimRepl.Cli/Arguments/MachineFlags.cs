@@ -3,7 +3,7 @@ using Command = System.CommandLine.Command;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>The MACHINE flags, which the prompt, run and eval share.</summary>
+/// <summary>The flags that set up the machine and the run, such as --frames, --mmu and --timeout.</summary>
 internal sealed class MachineFlags
 {
     private readonly (MachineSetting Setting, Option<string> Flag)[] _settings = Array.ConvertAll(
@@ -20,8 +20,8 @@ internal sealed class MachineFlags
     private readonly Option<string> _timeout = Flag.Text("--timeout", "SECONDS", "Stop code that runs for longer");
     private readonly Option<bool> _trace = Flag.Switch("--trace", "Print each translation as it happens");
 
-    /// <param name="command">Gets the flags.</param>
-    /// <param name="onlySettings">Leaves out those about the MMU and the run.</param>
+    /// <param name="command">The command to add the flags to.</param>
+    /// <param name="onlySettings">Leaves out --mmu, --trace, --save-trace and --timeout.</param>
     public MachineFlags(Command command, bool onlySettings = false)
     {
         Option[] others = onlySettings ? [] : [_mmu, _trace, _saveTrace, _timeout];
@@ -31,7 +31,7 @@ internal sealed class MachineFlags
 
     private IEnumerable<Option<string>> MachineOptions => _settings.Select(each => each.Flag).Append(_mmu);
 
-    /// <summary>A flag that was given and that changes the machine, if there is one.</summary>
+    /// <summary>The name of a given flag that changes the machine, or null if there is none.</summary>
     public string? MachineFlagIn(ParseResult parsed) =>
         MachineOptions.FirstOrDefault(flag => parsed.GetValue(flag) is not null)?.Name;
 
@@ -47,7 +47,7 @@ internal sealed class MachineFlags
 
     private MachineSetup ReadSetup(ParseResult parsed)
     {
-        // The variable is not even read when the flag overrules it.
+        // With --real-memory, VMSIM_REAL_MEM_SIZE is not read, so a bad value there is no error.
         VmSimOptions options = parsed.GetValue<string>("--real-memory") is null
             ? MachineChoice.FromEnvironment().Setup.Options
             : new();

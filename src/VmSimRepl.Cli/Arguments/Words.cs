@@ -1,11 +1,11 @@
 namespace VmSimRepl.Cli;
 
 /// <summary>
-/// The command line, split where a script's own arguments begin, since those may look like flags of ours.
+/// The command line, split where a script's own arguments begin, because those may look like vmsim's flags.
 /// </summary>
-/// <param name="Ours">The command, then its flags and arguments.</param>
-/// <param name="Script">The script to run or the MMU to debug, if that is what is asked.</param>
-/// <param name="ScriptArguments">All that follows the script.</param>
+/// <param name="Ours">The words for vmsim itself: the command, then its flags and arguments.</param>
+/// <param name="Script">The file after run or debug. Null for other commands.</param>
+/// <param name="ScriptArguments">The words after the script.</param>
 internal sealed record Words(string[] Ours, string? Script, string[] ScriptArguments)
 {
     public static Words Split(string[] args)
@@ -35,7 +35,7 @@ internal sealed record Words(string[] Ours, string? Script, string[] ScriptArgum
             : new([word, .. args[..first], .. args[(first + 1)..]], null, []);
     }
 
-    // Every flag that can come before a script takes a value, apart from these few.
+    // Returns the index of the next word that is neither a flag nor a flag's value.
     private static int SkipFlags(string[] args, int at)
     {
         while (at < args.Length && args[at].StartsWith('-'))

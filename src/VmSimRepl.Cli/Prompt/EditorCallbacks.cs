@@ -7,7 +7,8 @@ using PrettyPrompt.Highlighting;
 namespace VmSimRepl.Cli;
 
 /// <summary>
-/// What the editor asks as keys are typed. Until the compiler has warmed up, the answers are simply empty.
+/// Gives PrettyPrompt its colours, completions and signatures. Colours and signatures are empty until the compiler has
+/// warmed up.
 /// </summary>
 internal sealed class EditorCallbacks(Session session, EditorKeys keys) : PromptCallbacks
 {
@@ -55,19 +56,17 @@ internal sealed class EditorCallbacks(Session session, EditorKeys keys) : Prompt
     protected override Task CompletionWindowClosedAsync(string text, int caret, CancellationToken cancellationToken) =>
         Task.FromResult(_listIsOpen = false);
 
-    // By itself the list opens only after a dot or a leading colon, where a newcomer most needs to see the choices.
+    // The completion list opens unasked only after a dot or a leading colon, where a newcomer most needs the choices.
     protected override Task<bool> ShouldOpenCompletionWindowAsync(
         string text,
         int caret,
         KeyPress keyPress,
         CancellationToken cancellationToken
-    ) =>
-        Task.FromResult(
-            text == ":"
-                || (
-                    keyPress.ConsoleKeyInfo.KeyChar == '.' && _assistant.IsCompletedSuccessfully && !Command.IsOne(text)
-                )
-        );
+    )
+    {
+        bool afterDot = keyPress.ConsoleKeyInfo.KeyChar == '.' && !Command.IsOne(text);
+        return Task.FromResult(text == ":" || (afterDot && _assistant.IsCompletedSuccessfully));
+    }
 
     protected override Task<TextSpan> GetSpanToReplaceByCompletionAsync(
         string text,
@@ -146,7 +145,7 @@ internal sealed class EditorCallbacks(Session session, EditorKeys keys) : Prompt
             _ => AnsiColor.BrightBlack,
         };
 
-    // Help with editing is a nicety, and no failure of it may cost the user their line.
+    // A failure in completion or colouring must not cost the user their line.
     private static async Task<T> Safely<T>(Func<Task<T>> ask, T fallback)
     {
         try
@@ -159,23 +158,18 @@ internal sealed class EditorCallbacks(Session session, EditorKeys keys) : Prompt
         }
     }
 
-    /// <summary>Tab finishes the word if only one thing starts with it, and otherwise opens the list.</summary>
+    /// <summary>Tab finishes the word if only one name starts with it, and otherwise opens the list.</summary>
     private KeyPress Complete(string text, int caret, CancellationToken cancel)
     {
         string typed = text[WordStart(text, caret)..caret];
-        return
-            SuggestAsync(text, caret, cancel)
-                .GetAwaiter()
-                .GetResult()
-                .Where(each => each.Name.StartsWith(typed, StringComparison.Ordinal))
-                .ToList()
-                is [var only]
-            && only.Name != typed
+        IEnumerable<Suggestion> all = SuggestAsync(text, caret, cancel).GetAwaiter().GetResult();
+        List<Suggestion> matches = [.. all.Where(each => each.Name.StartsWith(typed, StringComparison.Ordinal))];
+        return matches is [var only] && only.Name != typed
             ? EditorKeys.Insert(only.Name[typed.Length..])
             : new KeyPress(ConsoleKey.Spacebar.ToKeyInfo(' ', control: true));
     }
 
-    // These were asked for, so they are worth waiting for.
+    // Unlike colours, completions wait for the compiler to warm up, because the user asked for them.
     private async Task<IEnumerable<Suggestion>> SuggestAsync(string text, int caret, CancellationToken cancel) =>
         !Command.IsOne(text) ? await Ask(assistant => assistant.CompleteAsync(text, caret, cancel), [])
         : text.Contains(' ') ? []

@@ -3,27 +3,27 @@ using PrettyPrompt.Consoles;
 namespace VmSimRepl.Cli;
 
 /// <summary>
-/// The editor's keyboard. The editor takes keys that arrive together for a paste, in which Enter and Tab are only
-/// text. Keys typed while a submission runs arrive together too, so an editing key, and an Enter or Tab that ends such
-/// a burst, is handed over on its own.
+/// Feeds keys to PrettyPrompt, which treats a burst of keys as a paste, where Enter and Tab are plain text. Keys typed
+/// while a submission runs also arrive in a burst. So an editing key, or an Enter or Tab that ends a burst, is handed
+/// over separately.
 /// </summary>
 internal sealed class EditorConsole : SystemConsole, IConsole
 {
     private const int BurstGapMilliseconds = 20;
     private const int LongBurst = 64;
 
-    private readonly Queue<ConsoleKeyInfo> _unpressed = [];
-    private ConsoleKeyInfo? _held;
+    private readonly Queue<ConsoleKeyInfo> _injected = [];
+    private ConsoleKeyInfo? _peeked;
     private bool _standsAlone;
-    private int _burst;
+    private int _burstLength;
 
     /// <summary>A key that means nothing to the editor, but makes it consult its callbacks.</summary>
     public static ConsoleKeyInfo Nudge => new('\0', ConsoleKey.NoName, false, false, false);
 
-    /// <summary>Submits whatever is there.</summary>
+    /// <summary>Ctrl+Enter, which submits even unfinished code.</summary>
     public static ConsoleKeyInfo Submit => new('\n', ConsoleKey.Enter, false, false, control: true);
 
-    /// <summary>Called when the editor has drawn all that it will before the next key.</summary>
+    /// <summary>Called when the editor has finished drawing and is about to wait for a key.</summary>
     public Action? Drawn { get; set; }
 
     bool IConsole.KeyAvailable
@@ -31,36 +31,36 @@ internal sealed class EditorConsole : SystemConsole, IConsole
         get
         {
             bool more = !_standsAlone && BurstGoesOn();
-            _burst = more ? _burst + 1 : 0;
+            _burstLength = more ? _burstLength + 1 : 0;
             return more;
         }
     }
 
-    /// <summary>Has the editor read a key that nobody pressed, before any that somebody did.</summary>
-    public void Press(ConsoleKeyInfo key) => _unpressed.Enqueue(key);
+    /// <summary>Makes the editor read this key before any real one.</summary>
+    public void Inject(ConsoleKeyInfo key) => _injected.Enqueue(key);
 
     ConsoleKeyInfo IConsole.ReadKey(bool intercept)
     {
-        if (_burst == 0)
+        if (_burstLength == 0)
             Drawn?.Invoke();
-        if (_standsAlone = _unpressed.TryDequeue(out ConsoleKeyInfo key))
+        if (_standsAlone = _injected.TryDequeue(out ConsoleKeyInfo key))
             return key;
-        key = _held ?? ReadKey(intercept);
-        (_held, _standsAlone) = (null, Edits(key));
+        key = _peeked ?? ReadKey(intercept);
+        (_peeked, _standsAlone) = (null, IsEditingKey(key));
         return key;
     }
 
-    private static bool Edits(ConsoleKeyInfo key) =>
+    private static bool IsEditingKey(ConsoleKeyInfo key) =>
         char.IsControl(key.KeyChar) && key.KeyChar is not ('\r' or '\n' or '\t' or '\e');
 
     private bool BurstGoesOn()
     {
-        // A long paste comes through the terminal in parts.
-        if (_held is null && (KeyAvailable || (_burst > LongBurst && ArrivesSoon())))
-            _held = ReadKey(intercept: true);
-        return _held is { Key: ConsoleKey.Enter or ConsoleKey.Tab }
+        // The terminal delivers a long paste in parts, so wait briefly for the next part.
+        if (_peeked is null && (KeyAvailable || (_burstLength > LongBurst && ArrivesSoon())))
+            _peeked = ReadKey(intercept: true);
+        return _peeked is { Key: ConsoleKey.Enter or ConsoleKey.Tab }
             ? KeyAvailable || ArrivesSoon()
-            : _held is { } next && !Edits(next);
+            : _peeked is { } next && !IsEditingKey(next);
     }
 
     private bool ArrivesSoon()

@@ -4,8 +4,8 @@ using PrettyPrompt.Consoles;
 namespace VmSimRepl.Cli;
 
 /// <summary>
-/// What keys and pastes do to the text, beyond the editor's own ways. The editor lets us change a key before it acts,
-/// and the text after.
+/// Our additions to PrettyPrompt's keys: Ctrl+A, E, W and R, continued lines and pastes. <see cref="Before"/> can
+/// replace a key before it acts, and <see cref="After"/> can then change the text.
 /// </summary>
 internal sealed class EditorKeys(EditorConsole console, List<string> history)
 {
@@ -14,7 +14,7 @@ internal sealed class EditorKeys(EditorConsole console, List<string> history)
     private HistorySearch? _search;
 
     /// <summary>The text and the caret, as the last key left them.</summary>
-    public (string Text, int Caret) Now { get; private set; } = ("", 0);
+    public (string Text, int Caret) Current { get; private set; } = ("", 0);
 
     public bool IsSearching => _search is not null;
 
@@ -28,15 +28,15 @@ internal sealed class EditorKeys(EditorConsole console, List<string> history)
     /// <summary>Starts a prompt, with the next part of a paste if there is one.</summary>
     public void Begin()
     {
-        (Now, SawKey, _search) = (("", 0), false, null);
+        (Current, SawKey, _search) = (("", 0), false, null);
         if (_waiting.Count == 0)
             return;
-        console.Press(EditorConsole.Nudge);
+        console.Inject(EditorConsole.Nudge);
         _edit = (_, _) => NextWaiting();
     }
 
-    /// <summary>Has the next prompt start with the text that this one had.</summary>
-    public void Keep() => _waiting.Enqueue(Now.Text);
+    /// <summary>Makes the next prompt start with the current text.</summary>
+    public void Keep() => _waiting.Enqueue(Current.Text);
 
     public void DropWaiting() => _waiting.Clear();
 
@@ -62,19 +62,19 @@ internal sealed class EditorKeys(EditorConsole console, List<string> history)
                 return Then(Nothing, (_, _) => AtEnd(shown));
             case (ConsoleModifiers.Shift, ConsoleKey.Insert) or (ConsoleModifiers.Control, ConsoleKey.V):
                 return Paste.IsPartOfLine(press.PastedText) ? press : Then(press, Pasted);
-            case (ConsoleModifiers.None, ConsoleKey.Enter) when MultiLine.CommandInside(text) is var (before, command):
-                _waiting.Enqueue(before + MultiLine.IndentAfter(before));
+            case (ConsoleModifiers.None, ConsoleKey.Enter) when Continuation.SplitCommand(text) is var (code, command):
+                _waiting.Enqueue(code + Indentation.After(code));
                 return Then(press, (_, _) => AtEnd(command));
             case (ConsoleModifiers.Alt or ConsoleModifiers.Shift, ConsoleKey.Enter):
-            case (ConsoleModifiers.None, ConsoleKey.Enter) when MultiLine.Continues(text):
-                return Insert("\n" + MultiLine.IndentAfter(text[..caret]));
+            case (ConsoleModifiers.None, ConsoleKey.Enter) when Continuation.InEditor(text):
+                return Insert("\n" + Indentation.After(text[..caret]));
             default:
-                return key.KeyChar == '}' ? Then(press, MultiLine.Outdent) : press;
+                return key.KeyChar == '}' ? Then(press, Indentation.Outdent) : press;
         }
     }
 
     public (string Text, int Caret) After(string text, int caret) =>
-        Now = Interlocked.Exchange(ref _edit, null)?.Invoke(text, caret) ?? (text, caret);
+        Current = Interlocked.Exchange(ref _edit, null)?.Invoke(text, caret) ?? (text, caret);
 
     private static (string, int) AtEnd(string text) => (text, text.Length);
 
@@ -95,9 +95,9 @@ internal sealed class EditorKeys(EditorConsole console, List<string> history)
         if (search.Take(press.ConsoleKeyInfo, press.PastedText))
             return Then(Nothing, (_, _) => AtEnd(search.Shown));
 
-        // The key that ends the search is then meant for what was found.
+        // The key that ends the search is sent again, so that it acts on the text that was found.
         _search = null;
-        console.Press(press.ConsoleKeyInfo);
+        console.Inject(press.ConsoleKeyInfo);
         return Then(Nothing, (_, _) => AtEnd(search.Result));
     }
 
@@ -113,12 +113,12 @@ internal sealed class EditorKeys(EditorConsole console, List<string> history)
         return NextWaiting();
     }
 
-    // The last part waits for Enter, like any typed line.
+    // Each part of a paste is submitted at once, except the last, which waits for Enter.
     private (string, int) NextWaiting()
     {
         string part = _waiting.Dequeue();
         if (_waiting.Count > 0)
-            console.Press(EditorConsole.Submit);
+            console.Inject(EditorConsole.Submit);
         return AtEnd(part);
     }
 }

@@ -8,8 +8,8 @@ internal static class HistoryFile
 {
     private const int MaxBytes = 16 << 20;
 
-    /// <param name="entries">Gets what the file holds, oldest first.</param>
-    /// <returns>The path of a file that the editor can read and write, or null to do without.</returns>
+    /// <summary>Repairs a damaged file, and adds its submissions to the list, oldest first.</summary>
+    /// <returns>The file's path, or null if it cannot be read and written.</returns>
     public static string? Prepare(List<string> entries)
     {
         if (UserFolders.State() is not { } folder)
@@ -20,10 +20,10 @@ internal static class HistoryFile
             File.AppendAllText(path, "");
             string text = new FileInfo(path).Length <= MaxBytes ? File.ReadAllText(path) : "damaged";
             string[] lines = text.Split(Environment.NewLine),
-                sound = Array.FindAll(lines, line => Base64.IsValid(line));
-            if (sound.Length < lines.Length || lines[^1].Length > 0)
-                File.WriteAllLines(path, Array.FindAll(sound, line => line.Length > 0));
-            entries.AddRange(sound.Select(line => Encoding.UTF8.GetString(Convert.FromBase64String(line))));
+                valid = Array.FindAll(lines, line => Base64.IsValid(line));
+            if (valid.Length < lines.Length || lines[^1].Length > 0)
+                File.WriteAllLines(path, Array.FindAll(valid, line => line.Length > 0));
+            entries.AddRange(valid.Select(line => Encoding.UTF8.GetString(Convert.FromBase64String(line))));
             return path;
         }
         catch (Exception e) when (UserFiles.IsFileError(e))

@@ -4,7 +4,7 @@ using PrettyPrompt.Highlighting;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>Submissions from PrettyPrompt, with history across runs.</summary>
+/// <summary>Reads submissions at a terminal with the PrettyPrompt editor, and keeps their history.</summary>
 internal sealed class LineEditor : ISubmissionSource
 {
     private readonly EditorConsole _console = new();
@@ -12,12 +12,12 @@ internal sealed class LineEditor : ISubmissionSource
     private readonly Margin _margin = new();
     private readonly List<string> _history = [];
     private readonly EditorKeys _keys;
-    private readonly ExitDuty _plainKeys;
+    private readonly ExitDuty _restoreKeyboard;
     private readonly Prompt _prompt;
 
     public LineEditor(Session session)
     {
-        // Echoed past the session's capture: what the user types is not what the step printed.
+        // What the user types is echoed aside, so that it is not recorded as the step's output.
         _plainLines = new TypedLines(text => session.Console.WriteAside(text));
         session.Console.Input.Source = _plainLines;
 
@@ -41,8 +41,8 @@ internal sealed class LineEditor : ISubmissionSource
             maxCompletionItemsCount: 8
         );
         _keys = new EditorKeys(_console, _history);
-        _console.Drawn = () => _margin.Draw(_keys.Now.Text, _keys.Now.Caret);
-        _plainKeys = new ExitDuty(() => _console.SetModifyOtherKeys(false));
+        _console.Drawn = () => _margin.Draw(_keys.Current.Text, _keys.Current.Caret);
+        _restoreKeyboard = new ExitDuty(() => _console.SetModifyOtherKeys(false));
         _prompt = new Prompt(
             HistoryFile.Prepare(_history),
             new EditorCallbacks(session, _keys),
@@ -94,7 +94,7 @@ internal sealed class LineEditor : ISubmissionSource
         {
             // Only the last line of history is lost.
         }
-        _plainKeys.Dispose();
+        _restoreKeyboard.Dispose();
         _plainLines.Dispose();
     }
 }

@@ -1,6 +1,6 @@
 namespace VmSimRepl.Cli;
 
-/// <summary>A Console.In that gets its text a line at a time, and waits for it in a way that Ctrl+C can stop.</summary>
+/// <summary>A Console.In that gets its text a line at a time, so that Ctrl+C can stop the wait.</summary>
 internal abstract class LineReader : TextReader
 {
     private string _rest = "";

@@ -3,12 +3,12 @@ using PrettyPrompt.Rendering;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>Marks each continued line, in the columns under the prompt, which the editor leaves alone.</summary>
+/// <summary>Draws ...> before each continued line. PrettyPrompt leaves those columns blank.</summary>
 internal sealed class Margin
 {
     private int _rowsMarked;
 
-    /// <summary>Forgets the marks, which belong to a submission that is done.</summary>
+    /// <summary>Call this at each new prompt, so that the last submission keeps its marks.</summary>
     public void Reset() => _rowsMarked = 0;
 
     public void Draw(string text, int caret)
@@ -17,10 +17,10 @@ internal sealed class Margin
         if (width < 2 || (_rowsMarked <= 1 && !text.Contains('\n')))
             return;
 
-        // A line's end takes a cell, so one that fills its row has another.
+        // The end of a line takes a cell too, so a line that exactly fills a row needs one more row.
         int RowsOf(string line) => 1 + (UnicodeWidth.GetWidth(line) / width);
-        string blank = new(' ', Repl.Continuation.Length),
-            mark = Ink.OnOutput ? Ink.Faint(Repl.Continuation) : Repl.Continuation;
+        string blank = new(' ', Repl.ContinuedPrompt.Length),
+            mark = Ink.OnOutput ? Ink.Faint(Repl.ContinuedPrompt) : Repl.ContinuedPrompt;
         List<string> rows =
         [
             .. text.Split('\n').SelectMany(line => Enumerable.Repeat(blank, RowsOf(line) - 1).Prepend(mark)),
@@ -28,7 +28,7 @@ internal sealed class Margin
         int caretRow = text[..caret].Split('\n').Sum(RowsOf) - 1,
             used = rows.Count;
 
-        // A text that is taller than the window scrolls inside it.
+        // The editor scrolls a text that is taller than the window, and then its rows are unknown.
         if (used > Console.WindowHeight - 3)
             return;
         rows.AddRange(Enumerable.Repeat(blank, Math.Max(0, _rowsMarked - used)));

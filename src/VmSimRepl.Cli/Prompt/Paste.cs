@@ -3,10 +3,10 @@ namespace VmSimRepl.Cli;
 /// <summary>Splits pasted text into the submissions that typing it would have made.</summary>
 internal static class Paste
 {
-    // Judging a text again after each of its lines takes quadratic time.
+    // A longer paste stays whole: splitting parses the text again after each line, in quadratic time.
     private const int MostLines = 2000;
 
-    /// <summary>Whether it is no more than quick typing. Null, the clipboard's unknown text, may be more.</summary>
+    /// <summary>Whether a paste can be inserted as it is. Null means the clipboard, whose text is unknown.</summary>
     public static bool IsPartOfLine(string? text) =>
         text is not null && !text.AsSpan().ContainsAny('\r', '\n') && !IsPrompted(text);
 
@@ -14,20 +14,21 @@ internal static class Paste
     {
         string[] lines = text.Split('\n');
         return lines.Length > MostLines ? [text]
-            : Array.Exists(lines, IsPrompted) && Unquoted(lines) ? OfTranscript(lines)
+            : IsTranscript(lines) ? OfTranscript(lines)
             : KeepCallersWithCallees(OfCode(lines));
     }
 
     private static bool IsPrompted(string line) => line.TrimStart().StartsWith("sim>", StringComparison.Ordinal);
 
-    // A string that spans lines may quote a transcript.
-    private static bool Unquoted(string[] lines) =>
-        ScriptSyntax.Judge(string.Join('\n', lines.TakeWhile(line => !IsPrompted(line)))) != Completeness.InsideText;
+    // A sim> inside a multi-line string or comment does not count.
+    private static bool IsTranscript(string[] lines) =>
+        Array.FindIndex(lines, IsPrompted) is >= 0 and int first
+        && ScriptSyntax.CompletenessOf(string.Join('\n', lines[..first])) != Completeness.InsideText;
 
     private static string AfterMarker(string line) =>
         line.TrimStart()[4..] is [' ', .. var rest] ? rest : line.TrimStart()[4..];
 
-    /// <summary>Takes the lines after a prompt and those that continue them. The others are output.</summary>
+    /// <summary>Keeps the code that follows each sim> or ...>, and drops the output.</summary>
     private static List<string> OfTranscript(string[] lines)
     {
         List<string> typed = [];
@@ -42,22 +43,21 @@ internal static class Paste
                 typed[^1] += "\n" + line;
             else
                 continue;
-            isOpen = !Command.IsOne(typed[^1]) && ScriptSyntax.Judge(typed[^1]) < Completeness.MayTakeClause;
+            isOpen = Continuation.InTranscript(typed[^1]);
         }
         return typed.FindAll(code => !string.IsNullOrWhiteSpace(code));
     }
 
     private static List<string> OfCode(string[] lines)
     {
-        using var source = new PipedLines(lines);
-        var joiner = new LineJoiner(source, prompt: _ => { });
+        using var joiner = new LineJoiner(new PipedLines(lines), prompt: _ => { });
         List<string> typed = [];
         while (joiner.Next() is { } code)
             typed.Add(code);
         return typed;
     }
 
-    // A script may call a function that it declares further down, which only one submission can do.
+    // A script may call a function that it declares further down. That compiles only if both are in one submission.
     private static List<string> KeepCallersWithCallees(List<string> typed)
     {
         var names = typed.ConvertAll(code => ScriptSyntax.NamesIn(Command.IsOne(code) ? "" : code));

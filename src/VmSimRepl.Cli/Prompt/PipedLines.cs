@@ -4,29 +4,30 @@ using System.Text;
 namespace VmSimRepl.Cli;
 
 /// <summary>
-/// Standard input as lines that can be looked at before they are taken. The loop and the user's code share them.
+/// Standard input as lines, with look-ahead. The prompt and a script's Console.ReadLine share one instance.
 /// </summary>
 internal sealed class PipedLines : LineReader
 {
     private readonly BlockingCollection<string> _arriving = new(boundedCapacity: 256);
-    private readonly List<string> _seen = [];
+    private readonly List<string> _peeked = [];
     private volatile Exception? _failure;
 
     public PipedLines(Stream input) => new Thread(() => Pump(input)) { IsBackground = true }.Start();
 
-    /// <summary>Lines that have all arrived.</summary>
     public PipedLines(IEnumerable<string> lines)
     {
-        _seen.AddRange(lines);
+        _peeked.AddRange(lines);
         _arriving.CompleteAdding();
     }
 
-    /// <returns>Null if that line does not come in time.</returns>
-    public string? Peek(int ahead, TimeSpan patience)
+    /// <returns>
+    /// The line after the next <paramref name="ahead"/> lines, or null if it does not arrive in time.
+    /// </returns>
+    public string? Peek(int ahead, TimeSpan timeout)
     {
-        while (_seen.Count <= ahead && _arriving.TryTake(out string? line, patience))
-            _seen.Add(line);
-        return _seen.ElementAtOrDefault(ahead);
+        while (_peeked.Count <= ahead && _arriving.TryTake(out string? line, timeout))
+            _peeked.Add(line);
+        return _peeked.ElementAtOrDefault(ahead);
     }
 
     protected override string? NextLine()
@@ -35,7 +36,7 @@ internal sealed class PipedLines : LineReader
             return _failure is { } failure
                 ? throw new InputException($"Cannot read standard input: {failure.Message}")
                 : null;
-        _seen.RemoveAt(0);
+        _peeked.RemoveAt(0);
         return line;
     }
 
@@ -44,9 +45,9 @@ internal sealed class PipedLines : LineReader
         var line = new StringBuilder();
         for (int c; (c = reader.Read()) >= 0;)
         {
-            bool secondHalf = afterReturn && c == '\n';
+            bool endsCrLf = afterReturn && c == '\n';
             afterReturn = c == '\r';
-            if (secondHalf)
+            if (endsCrLf)
                 continue;
             if (c is '\r' or '\n')
                 return line.ToString();
@@ -56,7 +57,8 @@ internal sealed class PipedLines : LineReader
         return line.Length > 0 ? line.ToString() : null;
     }
 
-    // Latin-1 passes bytes through unchanged. So, unless a byte-order mark overrules it, each line is decoded as a file would be.
+    // Reading as Latin-1 keeps the raw bytes, so each line can then be decoded as a file would be. A byte-order mark
+    // overrides Latin-1.
     private void Pump(Stream input)
     {
         try

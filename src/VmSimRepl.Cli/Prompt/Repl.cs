@@ -6,7 +6,7 @@ internal interface ISubmissionSource : IDisposable
     /// <returns>Null at the end of input.</returns>
     string? Next();
 
-    /// <summary>Drops what is left of a paste.</summary>
+    /// <summary>Called after Ctrl+C, to drop the rest of a paste.</summary>
     void Interrupt() { }
 }
 
@@ -14,18 +14,16 @@ internal interface ISubmissionSource : IDisposable
 internal static class Repl
 {
     public const string Prompt = "sim> ";
-    public const string Continuation = "...> ";
+    public const string ContinuedPrompt = "...> ";
 
-    /// <returns>The exit code. A person's mistakes are part of the session; a pipe's worst one is its result.</returns>
+    /// <returns>The exit code. Failed submissions count only in a pipe, where the highest code wins.</returns>
     public static int Run(Session session, bool greet)
     {
         bool person = Signals.AtPrompt = !Console.IsInputRedirected;
         if (person && greet)
             Ink.Print(Banner(session.Setup));
 
-        using ISubmissionSource source = Terminal.CanEdit
-            ? new LineEditor(session)
-            : new PlainSource(session.Console, person);
+        using ISubmissionSource source = Terminal.CanEdit ? new LineEditor(session) : PlainInput(session, person);
         int worst = ExitCodes.Done;
         int? requested = null;
         while (requested is null && !session.QuitRequested && source.Next() is { } input)
@@ -40,13 +38,20 @@ internal static class Repl
             worst = Math.Max(worst, ExitCodes.Of(outcome));
         }
 
-        // An editor may have saved an older text over the recording since the last step.
+        // A text editor may have overwritten the recording since the last step.
         session.Journal.Flush();
         if (requested is { } code && (code != ExitCodes.Done || !session.Journal.IsBehind))
             return code;
         if (session.Journal.IsBehind || (!person && Supervisor.BackgroundFailed))
             return Math.Max(person ? 0 : worst, ExitCodes.Failed);
         return person || worst == ExitCodes.Done ? Environment.ExitCode : worst;
+    }
+
+    private static LineJoiner PlainInput(Session session, bool person)
+    {
+        var lines = new PipedLines(Console.OpenStandardInput());
+        session.Console.Input.Source = lines;
+        return new LineJoiner(lines, person ? marker => session.Console.WriteAside(marker) : null);
     }
 
     private static string[] Banner(MachineSetup setup)
@@ -59,7 +64,8 @@ internal static class Repl
             mmu = setup.MmuPath is null ? "" : ", your MMU";
         return
         [
-            $"{Ink.Strong("vmsim")}: C# on a simulated machine with {options.RealMemory} of real memory{swapping}{tlb}{mmu}.",
+            $"{Ink.Strong("vmsim")}: C# on a simulated machine "
+                + $"with {options.RealMemory} of real memory{swapping}{tlb}{mmu}.",
             $"Try {Ink.Lower("sim.Explain(0x1234)")}, or {Ink.Lower(":help")}. Ctrl+D leaves.",
         ];
     }

@@ -2,9 +2,7 @@ using System.Text;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>
-/// Lines typed at a terminal without the editor: for Console.ReadLine, and for when the editor cannot draw.
-/// </summary>
+/// <summary>Reads typed lines without the editor: for Console.ReadLine, and after the editor fails.</summary>
 internal sealed class TypedLines(Action<string> echo) : LineReader
 {
     protected override string? NextLine()

@@ -5,12 +5,12 @@ using Microsoft.CodeAnalysis.Text;
 namespace VmSimRepl.Scripting;
 
 /// <summary>
-/// Points Debug.Assert and its relatives at <see cref="Assertions"/>. The compiler drops such calls unless DEBUG is
-/// defined, and defining it would change what `#if DEBUG` does.
+/// Replaces calls of Debug.Assert and similar methods with calls of <see cref="Assertions"/>. The compiler drops
+/// Debug.Assert unless DEBUG is defined, and defining DEBUG would change what `#if DEBUG` does.
 /// </summary>
 internal static class AssertionRewriter
 {
-    /// <returns>By path, the new text of each file that asserts. Its lines stay where they were.</returns>
+    /// <returns>The new text of each file that asserts, by path. Line numbers do not change.</returns>
     public static Dictionary<string, string> Rewrite(Compilation compilation)
     {
         Dictionary<string, string> texts = [];
@@ -38,13 +38,9 @@ internal static class AssertionRewriter
         if (name is not ("Assert" or "Fail" or "Assume" or "Requires"))
             return null;
         ISymbol? method = compilation.GetSemanticModel(call.SyntaxTree).GetSymbolInfo(call).Symbol;
-        return $"{method?.ContainingType}"
-                is not (
-                    "System.Diagnostics.Debug"
-                    or "System.Diagnostics.Trace"
-                    or "System.Diagnostics.Contracts.Contract"
-                )
-                ? null
+        bool asserts = $"{method?.ContainingType}"
+            is "System.Diagnostics.Debug" or "System.Diagnostics.Trace" or "System.Diagnostics.Contracts.Contract";
+        return !asserts ? null
             : name == "Fail" ? nameof(Assertions.VmFail)
             : nameof(Assertions.VmAssert);
     }

@@ -5,9 +5,7 @@ namespace VmSimRepl.Scripting;
 /// <summary>The bytes of one cached script: a checksum, the context that it was compiled in, and the code.</summary>
 internal static class CacheEntry
 {
-    /// <summary>
-    /// FNV-1a. It guards against damage, not malice, and loading a cryptographic library would slow every rerun.
-    /// </summary>
+    // FNV-1a is enough to detect damage, and loading a cryptographic library would slow every rerun.
     private static ulong Hash(ReadOnlySpan<byte> bytes)
     {
         ulong hash = 0xcbf29ce484222325;
@@ -20,11 +18,10 @@ internal static class CacheEntry
 
     public static string Fingerprint(byte[] library) => $"{Hash(library)}";
 
-    /// <summary>Puts a checksum in front.</summary>
-    public static byte[] Seal(byte[] content) => [.. BitConverter.GetBytes(Hash(content)), .. content];
+    public static byte[] WithChecksum(byte[] content) => [.. BitConverter.GetBytes(Hash(content)), .. content];
 
-    /// <returns>Null if the checksum does not hold.</returns>
-    public static byte[]? Unseal(byte[] bytes) =>
+    /// <returns>Null if the checksum is wrong.</returns>
+    public static byte[]? WithoutChecksum(byte[] bytes) =>
         bytes.Length >= sizeof(ulong) && BitConverter.ToUInt64(bytes) == Hash(bytes.AsSpan(sizeof(ulong)))
             ? bytes.AsSpan(sizeof(ulong)).ToArray()
             : null;
@@ -45,7 +42,7 @@ internal static class CacheEntry
         );
         WriteList(code.Sources, source => [source.Path, source.Text]);
         WriteList(code.Libraries, library => [library.Name, library.Path, library.Fingerprint]);
-        return Seal(stream.ToArray());
+        return WithChecksum(stream.ToArray());
 
         void WriteBytes(byte[] bytes)
         {
@@ -64,7 +61,7 @@ internal static class CacheEntry
     /// <returns>Null if the entry is damaged, from another context, or uses a library that has changed.</returns>
     public static CompiledCode? Read(byte[] entry, string context)
     {
-        if (Unseal(entry) is not { } content)
+        if (WithoutChecksum(entry) is not { } content)
             return null;
         using var reader = new BinaryReader(new MemoryStream(content));
         if (reader.ReadString() != context)

@@ -3,11 +3,12 @@ using System.Runtime.InteropServices;
 namespace VmSimRepl.Scripting;
 
 /// <summary>
-/// Keeps compiled scripts, so that an unchanged one runs without the compiler. Any trouble with it costs only time.
+/// Keeps compiled scripts, so that an unchanged script runs without the compiler. If the cache fails, the script is
+/// just compiled again.
 /// </summary>
 internal sealed class CompileCache(string folder, bool stepped = false, long maxBytes = 64 << 20, int maxEntries = 500)
 {
-    /// <summary>Names the builds of the runtime and of the tool.</summary>
+    /// <summary>Identifies this build of .NET and of vmsim.</summary>
     public static string Build { get; } = DescribeBuild();
 
     public static CompileCache? Open(bool stepped) =>
@@ -21,7 +22,7 @@ internal sealed class CompileCache(string folder, bool stepped = false, long max
             if (!file.Exists || file.Length > maxBytes)
                 return null;
             CompiledCode? code = CacheEntry.Read(File.ReadAllBytes(file.FullName), Context(source));
-            return code is not null && code.Sources[0] == source && sources.StillHas(code) ? code : null;
+            return code is not null && code.Sources[0] == source && sources.LoadsAreUnchanged(code) ? code : null;
         }
         catch (Exception e) when (e is InputException || UserFiles.IsFileError(e))
         {
@@ -45,20 +46,20 @@ internal sealed class CompileCache(string folder, bool stepped = false, long max
         }
     }
 
-    /// <summary>All that decides the compiled code, apart from the sources and libraries themselves.</summary>
+    /// <summary>Everything that affects the compiled code, apart from the sources and libraries.</summary>
     private string Context(SourceFile source) => $"{SourceFile.FolderOf(source.Path)}|{Build}|{stepped}";
 
     private static string DescribeBuild()
     {
         string build = $"{RuntimeInformation.FrameworkDescription}|{RuntimeEnvironment.GetRuntimeDirectory()}";
 
-        // Formatting a Guid as such would have the runtime compile vector code at every start.
+        // Guid.ToString would slow every start, because the runtime must first compile its vector code.
         foreach (var assembly in ScriptApi.Assemblies)
             build += "|" + BitConverter.ToString(assembly.ManifestModule.ModuleVersionId.ToByteArray());
         return build;
     }
 
-    // The name only finds an entry. The entry itself holds all that must match, so a collision is just a miss.
+    // Two scripts may hash to one name. Find compares the context and the source, so that is just a miss.
     private string PathFor(SourceFile source) =>
         Path.Combine(folder, CacheEntry.NameFor($"{Context(source)}|{source.Path}|{source.Text}"));
 
@@ -69,7 +70,7 @@ internal sealed class CompileCache(string folder, bool stepped = false, long max
         long bytes = 0;
         for (int i = 0; i < files.Length; i++)
         {
-            // A folder is the scratch space of a compile that is under way or was killed.
+            // A folder here is the scratch folder of a compile that is still running or was killed.
             if ((bytes += (files[i] as FileInfo)?.Length ?? 0) <= maxBytes && i < maxEntries)
                 continue;
             if (files[i] is DirectoryInfo scratch)

@@ -6,7 +6,7 @@ namespace VmSimRepl.Scripting;
 
 /// <summary>Compiles a chain of submissions to guarded assemblies.</summary>
 /// <param name="sources">Where #load gets its files.</param>
-/// <param name="stepped">Whether the code is to tell <see cref="Stepping"/> what it does.</param>
+/// <param name="stepped">Whether the code reports each statement to <see cref="Stepping"/>.</param>
 [System.Diagnostics.CodeAnalysis.SuppressMessage(
     "Design",
     "CA1001",
@@ -19,48 +19,44 @@ internal sealed class Compiler(SourceReader sources, bool stepped = false)
     );
 
     private readonly WeaverReferences _weaverReferences = new();
-    private readonly List<Link> _chain = [];
+    private readonly List<Compiled> _chain = [];
     private CSharpCompilation? _previous;
 
-    // What another compiler made of the same submissions, for as long as they are the same.
-    private List<Link> _earlier = [];
+    // The chain from before a rewind. Its code is reused until a submission differs.
+    private List<Compiled> _earlier = [];
 
-    /// <summary>
-    /// A compiler that starts again, and need not compile what this one has, given the same in order.
-    /// </summary>
+    /// <summary>A fresh compiler that reuses this one's code when given the same submissions in order.</summary>
     public Compiler Rewound() => new(sources, stepped) { _earlier = _chain };
 
     public void ForgetEarlier() => _earlier = [];
 
-    /// <param name="source">The submission.</param>
-    /// <param name="alone">Whether it is a whole program, whose Main is to be called.</param>
-    /// <param name="interrupt">Stops the compile.</param>
+    /// <summary>Compiles the next submission. <paramref name="alone"/> means a whole script, whose Main runs.</summary>
     public CompiledCode Compile(SourceFile source, bool alone, CancellationToken interrupt)
     {
-        Link? link = _earlier.ElementAtOrDefault(_chain.Count);
-        if (link is null || link.Code.Sources[0] != source || !sources.StillHas(link.Code))
+        Compiled? compiled = _earlier.ElementAtOrDefault(_chain.Count);
+        if (compiled is null || compiled.Code.Sources[0] != source || !sources.LoadsAreUnchanged(compiled.Code))
         {
             ForgetEarlier();
-            link = Build(source, alone, interrupt);
+            compiled = Build(source, alone, interrupt);
         }
 
-        _chain.Add(link);
-        ShowWeaver(link.Code.Libraries);
-        if (link is { Declaring: { } compilation, Code.Image: { } image })
+        _chain.Add(compiled);
+        AddToWeaver(compiled.Code.Libraries);
+        if (compiled is { Declaring: { } compilation, Code.Image: { } image })
         {
             _previous = compilation;
-            _weaverReferences.AddSubmission(link.Code.Name, image);
+            _weaverReferences.AddSubmission(compiled.Code.Name, image);
         }
-        return link.Code;
+        return compiled.Code;
     }
 
-    private void ShowWeaver(Library[] libraries)
+    private void AddToWeaver(Library[] libraries)
     {
         foreach (Library library in libraries)
             _weaverReferences.AddSearchDirectory(Path.GetDirectoryName(library.Path));
     }
 
-    private Link Build(SourceFile source, bool alone, CancellationToken interrupt)
+    private Compiled Build(SourceFile source, bool alone, CancellationToken interrupt)
     {
         string name = $"Submission{_chain.Count + 1}";
         var loads = new LoadResolver(source.Path, sources);
@@ -68,52 +64,42 @@ internal sealed class Compiler(SourceReader sources, bool stepped = false)
         CSharpCompilation compilation = Create(name, source, loads, libraries);
         Emitted emitted = Emit(compilation, interrupt);
 
-        var main = IdleMain.In(compilation, alone);
+        var main = UncalledMain.In(compilation, alone);
         Problem[] problems = CompilerProblems.Of(compilation, emitted.Result.Diagnostics, main);
         SourceFile[] texts = [source, .. loads.Loaded];
-        if (
-            problems is not [{ IsError: true }, ..]
-            && AssertionRewriter.Rewrite(compilation) is { Count: > 0 } rewritten
-        )
+        if (problems is not [{ IsError: true }, ..] && AssertionRewriter.Rewrite(compilation) is { Count: > 0 } edited)
         {
-            loads.Replacements = rewritten;
-            source = source with { Text = rewritten.GetValueOrDefault(source.Path, source.Text) };
+            loads.Replacements = edited;
+            source = source with { Text = edited.GetValueOrDefault(source.Path, source.Text) };
             emitted = Emit(compilation = Create(name, source, loads, libraries), interrupt);
             if (!emitted.Result.Success)
                 problems = CompilerProblems.Of(compilation, emitted.Result.Diagnostics, main);
         }
-        if (problems is [{ IsError: true }, ..])
-            return new Link(new CompiledCode(name, null, [], false, false, "", problems, texts, []), null);
-        ShowWeaver(libraries.Served);
+        var code = new CompiledCode(name, Image: null, [], HasValue: false, Declares: false, "", problems, texts, []);
+        return problems is [{ IsError: true }, ..]
+            ? new Compiled(code, Declaring: null)
+            : AddGuards(code with { Main = main?.ToCall ?? "", Libraries = libraries.Served }, compilation, emitted);
+    }
 
-        // A submission of nothing but comments, usings and #r has no errors and no code either.
-        var (guarded, guardedSymbols) = emitted.Result.Success
+    private Compiled AddGuards(CompiledCode code, CSharpCompilation compilation, Emitted emitted)
+    {
+        AddToWeaver(code.Libraries);
+
+        // Emitting fails without an error if the submission has only comments, usings and #r.
+        var (image, symbols) = emitted.Result.Success
             ? GuardWeaver.Weave(emitted.Image, emitted.Symbols, _weaverReferences, stepped)
             : ([], []);
+        code = code with { Image = image, Symbols = symbols, HasValue = HasValue(compilation) };
 
-        // Every look-up searches the whole chain, so a submission that declares nothing stays out of it.
-        bool declares = Declares(compilation);
-        return new Link(
-            new CompiledCode(
-                name,
-                guarded,
-                guardedSymbols,
-                HasValue(compilation),
-                declares,
-                main?.ToCall ?? "",
-                problems,
-                texts,
-                libraries.Served
-            ),
-            declares ? compilation : null
-        );
+        // Roslyn searches every earlier compilation for each name, so only those that declare something are kept.
+        return Declares(compilation) ? new(code with { Declares = true }, compilation) : new(code, Declaring: null);
     }
 
     private CSharpCompilation Create(string name, SourceFile source, LoadResolver loads, LibraryResolver libraries) =>
         CSharpCompilation.CreateScriptCompilation(
             name,
             ScriptSyntax.Parse(source.Text, source.Path),
-            _previous is null ? FirstReferences() : null,
+            _previous is null ? ScriptEnvironment.References() : null,
             ScriptEnvironment
                 .OptionsFor(name, loads, libraries)
                 .WithOptimizationLevel(stepped ? OptimizationLevel.Debug : OptimizationLevel.Release),
@@ -125,25 +111,16 @@ internal sealed class Compiler(SourceReader sources, bool stepped = false)
     {
         MemoryStream image = new(),
             symbols = new();
-        return new(
-            compilation.Emit(image, symbols, options: WithLineNumbers, cancellationToken: interrupt),
-            image,
-            symbols
-        );
+        EmitResult result = compilation.Emit(image, symbols, options: WithLineNumbers, cancellationToken: interrupt);
+        return new(result, image, symbols);
     }
-
-    private static MetadataReference[] FirstReferences() =>
-        [
-            .. ScriptEnvironment.Framework,
-            .. ScriptApi.Assemblies.Select(assembly => ScriptEnvironment.Reference(assembly.Location)),
-        ];
 
     private static bool Declares(CSharpCompilation compilation) =>
         compilation.ScriptClass?.GetMembers().Any(member => !member.IsImplicitlyDeclared) == true
         || compilation.SyntaxTrees.Any(tree =>
             tree.GetRoot().ContainsDirective((int)SyntaxKind.ReferenceDirectiveTrivia)
-        )
-        || compilation.SyntaxTrees.Any(tree => tree.GetCompilationUnitRoot().Usings.Count > 0);
+            || tree.GetCompilationUnitRoot().Usings.Count > 0
+        );
 
     private static bool HasValue(CSharpCompilation compilation) =>
         ScriptSyntax.FinalExpression(compilation.SyntaxTrees[^1]) is { } last
@@ -152,5 +129,5 @@ internal sealed class Compiler(SourceReader sources, bool stepped = false)
     private sealed record Emitted(EmitResult Result, MemoryStream Image, MemoryStream Symbols);
 
     /// <summary>A compiled submission and, if later ones build on it, its compilation.</summary>
-    private sealed record Link(CompiledCode Code, CSharpCompilation? Declaring);
+    private sealed record Compiled(CompiledCode Code, CSharpCompilation? Declaring);
 }

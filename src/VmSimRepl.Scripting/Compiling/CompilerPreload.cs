@@ -3,23 +3,24 @@ using System.Runtime;
 namespace VmSimRepl.Scripting;
 
 /// <summary>
-/// Most of a first compile goes on loading the compiler. The runtime can note what it loaded and, in later runs, load
-/// that ahead on another core. It trusts such notes blindly, so they are kept with a checksum and it is given a copy.
+/// Speeds up the first compile, which is mostly spent loading Roslyn. The runtime records a profile of what it loads,
+/// and in later runs loads that in advance on another core. The runtime does not check a profile for damage, so we save
+/// it with a checksum and give the runtime a checked copy.
 /// </summary>
 internal sealed class CompilerPreload
 {
-    private const string CopyName = "notes";
+    private const string CopyName = "profile";
 
     private static int _started;
 
-    private readonly string _kept,
+    private readonly string _saved,
         _scratch;
-    private bool _hadNotes;
+    private bool _hadProfile;
 
     private CompilerPreload(string folder)
     {
-        _kept = Path.Combine(folder, "preload-" + CacheEntry.NameFor(CompileCache.Build));
-        _scratch = $"{_kept}.{Environment.ProcessId}";
+        _saved = Path.Combine(folder, "preload-" + CacheEntry.NameFor(CompileCache.Build));
+        _scratch = $"{_saved}.{Environment.ProcessId}";
     }
 
     private string Copy => Path.Combine(_scratch, CopyName);
@@ -34,23 +35,23 @@ internal sealed class CompilerPreload
         return preload;
     }
 
-    /// <param name="compiled">Whether the compile got to its end, so that its notes are worth keeping.</param>
+    /// <param name="compiled">Whether the compile succeeded, so that its profile is worth saving.</param>
     public void Finish(bool compiled) =>
         Try(() =>
         {
-            // Stopping writes new notes, which takes long. With their folder gone the runtime does not try.
-            bool keep = compiled && !_hadNotes;
+            // Stopping writes a new profile, which is slow. Deleting the folder first prevents that.
+            bool keep = compiled && !_hadProfile;
             if (!keep)
                 Directory.Delete(_scratch, recursive: true);
             ProfileOptimization.StartProfile(null);
             if (!keep)
                 return;
 
-            // With one core the runtime takes none.
+            // On a single core the runtime writes no profile.
             if (File.Exists(Copy))
             {
-                File.WriteAllBytes(Copy, CacheEntry.Seal(File.ReadAllBytes(Copy)));
-                File.Move(Copy, _kept, overwrite: true);
+                File.WriteAllBytes(Copy, CacheEntry.WithChecksum(File.ReadAllBytes(Copy)));
+                File.Move(Copy, _saved, overwrite: true);
             }
             Directory.Delete(_scratch);
         });
@@ -63,17 +64,17 @@ internal sealed class CompilerPreload
         }
         catch (Exception e) when (UserFiles.IsFileError(e))
         {
-            // A compile without the notes is only slower.
+            // Without a profile the compile is only slower.
         }
     }
 
     private void Begin()
     {
         Directory.CreateDirectory(_scratch);
-        if (File.Exists(_kept) && CacheEntry.Unseal(File.ReadAllBytes(_kept)) is { } notes)
+        if (File.Exists(_saved) && CacheEntry.WithoutChecksum(File.ReadAllBytes(_saved)) is { } profile)
         {
-            File.WriteAllBytes(Copy, notes);
-            _hadNotes = true;
+            File.WriteAllBytes(Copy, profile);
+            _hadProfile = true;
         }
         ProfileOptimization.SetProfileRoot(_scratch);
         ProfileOptimization.StartProfile(CopyName);

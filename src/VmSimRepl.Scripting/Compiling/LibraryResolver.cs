@@ -7,8 +7,8 @@ using Microsoft.CodeAnalysis.Scripting;
 namespace VmSimRepl.Scripting;
 
 /// <summary>
-/// Serves #r, and finds what such a library needs in turn. What our own assemblies need stays unresolved: scripts
-/// cannot use it, and reading it all would be a quarter of a first run.
+/// Finds the library that #r names, and its dependencies. The dependencies of vmsim's own assemblies are left out:
+/// scripts cannot use them, and reading them would take a quarter of a first run.
 /// </summary>
 internal sealed class LibraryResolver : MetadataReferenceResolver
 {
@@ -25,7 +25,7 @@ internal sealed class LibraryResolver : MetadataReferenceResolver
         MetadataReferenceProperties properties
     )
     {
-        // Left to itself, it would take a bare file name for the library of ours that has that name.
+        // Look beside the script first. The standard resolver would prefer a library of vmsim's with the same name.
         string folder = SourceFile.FolderOf(baseFilePath),
             beside = Path.Combine(folder, UserFiles.Native(reference, folder));
         if (File.Exists(beside) && Path.GetExtension(beside).ToLowerInvariant() is ".dll" or ".exe")
@@ -43,7 +43,7 @@ internal sealed class LibraryResolver : MetadataReferenceResolver
             ? Fingerprinted(found)
             : null;
 
-    /// <summary>The users' libraries that this has served, as they were when it read them.</summary>
+    /// <summary>The user's libraries that were found, with their fingerprints at the time of reading.</summary>
     public Library[] Served => [.. _served.Values];
 
     public override bool Equals(object? other) => ReferenceEquals(this, other);
@@ -55,7 +55,7 @@ internal sealed class LibraryResolver : MetadataReferenceResolver
         && folder != ScriptEnvironment.FrameworkFolder
         && folder != AppContext.BaseDirectory;
 
-    // The compiler gets the very bytes that are fingerprinted, however the file changes meanwhile.
+    // The compiler gets the same bytes that were fingerprinted, even if the file changes meanwhile.
     private PortableExecutableReference Fingerprinted(PortableExecutableReference found)
     {
         if (found.FilePath is not { } path || !IsUsers(path))
@@ -75,7 +75,7 @@ internal sealed class LibraryResolver : MetadataReferenceResolver
         }
         catch (BadImageFormatException)
         {
-            // The compiler says what is wrong with it.
+            // The compiler reports the bad file.
             return "";
         }
     }

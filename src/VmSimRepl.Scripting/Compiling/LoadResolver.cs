@@ -5,16 +5,16 @@ using Microsoft.CodeAnalysis.Text;
 namespace VmSimRepl.Scripting;
 
 /// <summary>
-/// Serves #load: relative to the loading file, decoded like any script, and noted for errors and the cache.
+/// Finds the file that #load names, relative to the loading file, and keeps its text for errors and the cache.
 /// </summary>
 internal sealed class LoadResolver(string mainPath, SourceReader sources) : SourceReferenceResolver
 {
-    // The compiler loads each file once, but does not count the main one. So that one resolves to nothing.
+    // Roslyn loads each file only once, but forgets the main script. So a #load of the main script gets an empty text.
     private const string AlreadyRunning = "already-running";
 
     public List<SourceFile> Loaded { get; } = [];
 
-    /// <summary>By path, texts to compile instead of those that were loaded.</summary>
+    /// <summary>Texts to compile in place of the loaded files, by path.</summary>
     public Dictionary<string, string> Replacements { get; set; } = [];
 
     public override string? NormalizePath(string path, string? baseFilePath) => null;

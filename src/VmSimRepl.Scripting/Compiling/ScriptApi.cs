@@ -3,7 +3,7 @@ using VmSimRepl.Traces;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>The assemblies of ours that scripts are compiled against.</summary>
+/// <summary>The vmsim assemblies that scripts can use. A cached run reads this, so it must not need Roslyn.</summary>
 internal static class ScriptApi
 {
     public static Assembly[] Assemblies =>

@@ -7,7 +7,7 @@ using Microsoft.CodeAnalysis.Scripting;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>What a script may use without asking: the compiler's options, the imports and the references.</summary>
+/// <summary>The compiler options, imports and references that every script starts with.</summary>
 internal static class ScriptEnvironment
 {
     private static readonly string[] Imports =
@@ -34,22 +34,23 @@ internal static class ScriptEnvironment
 
     public static MetadataReference[] Framework => LazyFramework.Value;
 
-    /// <summary>
-    /// The options that the scripting package gives a script, but optimised, and on one thread: a submission is too
-    /// small to share out.
-    /// </summary>
+    /// <summary>Roslyn's options for scripts, but optimised, and on one thread because a submission is small.</summary>
     public static CSharpCompilationOptions Options { get; } =
         KeepStatementsApart(OptionsOfAScript().WithConcurrentBuild(false), on: true);
 
-    /// <summary>The options for one submission, with its paths taken from the folder that is current now.</summary>
+    /// <summary>The options for one submission.</summary>
     public static CSharpCompilationOptions OptionsFor(string name, LoadResolver loads, LibraryResolver libraries) =>
         Options
             .WithScriptClassName(name)
             .WithSourceReferenceResolver(loads)
             .WithMetadataReferenceResolver(libraries);
 
-    /// <summary>Maps the file instead of reading it, since most of the framework is never looked at.</summary>
-    public static MetadataReference Reference(string path, DocumentationProvider? documentation = null) =>
+    /// <summary>The assemblies of .NET and vmsim. The function can find the XML docs for each of vmsim's.</summary>
+    public static MetadataReference[] References(Func<string, DocumentationProvider>? docsFor = null) =>
+        [.. Framework, .. ScriptApi.Assemblies.Select(dll => Reference(dll.Location, docsFor?.Invoke(dll.Location)))];
+
+    // Maps the file instead of reading it, since most of the framework is never looked at.
+    private static PortableExecutableReference Reference(string path, DocumentationProvider? documentation = null) =>
         AssemblyMetadata.CreateFromFile(path).GetReference(documentation, filePath: path);
 
     private static CSharpCompilationOptions OptionsOfAScript()
@@ -61,8 +62,8 @@ internal static class ScriptEnvironment
         return (CSharpCompilationOptions)CSharpScript.Create("", options).GetCompilation().Options;
     }
 
-    // What csc does for /optimize /debug+. Otherwise a value stays on the stack from one statement to the next, and
-    // the runtime blames an exception on the first of them. Only the compiler's command line offers this.
+    // The same as csc /optimize /debug+. Without it a value can stay on the stack from one statement to the next, and
+    // an exception then gets the earlier statement's line. Roslyn has no public way to set this.
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "WithDebugPlusMode")]
     private static extern CSharpCompilationOptions KeepStatementsApart(CSharpCompilationOptions options, bool on);
 

@@ -9,22 +9,22 @@ namespace VmSimRepl.Scripting;
 /// <summary>Whether what has been typed so far is a whole submission.</summary>
 internal enum Completeness
 {
-    /// <summary>It is inside braces, so only a line with a closing one can finish it.</summary>
+    /// <summary>A brace is open, so only a line with a closing brace can finish the code.</summary>
     InsideBraces,
 
-    /// <summary>It is inside a string or comment that spans lines.</summary>
+    /// <summary>A multi-line string or comment is open.</summary>
     InsideText,
     Unfinished,
 
-    /// <summary>It is whole, but the next line could add else, catch or finally.</summary>
+    /// <summary>The code is whole, but the next line could add else, catch or finally.</summary>
     MayTakeClause,
 
-    /// <summary>It is whole, but has no semicolon, so the next line could carry on with an operator.</summary>
+    /// <summary>The code is whole but has no semicolon, so the next line could start with an operator.</summary>
     MayTakeOperator,
     Whole,
 }
 
-/// <summary>Parses submissions, forgiving the last semicolon.</summary>
+/// <summary>Parses submissions. The last semicolon may be left out.</summary>
 internal static class ScriptSyntax
 {
     public static CSharpParseOptions Options { get; } =
@@ -39,12 +39,13 @@ internal static class ScriptSyntax
         return HasErrors(mended) ? tree : mended;
     }
 
-    public static Completeness Judge(string text)
+    public static Completeness CompletenessOf(string text)
     {
         SyntaxTree tree = Parse(text);
         SyntaxToken last = LastToken(tree);
         if (!SyntaxFactory.IsCompleteSubmission(tree))
         {
+            // These three errors mean an unterminated comment, string and raw string.
             return tree.GetDiagnostics().Any(error => error.Id is "CS1035" or "CS1039" or "CS8997")
                     ? Completeness.InsideText
                 : last is { IsMissing: true, RawKind: (int)SyntaxKind.CloseBraceToken } ? Completeness.InsideBraces
@@ -73,7 +74,7 @@ internal static class ScriptSyntax
                 )
         );
 
-    /// <summary>The paths that #load and #r name, in order, with where each stands between its quotes.</summary>
+    /// <summary>The paths that #load and #r name, in order. Start is the position after the opening quote.</summary>
     public static IEnumerable<(int Start, string Path, bool IsLoad)> DirectivePaths(string text)
     {
         if (!text.Contains('#'))

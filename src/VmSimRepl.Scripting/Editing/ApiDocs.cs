@@ -20,30 +20,16 @@ internal static class ApiDocs
         .AddMiscellaneousOptions(SymbolDisplayMiscellaneousOptions.IncludeNullableReferenceTypeModifier);
 
     public static MetadataReference[] References { get; } =
-    [
-        .. ScriptEnvironment.Framework,
-        .. ScriptApi.Assemblies.Select(assembly =>
-            ScriptEnvironment.Reference(
-                assembly.Location,
-                XmlDocumentationProvider.CreateFromFile(Path.ChangeExtension(assembly.Location, ".xml"))
-            )
-        ),
-    ];
+        ScriptEnvironment.References(dll => XmlDocumentationProvider.CreateFromFile(Path.ChangeExtension(dll, ".xml")));
 
-    /// <summary>
-    /// The types and members that answer to a name such as <c>Read</c>, <c>sim.read()</c> or
-    /// <c>VmSimOptions.Frames</c>.
-    /// </summary>
+    /// <summary>Finds types and members by a name such as <c>Read</c> or <c>sim.read()</c>.</summary>
     public static IReadOnlyList<MemberDoc> Find(string query)
     {
         string[] path = query.Split('(', '<')[0].Trim().Split('.');
         var compilation = CSharpCompilation.Create("docs", references: References);
-        List<INamedTypeSymbol> types =
-        [
-            .. PublicTypes(
-                compilation.GlobalNamespace.GetNamespaceMembers().Single(space => space.Name == nameof(VmSimRepl))
-            ),
-        ];
+        INamespaceSymbol ours = compilation.GlobalNamespace.GetNamespaceMembers().Single(IsOurs);
+        List<INamedTypeSymbol> types = [.. PublicTypes(ours)];
+        bool IsOurs(INamespaceSymbol space) => space.Name == nameof(VmSimRepl);
         bool Is(ISymbol symbol, string name) => symbol.Name.Equals(name, StringComparison.OrdinalIgnoreCase);
 
         List<ISymbol> members = [.. types.SelectMany(MembersOf).Where(member => Is(member, path[^1]))];
@@ -51,13 +37,13 @@ internal static class ApiDocs
         List<ISymbol> ofSim = members.FindAll(member =>
             member.ContainingType is { Name: nameof(VmSim) or nameof(VmSimViews) } or { IsExtension: true }
         );
-        List<ISymbol> whole =
+        List<ISymbol> wholeType =
         [
             .. types.Where(type => Is(type, path[^1])).SelectMany(type => (ISymbol[])[type, .. MembersOf(type)]),
         ];
         return
         [
-            .. (new[] { ofOwner, ofSim, whole }.FirstOrDefault(found => found.Count > 0) ?? members)
+            .. (new[] { ofOwner, ofSim, wholeType }.FirstOrDefault(found => found.Count > 0) ?? members)
                 .Select(Describe)
                 .Where(doc => doc.Summary.Length > 0),
         ];
@@ -71,14 +57,11 @@ internal static class ApiDocs
 
         string Meaning(string name) =>
             Flatten(doc?.Elements("param").FirstOrDefault(element => (string?)element.Attribute("name") == name));
+        IEnumerable<IParameterSymbol> parameters = (symbol as IMethodSymbol)?.Parameters ?? [];
         return new MemberDoc(
             symbol.ToDisplayString(SignatureFormat),
             Flatten(doc?.Element("summary")),
-            [
-                .. ((symbol as IMethodSymbol)?.Parameters ?? []).Select(parameter =>
-                    (parameter.Name, Meaning(parameter.Name))
-                ),
-            ]
+            [.. parameters.Select(parameter => (parameter.Name, Meaning(parameter.Name)))]
         );
     }
 
@@ -120,25 +103,19 @@ internal static class ApiDocs
         }
     }
 
-    private static string Flatten(XElement? element) =>
-        string.Join(
-            ' ',
-            string.Concat(
-                    element
-                        ?.Nodes()
-                        .Select(node =>
-                            node switch
-                            {
-                                XElement inner when inner.Attribute("cref") is { } target => target
-                                    .Value.Split('(')[0]
-                                    .Split('.', ':')[^1],
-                                XElement inner => (string?)inner.Attribute("name") ?? inner.Value,
-                                XText text => text.Value,
-                                _ => "",
-                            }
-                        )
-                        ?? []
-                )
-                .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
-        );
+    /// <summary>An element's text on one line, with each tag replaced by the name or text that it stands for.</summary>
+    private static string Flatten(XElement? element)
+    {
+        string text = string.Concat(element?.Nodes().Select(TextOf) ?? []);
+        return string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+    }
+
+    private static string TextOf(XNode node) =>
+        node switch
+        {
+            XElement tag when tag.Attribute("cref") is { } target => target.Value.Split('(')[0].Split('.', ':')[^1],
+            XElement tag => (string?)tag.Attribute("name") ?? tag.Value,
+            XText text => text.Value,
+            _ => "",
+        };
 }

@@ -6,7 +6,7 @@ using Microsoft.CodeAnalysis.Text;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>What a stretch of code is, as far as its colour goes.</summary>
+/// <summary>The kinds of token that get different colours.</summary>
 internal enum TokenKind
 {
     Plain,
@@ -22,9 +22,7 @@ internal sealed record ColouredSpan(int Start, int Length, TokenKind Kind);
 
 internal sealed record Suggestion(string Name, Func<CancellationToken, Task<string>> Describe);
 
-/// <summary>
-/// Colours, completions and signatures for code that is being typed, in view of all that was declared before it.
-/// </summary>
+/// <summary>Colours, completions and signatures for the code being typed. Earlier declarations count.</summary>
 internal sealed class CodeAssistant : IDisposable
 {
     private readonly AdhocWorkspace _workspace = new();
@@ -33,7 +31,7 @@ internal sealed class CodeAssistant : IDisposable
 
     private CodeAssistant() => _input = AddInput(previous: null);
 
-    /// <summary>Takes seconds, since it goes through each service once.</summary>
+    /// <summary>Uses each Roslyn service once, which takes seconds, so that later calls are quick.</summary>
     public static async Task<CodeAssistant> CreateWarmAsync()
     {
         const string Sample = "var x = sim.Read(0); sim.R";
@@ -45,7 +43,7 @@ internal sealed class CodeAssistant : IDisposable
         return assistant;
     }
 
-    /// <summary>Catches up with the evaluator, whose list either grows or starts again.</summary>
+    /// <summary>Learns the evaluator's declarations. Its list only grows, except after :reset or :undo.</summary>
     public void Follow(IReadOnlyList<SourceFile> declaring)
     {
         if (!declaring.Take(_declaring.Count).SequenceEqual(_declaring))

@@ -6,21 +6,22 @@ using System.Runtime.CompilerServices;
 namespace VmSimRepl.Scripting;
 
 /// <summary>
-/// The calls that are woven into a script's compiled code, and public only for that. They are not for scripts to use.
+/// Calls that are woven into a script's compiled code, so that Ctrl+C, a time limit or a full stack can stop it. Woven
+/// code needs them public; scripts should not use them.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Guard
 {
-    // The runtime calls a stack full when 128 KiB are left, and a thread's own start takes some more.
+    // The runtime treats a stack as full when 128 KiB are left, and starting a thread uses some more.
     private const int ReservedStack = 192 << 10;
 
     private static volatile bool _alarm;
 
-    // Where the running submission's stack is known to have room. Asking the runtime instead takes several nanoseconds.
-    private static nuint _roomyFrom,
-        _roomySize;
+    // The part of the submission's stack that is known to have room. Asking the runtime on each call would be slower.
+    private static nuint _safeStackStart,
+        _safeStackSize;
 
-    /// <summary>Whether some run has been stopped. While it is down, a guard costs one load.</summary>
+    /// <summary>Set when any run is stopped. While it is false, a guard costs one memory read.</summary>
     internal static bool Alarm
     {
         set
@@ -29,11 +30,11 @@ public static class Guard
 
             // Sends every function entry down the slow path, which polls.
             if (value)
-                _roomySize = 0;
+                _safeStackSize = 0;
         }
     }
 
-    /// <summary>In every loop.</summary>
+    /// <summary>Called in every loop.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Poll()
     {
@@ -41,15 +42,15 @@ public static class Guard
             ThrowIfStopped();
     }
 
-    /// <summary>At the start of every function.</summary>
+    /// <summary>Called at the start of every function.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Enter(string place)
     {
-        if (StackPosition() - _roomyFrom >= _roomySize)
+        if (StackPosition() - _safeStackStart >= _safeStackSize)
             EnterSlowly(place);
     }
 
-    /// <summary>Where async code resumes, which may be long after the alarm is down again.</summary>
+    /// <summary>Called where async code resumes, which may be long after the alarm was cleared.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void ThrowIfStopped()
     {
@@ -58,8 +59,8 @@ public static class Guard
     }
 
     /// <summary>
-    /// The filter of every catch clause: stopped code catches nothing. The stop of another run, which a task or a Lazy
-    /// has kept, is an exception like any other.
+    /// The filter of every catch clause. Stopped code catches nothing. Other code can catch even a stop, if a task or a
+    /// Lazy rethrows one from an earlier run.
     /// </summary>
     public static bool Catches(object? exception) =>
         GuardedRun.Current is { } run
@@ -67,24 +68,24 @@ public static class Guard
             : exception is not (null or StopException);
 
     /// <summary>
-    /// What an async function's task is to fail with. A stop is made anew, so that no trace piles up.
+    /// The exception that fails an async function's task. A stop gets a new one, so its stack trace stays short.
     /// </summary>
     public static Exception FailureOfTask(Exception caught) =>
         GuardedRun.Current?.Stop is { } stop ? new StopException(stop) : caught;
 
-    /// <summary>The size of a new thread's stack, with the room that <see cref="Enter"/> keeps free on top.</summary>
+    /// <summary>A new thread's stack size: the wanted size plus the room that <see cref="Enter"/> keeps free.</summary>
     public static int StackFor(int wanted) => wanted is > 0 and < 1 << 30 ? wanted + ReservedStack : wanted;
 
     /// <summary>
-    /// At the start of every finally block. One runs on top of the frames being unwound, so with no stack left it would
-    /// overflow for real; and Environment.Exit runs none.
+    /// Whether a finally block may run. It is skipped after Environment.Exit, as in .NET, and when the stack is full,
+    /// because it would run on top of the frames being unwound and overflow the stack.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool RunsFinally() =>
         !_alarm
         || (RuntimeHelpers.TryEnsureSufficientExecutionStack() && GuardedRun.Current?.Stop?.Ending != Ending.Exit);
 
-    /// <summary>Stands in for Environment.Exit, so that the host can finish its files or refuse.</summary>
+    /// <summary>Replaces Environment.Exit, so that vmsim can finish its files or refuse to exit.</summary>
     [SuppressMessage("ApiDesign", "RS0030", Justification = "The call is the script's own, with no run left to stop.")]
     public static void Exit(int exitCode)
     {
@@ -93,16 +94,14 @@ public static class Guard
         Throw(new Stop(Ending.Exit, $"The code called Environment.Exit({Spell.Plain(exitCode)}).", ExitCode: exitCode));
     }
 
-    /// <summary>Stands in for Console.ReadKey, which cannot be interrupted.</summary>
+    /// <summary>Replaces Console.ReadKey, which cannot be interrupted.</summary>
     public static ConsoleKeyInfo ReadKey() => ReadKey(intercept: false);
 
-    /// <summary>Stands in for Console.ReadKey, which cannot be interrupted.</summary>
+    /// <inheritdoc cref="ReadKey()"/>
     public static ConsoleKeyInfo ReadKey(bool intercept) =>
         ScriptConsole.Current?.Input.ReadKey(intercept) ?? ScriptInput.WaitForKey(intercept);
 
-    /// <summary>
-    /// Stands in for Enumerable.InfiniteSequence, with which a query can loop for ever in none of the user's code.
-    /// </summary>
+    /// <summary>Replaces Enumerable.InfiniteSequence, which could loop for ever without reaching a guard.</summary>
     public static IEnumerable<T> InfiniteSequence<T>(T start, T step)
         where T : IAdditionOperators<T, T, T> =>
         Enumerable
@@ -124,12 +123,12 @@ public static class Guard
         throw new StopException(stop);
     }
 
-    /// <summary>Declares that the calling thread has this many bytes of stack to spare; 0 takes that back.</summary>
+    /// <summary>Declares that the calling thread has this many bytes of stack to spare. Pass 0 to undo it.</summary>
     internal static void TrustStack(int bytes)
     {
-        _roomySize = 0;
-        _roomyFrom = StackPosition() - (nuint)bytes;
-        _roomySize = (nuint)bytes;
+        _safeStackSize = 0;
+        _safeStackStart = StackPosition() - (nuint)bytes;
+        _safeStackSize = (nuint)bytes;
     }
 
     // The address of a local, as a number that is never used as a pointer.

@@ -5,8 +5,8 @@ using Mono.Cecil.Rocks;
 namespace VmSimRepl.Scripting;
 
 /// <summary>
-/// Adds the calls to <see cref="Guard"/> to a compiled submission. It works on the compiler's output and not on the
-/// source, so diagnostics and expression trees cannot be affected, and every kind of loop and function looks the same.
+/// Adds the calls to <see cref="Guard"/> to a compiled submission. It edits the IL, not the source, so the compiler's
+/// messages are unaffected and every kind of loop looks the same.
 /// </summary>
 internal sealed class GuardWeaver
 {
@@ -38,26 +38,19 @@ internal sealed class GuardWeaver
     )
     {
         image.Position = symbols.Position = 0;
-        using var module = ModuleDefinition.ReadModule(
-            image,
-            new ReaderParameters
-            {
-                AssemblyResolver = resolver,
-                SymbolStream = symbols,
-                SymbolReaderProvider = new PortablePdbReaderProvider(),
-            }
-        );
-
-        var weaver = new GuardWeaver(module);
-        foreach (TypeDefinition type in module.GetTypes())
+        var reading = new ReaderParameters
         {
-            foreach (MethodDefinition method in type.Methods)
-            {
-                if (method.HasBody && stepped)
-                    StepWeaver.Weave(method);
-                if (method.HasBody)
-                    weaver.Weave(method);
-            }
+            AssemblyResolver = resolver,
+            SymbolStream = symbols,
+            SymbolReaderProvider = new PortablePdbReaderProvider(),
+        };
+        using var module = ModuleDefinition.ReadModule(image, reading);
+        var weaver = new GuardWeaver(module);
+        foreach (MethodDefinition method in module.GetTypes().SelectMany(type => type.Methods).Where(m => m.HasBody))
+        {
+            if (stepped)
+                StepWeaver.Weave(method);
+            weaver.Weave(method);
         }
 
         MemoryStream wovenImage = new(),
@@ -69,41 +62,32 @@ internal sealed class GuardWeaver
         return (wovenImage.ToArray(), wovenSymbols.ToArray());
     }
 
+    public static void Insert(MethodBody body, int index, params Instruction[] code)
+    {
+        foreach (Instruction instruction in code)
+            body.Instructions.Insert(index++, instruction);
+    }
+
+    /// <summary>Inserts code before an instruction, so that jumps to that instruction run the new code too.</summary>
+    public static void InsertAtTarget(MethodBody body, int index, params Instruction[] code)
+    {
+        // Jumps refer to the Instruction object, so it stays in place and swaps contents with the first new one.
+        Instruction target = body.Instructions[index],
+            moved = code[0];
+        (target.OpCode, target.Operand, moved.OpCode, moved.Operand) =
+            (moved.OpCode, moved.Operand, target.OpCode, target.Operand);
+        Insert(body, index + 1, [.. code[1..], moved]);
+    }
+
     private void Weave(MethodDefinition method)
     {
-        // Only line numbers are wanted, and the rest of the debug information would need keeping in step.
+        // Keep only the line numbers. Other debug information would have to be updated as instructions move.
         MethodBody body = method.Body;
         method.DebugInformation.Scope = null;
         method.CustomDebugInformations.Clear();
 
         body.SimplifyMacros();
-        HashSet<Instruction> loopStarts = [],
-            later = [];
-        for (int i = body.Instructions.Count - 1; i >= 0; i--)
-        {
-            Instruction instruction = body.Instructions[i];
-            if (instruction.Operand is MethodReference callee)
-                instruction.Operand = StandIn(callee) ?? callee;
-            if (MakesThreadWithStack(instruction))
-                CallBefore(body, i, Import(nameof(Guard.StackFor), typeof(int)));
-
-            // Going from last to first, every jump back is seen before the place that it jumps to.
-            foreach (
-                Instruction target in instruction.Operand switch
-                {
-                    Instruction one => [one],
-                    Instruction[] many => many,
-                    _ => [],
-                }
-            )
-            {
-                if (!later.Contains(target))
-                    loopStarts.Add(target);
-            }
-            if (loopStarts.Contains(instruction))
-                CallBefore(body, i, _poll);
-            later.Add(instruction);
-        }
+        GuardLoopsAndCalls(body);
 
         // The outermost handler of async code is the compiler's own, which fails the task.
         ExceptionHandler? failsTask = IsAsyncStep(method) ? body.ExceptionHandlers.LastOrDefault() : null;
@@ -119,7 +103,35 @@ internal sealed class GuardWeaver
             body.OptimizeMacros();
     }
 
-    // A stop fails the task, so that whoever awaits it later is told. Then it goes on to unwind the caller.
+    private void GuardLoopsAndCalls(MethodBody body)
+    {
+        // A loop starts where a backward jump lands. Going from last to first, we meet the jump before its target.
+        HashSet<Instruction> loopStarts = [],
+            later = [];
+        for (int i = body.Instructions.Count - 1; i >= 0; i--)
+        {
+            Instruction instruction = body.Instructions[i];
+
+            // An expression tree's code names its methods by such operands too, so it also gets the stand-ins.
+            if (instruction.Operand is MethodReference callee)
+                instruction.Operand = StandIn(callee) ?? callee;
+            if (MakesThreadWithStack(instruction))
+                InsertAtTarget(body, i, Call(Import(nameof(Guard.StackFor), typeof(int))));
+            foreach (Instruction target in JumpTargets(instruction))
+            {
+                if (!later.Contains(target))
+                    loopStarts.Add(target);
+            }
+            if (loopStarts.Contains(instruction))
+                InsertAtTarget(body, i, Call(_poll));
+            later.Add(instruction);
+        }
+    }
+
+    private static Instruction[] JumpTargets(Instruction jump) =>
+        jump.Operand is Instruction one ? [one] : jump.Operand as Instruction[] ?? [];
+
+    // A stop first fails the task, for any code that awaits it later. A poll after that unwinds the caller too.
     private void GuardAsyncStep(MethodBody body, ExceptionHandler failsTask, Instruction[] entry)
     {
         failsTask.TryStart = OpenBlock(body, failsTask.TryStart, [Call(_resume), .. entry]);
@@ -129,7 +141,7 @@ internal sealed class GuardWeaver
             Call(Import(nameof(Guard.FailureOfTask), typeof(Exception)))
         );
         if (failsTask.HandlerEnd?.Previous.Operand is Instruction afterFailing)
-            CallBefore(body, body.Instructions.IndexOf(afterFailing), _poll);
+            InsertAtTarget(body, body.Instructions.IndexOf(afterFailing), Call(_poll));
     }
 
     private static bool MakesThreadWithStack(Instruction instruction) =>
@@ -153,22 +165,6 @@ internal sealed class GuardWeaver
     }
 
     private static Instruction Call(MethodReference method) => Instruction.Create(OpCodes.Call, method);
-
-    private static void Insert(MethodBody body, int index, params Instruction[] code)
-    {
-        foreach (Instruction instruction in code)
-            body.Instructions.Insert(index++, instruction);
-    }
-
-    // The instruction itself becomes the call and a copy follows it, so that whatever jumped to it now calls.
-    private static void CallBefore(MethodBody body, int index, MethodReference method)
-    {
-        Instruction start = body.Instructions[index],
-            copy = Instruction.Create(OpCodes.Nop);
-        (copy.OpCode, copy.Operand) = (start.OpCode, start.Operand);
-        (start.OpCode, start.Operand) = (OpCodes.Call, method);
-        Insert(body, index + 1, copy);
-    }
 
     private void GuardHandler(MethodBody body, ExceptionHandler handler)
     {
@@ -214,7 +210,8 @@ internal sealed class GuardWeaver
     }
 
     /// <summary>
-    /// Puts code at the start of a block, and returns its new start. What ended at the old start ends there.
+    /// Inserts code at the start of a block and returns the new start. Adjoining blocks are made to end
+    /// there.
     /// </summary>
     private static Instruction OpenBlock(MethodBody body, Instruction start, params Instruction[] code)
     {
@@ -230,25 +227,18 @@ internal sealed class GuardWeaver
     }
 
     private MethodReference? StandIn(MethodReference callee) =>
-        callee switch
+        (callee.Name, callee) switch
         {
-            { Name: nameof(Environment.Exit), DeclaringType.FullName: "System.Environment" } => Import(
-                nameof(Guard.Exit),
-                typeof(int)
-            ),
-            { Name: nameof(Console.ReadKey), DeclaringType.FullName: "System.Console" } => Import(
-                nameof(Guard.ReadKey),
-                callee.HasParameters ? [typeof(bool)] : []
-            ),
-            GenericInstanceMethod
+            (nameof(Environment.Exit), { DeclaringType.FullName: "System.Environment" }) =>
+                Import(nameof(Guard.Exit), typeof(int)),
+            (nameof(Console.ReadKey), { DeclaringType.FullName: "System.Console" }) =>
+                Import(nameof(Guard.ReadKey), callee.HasParameters ? [typeof(bool)] : []),
+            (
+                nameof(Enumerable.InfiniteSequence),
+                GenericInstanceMethod { DeclaringType.FullName: "System.Linq.Enumerable", GenericArguments: [var item] }
+            ) => new GenericInstanceMethod(_module.ImportReference(typeof(Guard).GetMethod(callee.Name)))
             {
-                Name: nameof(Enumerable.InfiniteSequence),
-                DeclaringType.FullName: "System.Linq.Enumerable"
-            } endless => new GenericInstanceMethod(
-                _module.ImportReference(typeof(Guard).GetMethod(nameof(Guard.InfiniteSequence)))
-            )
-            {
-                GenericArguments = { endless.GenericArguments[0] },
+                GenericArguments = { item },
             },
             _ => null,
         };

@@ -7,14 +7,14 @@ namespace VmSimRepl.Scripting;
 /// <param name="ExitCode">What the code passed to Environment.Exit.</param>
 internal sealed record Stop(Ending Ending, string Message = "", Place? Place = null, int ExitCode = 0);
 
-/// <summary>Unwinds the code of a stopped run, whose catch clauses do not see it.</summary>
+/// <summary>Unwinds the code of a stopped run. That code's catch clauses cannot catch it.</summary>
 internal sealed class StopException(Stop stop) : Exception(stop.Message), IHinted
 {
-    // It is reported as an exception only when another run meets it.
+    // The user sees this hint only when a later run touches a task or Lazy that was stopped.
     public string Hint => "That happened earlier, in a task or Lazy that this code uses. Make a new one.";
 }
 
-/// <summary>One run of the user's code, which every thread and task that the code starts belongs to.</summary>
+/// <summary>One run of the user's code. Every thread and task that the code starts belongs to the run.</summary>
 internal sealed class GuardedRun(ErrorReport errors)
 {
     private static readonly AsyncLocal<GuardedRun?> Ambient = new();
@@ -32,14 +32,14 @@ internal sealed class GuardedRun(ErrorReport errors)
 
     public ErrorReport Errors => errors;
 
-    /// <summary>Whether its submission has returned, though threads that it started may live on.</summary>
+    /// <summary>Whether the submission has returned. Threads that it started may still be running.</summary>
     public bool Finished
     {
         get => _finished;
         set => _finished = value;
     }
 
-    /// <summary>The first reason stands.</summary>
+    /// <summary>Stops the run. If it is stopped twice, the first reason is kept.</summary>
     public void RequestStop(Stop stop)
     {
         Interlocked.CompareExchange(ref _stop, stop, null);

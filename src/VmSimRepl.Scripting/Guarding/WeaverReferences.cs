@@ -3,7 +3,7 @@ using Mono.Cecil;
 namespace VmSimRepl.Scripting;
 
 /// <summary>
-/// Finds the assemblies that a submission uses. Writing it out again needs one when, say, a constant is of its enum.
+/// Finds the assemblies that a submission uses. Cecil needs them to write, for example, an enum constant.
 /// </summary>
 internal sealed class WeaverReferences : DefaultAssemblyResolver
 {

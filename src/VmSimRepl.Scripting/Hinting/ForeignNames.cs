@@ -1,9 +1,9 @@
 namespace VmSimRepl.Scripting;
 
-/// <summary>What the names of C, of Java and of the course's library are called here.</summary>
+/// <summary>Our equivalents for names from C, Java and the course's C library.</summary>
 internal static class ForeignNames
 {
-    /// <summary>Those that can simply be exchanged.</summary>
+    /// <summary>Names that can be replaced word for word.</summary>
     public static Dictionary<string, string> Words { get; } =
         new()
         {
@@ -48,7 +48,7 @@ internal static class ForeignNames
             ["System.exit"] = "Environment.Exit",
         };
 
-    /// <summary>Those that are used in another way, with an example and perhaps a remark.</summary>
+    /// <summary>Names whose equivalent is used differently, so the hint gives an example.</summary>
     public static Dictionary<string, (string Example, string Remark)> Uses { get; } =
         new()
         {
@@ -69,7 +69,7 @@ internal static class ForeignNames
             ["exit"] = ("Environment.Exit(1)", ", or :quit at the prompt"),
         };
 
-    /// <summary>How a name is spelled here, in a sentence; null if it is none of these.</summary>
+    /// <summary>A sentence that gives our equivalent of a name. Null if the name is in neither table.</summary>
     public static string? Explain(string name) =>
         Words.TryGetValue(name, out string? word) ? $"Here, {name} is spelled {word}."
         : Uses.TryGetValue(name, out var use) ? $"Here, {name} is spelled {use.Example}{use.Remark}"

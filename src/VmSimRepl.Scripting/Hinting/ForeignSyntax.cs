@@ -5,20 +5,21 @@ using Microsoft.CodeAnalysis.Text;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>Hints for C and Java that does not parse as C#, and so can only be known by its text.</summary>
+/// <summary>Hints for C and Java syntax. Such code may not parse as C#, so its text is matched instead.</summary>
 internal static class ForeignSyntax
 {
     private const int LongestLine = 500;
-    private const string NoHeaders = "Nothing needs including: sim is ready, and #load \"file.csx\" takes in a script.";
+    private const string NoHeaders = "No #include is needed for sim. To include a script, use #load \"file.csx\".";
     private const string Arrays = "The brackets go with the type, and new makes an array.";
     private const string Grids = "An array of two dimensions is made, and indexed, as [row, column].";
+    private const string Foreach = "A loop over items is written with foreach.";
     private const string Pointers = "C# passes the value itself, not its address and size.";
-    private const string Declared =
+    private const string TypeAndName =
         @"\b(?:const\s+)?(?!(?:new|return|in|is|else|do|await|ref|out|stackalloc|throw|select|where|by|orderby|when)\b)"
         + @"(\w+)\s+(\w+)";
-    private const string Copy = @"\(&(?<it>\w+),\s*([^,]+),.*?\)(?=\s*(?:;|$))";
+    private const string CopyArguments = @"\(&(?<var>\w+),\s*([^,]+),.*?\)(?=\s*(?:;|$))";
 
-    // Of those that fit equally well, the first wins. A pattern must not fit any line of sound C#.
+    // If several patterns match, the first wins. A pattern must not match any line of valid C#.
     private static readonly Habit[] Habits =
     [
         new(@"^\s*#\s*include\b.*", NoHeaders, ""),
@@ -43,33 +44,33 @@ internal static class ForeignSyntax
             "A type needs no typedef, as in: struct Entry { public uint Frame; }",
             null
         ),
-        new(@"\btypedef\s+([\w ]+?)\s+(\w+)\s*;", "C# has an alias, which goes at the top.", "using $2 = $1;"),
-        new(@"\bfor\s*\(\s*(?:final\s+)?([\w.<>\[\]]+\s+\w+)\s*:\s*", "That loop is foreach.", "foreach ($1 in "),
-        new(@"\bfor\s*\(\s*(\w+)\s*:\s*", "That loop is foreach.", "foreach (var $1 in "),
+        new(@"\btypedef\s+([\w ]+?)\s+(\w+)\s*;", "Use an alias, at the top of the file.", "using $2 = $1;"),
+        new(@"\bfor\s*\(\s*(?:final\s+)?([\w.<>\[\]]+\s+\w+)\s*:\s*", Foreach, "foreach ($1 in "),
+        new(@"\bfor\s*\(\s*(\w+)\s*:\s*", Foreach, "foreach (var $1 in "),
         new(@"\bchar\s+(\w+)\[\w*\](?=\s*=\s*"")", "Text is a string.", "string $1"),
-        new(Declared + @"\[([^\]]+)\]\[([^\]]+)\](?=\s*(;|$))", Grids, "$1[,] $2 = new $1[$3, $4]"),
+        new(TypeAndName + @"\[([^\]]+)\]\[([^\]]+)\](?=\s*(;|$))", Grids, "$1[,] $2 = new $1[$3, $4]"),
         new(@"(?:\b\w+\[\]\[\]|\bvar)(\s+\w+\s*=\s*new\s+\w+\[[^\]]+)\]\[(?=[^\]])", Grids, "var$1, "),
-        new(Declared + @"\[([^\]]+)\](\s*=\s*\{\s*0?\s*\})?(?=\s*(;|$))", Arrays, "$1[] $2 = new $1[$3]"),
-        new(Declared + @"\[([^\]]+)\]\s*=(?=\s*\{)", Arrays, "$1[] $2 = new $1[$3]"),
-        new(Declared + @"\[\s*\]", Arrays, "$1[] $2"),
+        new(TypeAndName + @"\[([^\]]+)\](\s*=\s*\{\s*0?\s*\})?(?=\s*(;|$))", Arrays, "$1[] $2 = new $1[$3]"),
+        new(TypeAndName + @"\[([^\]]+)\]\s*=(?=\s*\{)", Arrays, "$1[] $2 = new $1[$3]"),
+        new(TypeAndName + @"\[\s*\]", Arrays, "$1[] $2"),
         new(@"\bstatic\s+const\b", "A const is static already.", "const"),
         new(@"(?<=\bsim\.Write(Real)?\([^,()]+,\s*)&(?=\w+\))", Pointers, ""),
-        new(@"\b(?:sim\.W|vmsim_w)rite" + Copy, Pointers, "sim.Write($1, ${it})"),
-        new(@"\b(?:sim\.WriteReal|vmsim_write_real)" + Copy, Pointers, "sim.WriteReal($1, ${it})"),
-        new(@"\b(?:sim\.R|vmsim_r)ead" + Copy, Pointers, "${it} = sim.Read<{type}>($1)"),
-        new(@"\b(?:sim\.ReadReal|vmsim_read_real)" + Copy, Pointers, "${it} = sim.ReadReal<{type}>($1)"),
-        new(@"(?<=\w)\s*\(\s*void\s*\)", "No parameters are written as none.", "()"),
+        new(@"\b(?:sim\.W|vmsim_w)rite" + CopyArguments, Pointers, "sim.Write($1, ${var})"),
+        new(@"\b(?:sim\.WriteReal|vmsim_write_real)" + CopyArguments, Pointers, "sim.WriteReal($1, ${var})"),
+        new(@"\b(?:sim\.R|vmsim_r)ead" + CopyArguments, Pointers, "${var} = sim.Read<{type}>($1)"),
+        new(@"\b(?:sim\.ReadReal|vmsim_read_real)" + CopyArguments, Pointers, "${var} = sim.ReadReal<{type}>($1)"),
+        new(@"(?<=\w)\s*\(\s*void\s*\)", "C# does not write void for no parameters.", "()"),
         new(@"\bfinal\s+class\b", "Here, final is spelled sealed.", "sealed class"),
         new(@"\b(?:static\s+)?final\s+(\w+\s+\w+\s*=\s*[-\d""])", "Here, final is spelled const.", "const $1"),
         new(@"\bfinal\s+(?=\w+[\s<\[])", "C# has no final.", ""),
-        new(@"\b((?:class|interface)\s+\w+\s+)(?:extends|implements)\b", "A colon names the base.", "$1:"),
+        new(@"\b((?:class|interface)\s+\w+\s+)(?:extends|implements)\b", "Put a colon before the base.", "$1:"),
         new(@"\binstanceof\b", "Here, instanceof is spelled is.", "is"),
         new(@"(?<=\))\s*throws\s+\w+(\s*,\s*\w+)*", "C# does not declare exceptions.", ""),
         new(@"@Override\b\s*", "C# has the modifier override instead.", ""),
-        new(@"\bnew\s+\w+<>\(", "The type can be left out whole.", "new("),
+        new(@"\bnew\s+\w+<>\(", "C# has no <>, but new needs no type here.", "new("),
         new(@"\bArrayList(?=<)", "Here, ArrayList is spelled List.", "List"),
         new(@"(?<=[\w)]) ->(?= )", "A lambda's arrow is =>.", " =>"),
-        new(@"\bassert\s+([^;:(][^;:]*)", "An assertion is a call.", "System.Diagnostics.Debug.Assert($1)"),
+        new(@"\bassert\s+([^;:(][^;:]*)", "In C#, assert is a method.", "System.Diagnostics.Debug.Assert($1)"),
     ];
 
     // Longest first, so that "unsigned long" is not taken for "unsigned".
@@ -80,49 +81,49 @@ internal static class ForeignSyntax
         select $@"(?<![\w.]){Regex.Escape(name)}\b"
     );
 
-    public static string? Hint(Slip slip)
+    public static string? Hint(ErrorSite site)
     {
-        string line = $"{slip.Line}";
+        string line = $"{site.Line}";
         if (line.Length > LongestLine)
             return null;
 
-        // What is at the error itself comes first. The compiler may also stumble only further on.
+        // Prefer a match at the error's position. The compiler may also report the error later in the line.
         List<(Habit Habit, Match Found)> fits =
         [
-            .. from habit in Habits from found in InCode(slip, habit.Pattern).Take(1) select (habit, found),
+            .. from habit in Habits from found in InCode(site, habit.Pattern).Take(1) select (habit, found),
         ];
-        return fits.Where(fit => SpanOf(fit.Found, slip).IntersectsWith(slip.Span))
-            .Select(fit => Mend(slip, fit.Habit, fit.Found))
+        return fits.Where(fit => SpanOf(fit.Found, site).IntersectsWith(site.Span))
+            .Select(fit => Mend(site, fit.Habit, fit.Found))
             .FirstOrDefault()
-            ?? NameHint(slip)
-            ?? fits.Select(fit => Mend(slip, fit.Habit, fit.Found)).FirstOrDefault();
+            ?? NameHint(site)
+            ?? fits.Select(fit => Mend(site, fit.Habit, fit.Found)).FirstOrDefault();
     }
 
-    private static string Mend(Slip slip, Habit habit, Match found)
+    private static string Mend(ErrorSite site, Habit habit, Match found)
     {
         if (habit.Replacement is null)
             return habit.Why;
         string mended = found
             .Result(habit.Replacement)
-            .Replace("{type}", TypeIn(found, slip))
+            .Replace("{type}", TypeIn(found, site))
             .Replace("{result}", IsCondition(found.Value) ? "bool" : "uint");
-        return slip.Mend(habit.Why, SpanOf(found, slip), Regex.Replace(mended, AnyName, Exchanged));
+        return site.Mend(habit.Why, SpanOf(found, site), Regex.Replace(mended, AnyName, InCSharp));
     }
 
-    private static string? NameHint(Slip slip)
+    private static string? NameHint(ErrorSite site)
     {
-        // A name may be the user's own, unless it is the one that is unknown, or the line does not even parse.
-        bool unparsed = slip
+        // The user may have declared such a name. So hint only if it is the unknown name, or the line does not parse.
+        bool unparsed = site
             .Model.SyntaxTree.GetDiagnostics()
-            .Any(error => slip.Line.Span.IntersectsWith(error.Location.SourceSpan));
-        Match? name = InCode(slip, AnyName)
+            .Any(error => site.Line.Span.IntersectsWith(error.Location.SourceSpan));
+        Match? name = InCode(site, AnyName)
             .FirstOrDefault(found =>
-                (slip.Code is "CS0103" or "CS0246" or "CS0234" && SpanOf(found, slip).Contains(slip.Span.Start))
+                (site.Code is "CS0103" or "CS0246" or "CS0234" && SpanOf(found, site).Contains(site.Span.Start))
                 || (unparsed && (IsTypeOfC(found.Value) || found.Value.Contains('.')))
             );
         return name is null || ForeignNames.Explain(name.Value) is not { } spelling ? null
             : ForeignNames.Words.TryGetValue(name.Value, out string? word)
-                ? slip.Mend(spelling, SpanOf(name, slip), word)
+                ? site.Mend(spelling, SpanOf(name, site), word)
             : spelling;
     }
 
@@ -131,33 +132,33 @@ internal static class ForeignSyntax
 
     private static bool IsTypeOfC(string name) => name is [.., '_', 't'] or "unsigned" || name.Contains(' ');
 
-    private static string Exchanged(Match name) => IsTypeOfC(name.Value) ? ForeignNames.Words[name.Value] : name.Value;
+    private static string InCSharp(Match name) => IsTypeOfC(name.Value) ? ForeignNames.Words[name.Value] : name.Value;
 
-    private static TextSpan SpanOf(Match found, Slip slip) => new(slip.Line.Start + found.Index, found.Length);
+    private static TextSpan SpanOf(Match found, ErrorSite site) => new(site.Line.Start + found.Index, found.Length);
 
     /// <summary>The matches in the error's line that are not in a string or a comment.</summary>
-    private static IEnumerable<Match> InCode(Slip slip, string pattern)
+    private static IEnumerable<Match> InCode(ErrorSite site, string pattern)
     {
-        string line = $"{slip.Line}";
+        string line = $"{site.Line}";
         MatchCollection texts = Regex.Matches(line, @"""(\\.|[^""\\])*""|//.*|/\*.*?\*/");
         return Regex
             .Matches(line, pattern)
             .Where(found => !texts.Any(text => found.Index > text.Index && found.Index < text.Index + text.Length));
     }
 
-    /// <summary>The type of the match's variable, or what would declare its value.</summary>
-    private static string TypeIn(Match found, Slip slip)
+    /// <summary>Fills in {type}: the type of the matched variable, or "const T" or "var" for a macro's value.</summary>
+    private static string TypeIn(Match found, ErrorSite site)
     {
         ITypeSymbol? TypeOf(Group code) =>
-            slip
+            site
                 .Model.GetSpeculativeTypeInfo(
-                    slip.Span.Start,
+                    site.Span.Start,
                     SyntaxFactory.ParseExpression(code.Value),
                     SpeculativeBindingOption.BindAsExpression
                 )
                 .Type;
 
-        if (found.Groups["it"] is { Success: true } variable)
+        if (found.Groups["var"] is { Success: true } variable)
             return TypeOf(variable) is { TypeKind: not TypeKind.Error } type ? $"{type}" : "uint";
         return
             found.Groups["value"] is { Success: true } value
@@ -168,6 +169,6 @@ internal static class ForeignSyntax
 
     /// <param name="Pattern">What to look for in the line.</param>
     /// <param name="Why">The hint.</param>
-    /// <param name="Replacement">What mends the match; null if that takes more than one line.</param>
+    /// <param name="Replacement">The C# that replaces the match. Null if the hint gives only advice.</param>
     private sealed record Habit(string Pattern, string Why, string? Replacement);
 }

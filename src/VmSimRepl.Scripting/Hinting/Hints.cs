@@ -3,8 +3,8 @@ using Microsoft.CodeAnalysis;
 namespace VmSimRepl.Scripting;
 
 /// <summary>
-/// One line on what to write instead, for habits from C and Java and for the C# that scripts do not allow. Where it
-/// can, it gives the user's own line, mended.
+/// Finds a one-line hint for a compile error that comes from a C or Java habit, or from a rule of scripts. Where
+/// possible, the hint shows the user's own line, corrected.
 /// </summary>
 internal static class Hints
 {
@@ -12,7 +12,7 @@ internal static class Hints
     {
         if (error.Location.SourceTree is not { } tree)
             return null;
-        var slip = new Slip(error, compilation.GetSemanticModel(tree));
-        return ForeignSyntax.Hint(slip) ?? ScriptRules.Hint(slip) ?? NumberHints.Hint(slip) ?? NameHints.Hint(slip);
+        var site = new ErrorSite(error, compilation.GetSemanticModel(tree));
+        return ForeignSyntax.Hint(site) ?? ScriptRules.Hint(site) ?? NumberHints.Hint(site) ?? NameHints.Hint(site);
     }
 }

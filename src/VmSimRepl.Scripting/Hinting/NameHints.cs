@@ -18,7 +18,7 @@ internal static class NameHints
         "using System.Runtime.InteropServices;",
     ];
 
-    // Java's, where more than the case differs.
+    // Java's member names that differ from C#'s in more than letter case.
     private static readonly Dictionary<string, string> Renamed = new()
     {
         ["size"] = "Count",
@@ -26,33 +26,33 @@ internal static class NameHints
         ["put"] = "Add",
     };
 
-    public static string? Hint(Slip slip)
+    public static string? Hint(ErrorSite site)
     {
-        if (slip.Code is not ("CS0103" or "CS0117" or "CS0234" or "CS0246" or "CS1061"))
+        if (site.Code is not ("CS0103" or "CS0117" or "CS0234" or "CS0246" or "CS1061"))
             return null;
-        if (((slip.Node as MemberAccessExpressionSyntax)?.Name ?? slip.Node) is not SimpleNameSyntax name)
+        if (((site.Node as MemberAccessExpressionSyntax)?.Name ?? site.Node) is not SimpleNameSyntax name)
             return null;
         return name.Identifier.ValueText is "help" or "quit" && name.Parent is not MemberAccessExpressionSyntax
             ? $"A command starts with a colon, as in :{name}"
-            : MissingUsing(slip, name.Identifier.ValueText) ?? OtherCase(slip, name);
+            : MissingUsing(site, name.Identifier.ValueText) ?? OtherCase(site, name);
     }
 
-    private static string? OtherCase(Slip slip, SimpleNameSyntax name)
+    private static string? OtherCase(ErrorSite site, SimpleNameSyntax name)
     {
         ExpressionSyntax whole =
             name.Parent is MemberAccessExpressionSyntax dotted && dotted.Name == name ? dotted : name;
         ExpressionSyntax? left = (whole as MemberAccessExpressionSyntax)?.Expression;
         INamespaceOrTypeSymbol? owner = left is null
             ? null
-            : slip.Model.GetTypeInfo(left).Type ?? slip.Model.GetSymbolInfo(left).Symbol as INamespaceOrTypeSymbol;
+            : site.Model.GetTypeInfo(left).Type ?? site.Model.GetSymbolInfo(left).Symbol as INamespaceOrTypeSymbol;
         string typed = name.Identifier.ValueText;
-        ISymbol[] known = [.. slip.Model.LookupSymbols(name.SpanStart, owner, includeReducedExtensionMethods: true)];
+        ISymbol[] known = [.. site.Model.LookupSymbols(name.SpanStart, owner, includeReducedExtensionMethods: true)];
         if (
             left is not null
             && typed is "get" or "charAt"
             && whole.Parent is InvocationExpressionSyntax { ArgumentList.Arguments: [var index] } get
         )
-            return slip.Mend("An item is taken with brackets.", get, $"{left}[{index}]");
+            return site.Mend("Use [ ] to get an item.", get, $"{left}[{index}]");
 
         bool mayBeType =
             SyntaxFacts.IsInTypeOnlyContext(whole)
@@ -67,56 +67,46 @@ internal static class NameHints
             + (meant.Name == nameof(string.Substring) ? " Its second argument is a length, not an end." : "");
         return
             meant is IPropertySymbol && whole.Parent is InvocationExpressionSyntax { ArgumentList.Arguments: [] } call
-            ? slip.Mend(why, TextSpan.FromBounds(name.SpanStart, call.Span.End), meant.Name)
-            : slip.Mend(why, name.Identifier.Span, meant.Name);
+            ? site.Mend(why, TextSpan.FromBounds(name.SpanStart, call.Span.End), meant.Name)
+            : site.Mend(why, name.Identifier.Span, meant.Name);
 
         static bool Same(string ours, string typed) =>
             ours.Equals(typed.Replace("_", ""), StringComparison.OrdinalIgnoreCase)
             || ours.Equals(typed, StringComparison.OrdinalIgnoreCase);
     }
 
-    private static string? MissingUsing(Slip slip, string name)
+    private static string? MissingUsing(ErrorSite site, string name)
     {
-        if (
-            LoadedUsings(slip.Model.Compilation).FirstOrDefault(directive => Brings(slip, directive, name)) is
-            { } loaded
-        )
-            return $"A using stays in its file, here {Path.GetFileName(loaded.SyntaxTree.FilePath)}. "
+        bool Helps(UsingDirectiveSyntax directive) => Imports(site, directive, name);
+        if (LoadedUsings(site.Model.Compilation).FirstOrDefault(Helps) is { } loaded)
+            return $"A using applies only to its own file, here {Path.GetFileName(loaded.SyntaxTree.FilePath)}. "
                 + $"Put this first: {loaded}";
-        return
-            Array.Find(CommonUsings, text => Brings(slip, SyntaxFactory.ParseCompilationUnit(text).Usings[0], name))
-                is { } common
-            ? $"That namespace is not imported. Put this first: {common}"
-            : null;
+        string? common = Array.Find(CommonUsings, text => Helps(SyntaxFactory.ParseCompilationUnit(text).Usings[0]));
+        return common is null ? null : $"That namespace is not imported. Put this first: {common}";
     }
 
     private static IEnumerable<UsingDirectiveSyntax> LoadedUsings(Compilation latest)
     {
         for (Compilation? each = latest; each is not null; each = each.ScriptCompilationInfo?.PreviousScriptCompilation)
         {
-            foreach (
-                UsingDirectiveSyntax directive in each
-                    .SyntaxTrees.SkipLast(1)
-                    .SelectMany(tree => tree.GetCompilationUnitRoot().Usings)
-            )
+            // The last tree is the submission itself, and the others are the files that it loads.
+            foreach (var directive in each.SyntaxTrees.SkipLast(1).SelectMany(t => t.GetCompilationUnitRoot().Usings))
                 yield return directive;
         }
     }
 
-    private static bool Brings(Slip slip, UsingDirectiveSyntax directive, string name)
+    private static bool Imports(ErrorSite site, UsingDirectiveSyntax directive, string name)
     {
         if (directive.Alias is { } alias)
             return alias.Name.Identifier.ValueText == name;
-        ISymbol? imported = slip
-            .Model.GetSpeculativeSymbolInfo(
-                slip.Span.Start,
-                SyntaxFactory.ParseTypeName($"{directive.NamespaceOrType}"),
-                SpeculativeBindingOption.BindAsTypeOrNamespace
-            )
-            .Symbol;
-        if (imported is not INamespaceOrTypeSymbol container)
+        SymbolInfo imported = site.Model.GetSpeculativeSymbolInfo(
+            site.Span.Start,
+            SyntaxFactory.ParseTypeName($"{directive.NamespaceOrType}"),
+            SpeculativeBindingOption.BindAsTypeOrNamespace
+        );
+        if (imported.Symbol is not INamespaceOrTypeSymbol container)
             return false;
-        IEnumerable<ISymbol> offered = slip.Code switch
+        IEnumerable<ISymbol> offered = site.Code switch
         {
             "CS0103" or "CS0246" => container.GetMembers(name),
             "CS1061" => container

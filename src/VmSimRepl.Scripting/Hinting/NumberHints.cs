@@ -5,10 +5,10 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>Hints for the conversions between numbers and truths that C makes silently.</summary>
+/// <summary>Hints for the conversions of numbers and conditions that C makes silently and C# refuses.</summary>
 internal static partial class NumberHints
 {
-    private const string NoTruth = "A number is not a condition.";
+    private const string NotACondition = "A number is not a condition.";
 
     private static readonly Dictionary<string, (decimal Least, decimal Most)> Ranges = new()
     {
@@ -22,24 +22,21 @@ internal static partial class NumberHints
         ["ulong"] = (0, ulong.MaxValue),
     };
 
-    public static string? Hint(Slip slip) =>
-        (slip.Code, slip.Node) switch
+    public static string? Hint(ErrorSite site) =>
+        (site.Code, site.Node) switch
         {
             ("CS0023", PrefixUnaryExpressionSyntax { OperatorToken.Text: "!", Operand: var operand } not)
-                when IsInteger(slip.TypeOf(operand)) => slip.Mend(NoTruth, not, $"{Tight(operand)} == 0"),
-            ("CS0019" or "CS0034", BinaryExpressionSyntax both) => Operands(slip, both, both.Left, both.Right),
-            ("CS0019" or "CS0034", AssignmentExpressionSyntax both) => Operands(slip, both, both.Left, both.Right),
+                when IsInteger(site.TypeOf(operand)) => site.Mend(NotACondition, not, $"{Bracketed(operand)} == 0"),
+            ("CS0019" or "CS0034", BinaryExpressionSyntax both) => Operands(site, both, both.Left, both.Right),
+            ("CS0019" or "CS0034", AssignmentExpressionSyntax both) => Operands(site, both, both.Left, both.Right),
             ("CS0029" or "CS0031" or "CS0221" or "CS0266" or "CS0664" or "CS1503", var node)
-                when Target().Match(slip.Message) is { Success: true } target => Conversion(
-                slip,
-                node,
-                target.Groups["type"].Value
-            ),
+                when Target().Match(site.Message) is { Success: true } target =>
+                Conversion(site, node, target.Groups["type"].Value),
             _ => null,
         };
 
     /// <summary>The expression, in brackets if an operator beside it would split it.</summary>
-    public static string Tight(SyntaxNode expression) =>
+    public static string Bracketed(SyntaxNode expression) =>
         expression
             is BinaryExpressionSyntax
                 or ConditionalExpressionSyntax
@@ -52,19 +49,19 @@ internal static partial class NumberHints
 
     private static string Suffix(string unsigned) => unsigned == "uint" ? "u" : "UL";
 
-    private static string? Operands(Slip slip, ExpressionSyntax both, ExpressionSyntax left, ExpressionSyntax right)
+    private static string? Operands(ErrorSite site, SyntaxNode both, ExpressionSyntax left, ExpressionSyntax right)
     {
         string sign = both.ChildTokens().First().Text,
-            leftType = slip.TypeOf(left),
-            rightType = slip.TypeOf(right);
-        string Truth(ExpressionSyntax side) => IsInteger(slip.TypeOf(side)) ? $"{Tight(side)} != 0" : $"{side}";
+            leftType = site.TypeOf(left),
+            rightType = site.TypeOf(right);
+        string AsCondition(SyntaxNode side) => IsInteger(site.TypeOf(side)) ? $"{Bracketed(side)} != 0" : $"{side}";
 
         if (sign is "&&" or "||" && (IsInteger(leftType) || IsInteger(rightType)))
-            return slip.Mend(NoTruth, both, $"{Truth(left)} {sign} {Truth(right)}");
+            return site.Mend(NotACondition, both, $"{AsCondition(left)} {sign} {AsCondition(right)}");
         if (!IsInteger(leftType))
             return null;
         if (sign is "&" or "|" or "^" && right is BinaryExpressionSyntax compare && rightType == "bool")
-            return slip.Mend(
+            return site.Mend(
                 $"{compare.OperatorToken} binds more tightly than {sign}.",
                 both,
                 $"({left} {sign} {compare.Left}) {compare.OperatorToken} {compare.Right}"
@@ -72,67 +69,67 @@ internal static partial class NumberHints
         if (!IsInteger(rightType))
             return null;
         if (sign.TrimEnd('=') is "<<" or ">>" or ">>>")
-            return slip.Mend("A shift count must be an int.", right, $"(int){Tight(right)}");
-        return Mask(slip, both, "ulong") ?? Cast(slip, leftType == "ulong" ? right : left, "ulong");
+            return site.Mend("A shift count must be an int.", right, $"(int){Bracketed(right)}");
+        return Mask(site, both, "ulong") ?? Cast(site, leftType == "ulong" ? right : left, "ulong");
     }
 
-    private static string? Conversion(Slip slip, SyntaxNode node, string target)
+    private static string? Conversion(ErrorSite site, SyntaxNode node, string target)
     {
-        string source = slip.TypeOf(node);
+        string source = site.TypeOf(node);
         if (target == "bool")
         {
             return !IsInteger(source) ? null
                 : node is AssignmentExpressionSyntax { OperatorToken.Text: "=" } set
-                    ? slip.Mend("A comparison is written ==.", set, $"{set.Left} == {set.Right}")
-                : node is LiteralExpressionSyntax ? slip.Mend(NoTruth, node, $"{node}" == "0" ? "false" : "true")
-                : slip.Mend(NoTruth, node, $"{Tight(node)} != 0");
+                    ? site.Mend("A comparison is written ==.", set, $"{set.Left} == {set.Right}")
+                : node is LiteralExpressionSyntax ? site.Mend(NotACondition, node, $"{node}" == "0" ? "false" : "true")
+                : site.Mend(NotACondition, node, $"{Bracketed(node)} != 0");
         }
         if (source == "bool")
-            return slip.Mend("A condition is not a number.", node, $"({node} ? 1 : 0)");
+            return site.Mend("A condition is not a number.", node, $"({node} ? 1 : 0)");
         if (!IsInteger(source) && source is not ("double" or "float" or "decimal" or "char"))
             return null;
 
-        // A cast would come after the shift had dropped the high bits.
+        // Change the 1 in 1 << n. A cast of the result would come after the shift had dropped the high bits.
         if (
             node is BinaryExpressionSyntax { OperatorToken.Text: "<<", Left: LiteralExpressionSyntax one }
             && (source, target) is ("int", "uint" or "ulong")
         )
-            return slip.Mend("A shift has the type of its left side.", one, $"{one}{Suffix(target)}");
-        return Mask(slip, node, target)
+            return site.Mend("A shift has the type of its left side.", one, $"{one}{Suffix(target)}");
+        return Mask(site, node, target)
             ?? Cast(
-                slip,
+                site,
                 node is AssignmentExpressionSyntax { OperatorToken.Text: not "=" } compound ? compound.Right : node,
                 target
             );
     }
 
-    // ~0xfff is a negative int, which makes a long of any uint that it meets.
-    private static string? Mask(Slip slip, SyntaxNode within, string target) =>
+    // ~0xfff is a negative int, so address & ~0xfff is a long even if address is a uint.
+    private static string? Mask(ErrorSite site, SyntaxNode within, string target) =>
         target is "uint" or "ulong"
         && within
             .DescendantNodesAndSelf()
             .OfType<PrefixUnaryExpressionSyntax>()
-            .FirstOrDefault(flip => flip.IsKind(SyntaxKind.BitwiseNotExpression) && slip.TypeOf(flip.Operand) == "int")
+            .FirstOrDefault(flip => flip.IsKind(SyntaxKind.BitwiseNotExpression) && site.TypeOf(flip.Operand) == "int")
             is { Operand: var mask }
-            ? slip.Mend(
+            ? site.Mend(
                 $"~{mask} is a negative int. Make the mask a {target}.",
                 mask,
                 mask is LiteralExpressionSyntax ? $"{mask}{Suffix(target)}" : $"({target}){mask}"
             )
             : null;
 
-    private static string Cast(Slip slip, SyntaxNode value, string target) =>
-        slip.Code is "CS0031" or "CS0221" || (IsInteger(target) && Overflows(slip, value, target))
-            ? slip.Mend(
-                $"That value is out of the range of {target}. To keep its low bits, say so.",
+    private static string Cast(ErrorSite site, SyntaxNode value, string target) =>
+        site.Code is "CS0031" or "CS0221" || (IsInteger(target) && Overflows(site, value, target))
+            ? site.Mend(
+                $"That value is out of the range of {target}. To keep only its low bits, use unchecked.",
                 value,
-                $"unchecked({(slip.Code == "CS0221" ? value : $"({target}){Tight(value)}")})"
+                $"unchecked({(site.Code == "CS0221" ? value : $"({target}){Bracketed(value)}")})"
             )
-            : slip.Mend($"C# does not convert that to {target} silently.", value, $"({target}){Tight(value)}");
+            : site.Mend($"C# does not convert that to {target} silently.", value, $"({target}){Bracketed(value)}");
 
-    // A cast of a constant that does not fit is an error itself.
-    private static bool Overflows(Slip slip, SyntaxNode value, string target) =>
-        slip.Model.GetConstantValue(value).Value is { } constant and not (char or double or float)
+    // Casting a constant that does not fit is an error too, so such a cast needs unchecked.
+    private static bool Overflows(ErrorSite site, SyntaxNode value, string target) =>
+        site.Model.GetConstantValue(value).Value is { } constant and not (char or double or float)
         && Convert.ToDecimal(constant, null) is var number
         && (number < Ranges[target].Least || number > Ranges[target].Most);
 

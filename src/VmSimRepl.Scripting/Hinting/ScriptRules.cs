@@ -7,17 +7,17 @@ namespace VmSimRepl.Scripting;
 /// <summary>Hints for what a script, or the machine's API, does not allow.</summary>
 internal static partial class ScriptRules
 {
-    public static string? Hint(Slip slip)
+    public static string? Hint(ErrorSite site)
     {
-        string line = $"{slip.Line}".TrimStart();
-        return slip.Code switch
+        string line = $"{site.Line}".TrimStart();
+        return site.Code switch
         {
             "CS8345" =>
                 "A top-level variable cannot be a span. Use a byte[], or put the code inside { } or a function.",
-            "CS0029" when SpanAsObject().IsMatch(slip.Message) => slip.Mend(
+            "CS0029" when SpanAsObject().IsMatch(site.Message) => site.Mend(
                 "A span cannot be shown or kept, but a copy can.",
-                slip.Node,
-                $"{NumberHints.Tight(slip.Node)}.ToArray()"
+                site.Node,
+                $"{NumberHints.Bracketed(site.Node)}.ToArray()"
             ),
             "CS7021" or "CS8956" => "A script has no namespaces. Remove the namespace and keep what is in it.",
             "CS1109" or "CS9283" =>
@@ -29,20 +29,20 @@ internal static partial class ScriptRules
             "CS0211" or "CS0212" or "CS0214" or "CS0193" =>
                 "A simulated address is a uint, for sim.Read and sim.Write. "
                     + "To let a function change a variable, use ref.",
-            "CS8377" or "CS0453" when slip.Node is GenericNameSyntax name => ReadOfObject(slip, name),
+            "CS8377" or "CS0453" when site.Node is GenericNameSyntax name => ReadOfObject(site, name),
             "CS1955"
-                when slip.Node.FirstAncestorOrSelf<InvocationExpressionSyntax>()
+                when site.Node.FirstAncestorOrSelf<InvocationExpressionSyntax>()
                     is { ArgumentList: { Arguments: [] } none }
-                    && slip.Model.GetSymbolInfo(slip.Node).CandidateSymbols is [IPropertySymbol or IFieldSymbol, ..] =>
-                slip.Mend("That is a property, and takes no brackets.", none, ""),
+                    && site.Model.GetSymbolInfo(site.Node).CandidateSymbols is [IPropertySymbol or IFieldSymbol, ..] =>
+                site.Mend("That is a property, and takes no brackets.", none, ""),
             "CS0122"
-                when DeclarationOf(slip)?.FirstAncestorOrSelf<MemberDeclarationSyntax>() is { Modifiers: [] } hidden =>
-                slip.Mend(
+                when DeclarationOf(site)?.FirstAncestorOrSelf<MemberDeclarationSyntax>() is { Modifiers: [] } hidden =>
+                site.Mend(
                     "A member is private unless it says otherwise.",
                     hidden.GetFirstToken(),
                     $"public {hidden.GetFirstToken()}"
                 ),
-            "CS0120" => TopLevelFromClass(slip),
+            "CS0120" => TopLevelFromClass(site),
             _ when UsingDeclaration().IsMatch(line) && !line.Contains('{') =>
                 "A script's top level has no 'using var'. "
                     + "Write using (var x = ...) { ... }, or put the code inside { }.",
@@ -50,20 +50,20 @@ internal static partial class ScriptRules
         };
     }
 
-    private static string? ReadOfObject(Slip slip, GenericNameSyntax name) =>
+    private static string? ReadOfObject(ErrorSite site, GenericNameSyntax name) =>
         name.Identifier.ValueText is not (nameof(VmSim.Read) or nameof(VmSim.ReadReal)) ? null
-        : slip.TypeOf(name.TypeArgumentList.Arguments[0]) == "string"
-            ? slip.Mend("A string has no fixed size, and ends at its zero.", name, $"{name.Identifier}String")
+        : site.TypeOf(name.TypeArgumentList.Arguments[0]) == "string"
+            ? site.Mend("A string has no fixed size, so it has its own method.", name, $"{name.Identifier}String")
         : $"Only numbers and structs of them have a fixed size. For bytes, use sim.{name.Identifier}(address, count).";
 
-    private static SyntaxNode? DeclarationOf(Slip slip) =>
-        slip.Model.GetSymbolInfo(slip.Node).CandidateSymbols is [{ DeclaringSyntaxReferences: [var declared] }, ..]
+    private static SyntaxNode? DeclarationOf(ErrorSite site) =>
+        site.Model.GetSymbolInfo(site.Node).CandidateSymbols is [{ DeclaringSyntaxReferences: [var declared] }, ..]
             ? declared.GetSyntax()
             : null;
 
-    private static string? TopLevelFromClass(Slip slip)
+    private static string? TopLevelFromClass(ErrorSite site)
     {
-        SymbolInfo found = slip.Model.GetSymbolInfo(slip.Node);
+        SymbolInfo found = site.Model.GetSymbolInfo(site.Node);
         if (
             (found.Symbol ?? found.CandidateSymbols.FirstOrDefault())
             is not { ContainingType.IsScriptClass: true, DeclaringSyntaxReferences: [var reference] } member
@@ -73,12 +73,12 @@ internal static partial class ScriptRules
         string why = $"A class or a static function can use {member.Name} only if that is static.";
         return (reference.GetSyntax(), member) switch
         {
-            ({ Parent: VariableDeclarationSyntax { Type: var type } }, IFieldSymbol field) => slip.Mend(
+            ({ Parent: VariableDeclarationSyntax { Type: var type } }, IFieldSymbol field) => site.Mend(
                 why,
                 type,
                 $"static {field.Type.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)}"
             ),
-            (MethodDeclarationSyntax { ReturnType: var type }, _) => slip.Mend(why, type, $"static {type}"),
+            (MethodDeclarationSyntax { ReturnType: var type }, _) => site.Mend(why, type, $"static {type}"),
             _ => why,
         };
     }

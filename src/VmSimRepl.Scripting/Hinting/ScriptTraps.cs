@@ -4,13 +4,14 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>Our own warnings, for code that compiles as a script and does not do what it would in a program.</summary>
+/// <summary>Our own warnings, for code that compiles as a script but behaves differently from a program.</summary>
 internal sealed class ScriptTraps
 {
     private readonly CSharpCompilation _compilation;
     private readonly List<Problem> _found = [];
 
-    // By name, so that the compiler is asked only about the few names that could be a trap.
+    // The top-level variables that have no value yet, and the functions not yet called. They are kept by name, so that
+    // the compiler is asked about only those few names.
     private readonly Dictionary<string, VariableDeclaratorSyntax> _unset = [];
     private readonly Dictionary<string, List<MethodDeclarationSyntax>> _uncalled = [];
 
@@ -30,8 +31,8 @@ internal sealed class ScriptTraps
         List<MemberDeclarationSyntax> members = [];
         foreach (SyntaxTree tree in compilation.SyntaxTrees)
             members.AddRange(tree.GetCompilationUnitRoot().Members);
-        members.ForEach(traps.Learn);
-        members.ForEach(traps.Run);
+        members.ForEach(traps.NoteDeclarations);
+        members.ForEach(traps.FollowTopLevel);
         members.ForEach(traps.CheckFormats);
         return traps._found;
     }
@@ -60,7 +61,7 @@ internal sealed class ScriptTraps
             _ => false,
         };
 
-    private void Learn(MemberDeclarationSyntax member)
+    private void NoteDeclarations(MemberDeclarationSyntax member)
     {
         foreach (VariableDeclaratorSyntax variable in SetBy(member))
             _unset[variable.Identifier.ValueText] = variable;
@@ -68,8 +69,8 @@ internal sealed class ScriptTraps
             _uncalled[name] = [.. _uncalled.GetValueOrDefault(name) ?? [], method];
     }
 
-    /// <summary>Follows one statement or declaration of the top level, as it would run.</summary>
-    private void Run(MemberDeclarationSyntax member)
+    /// <summary>Follows one top-level statement or declaration, and the functions that it calls.</summary>
+    private void FollowTopLevel(MemberDeclarationSyntax member)
     {
         if (member is GlobalStatementSyntax)
             Follow(member);

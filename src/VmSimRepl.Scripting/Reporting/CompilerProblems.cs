@@ -8,14 +8,15 @@ namespace VmSimRepl.Scripting;
 internal static class CompilerProblems
 {
     /// <returns>The errors in order or, if there are none, the warnings.</returns>
-    public static Problem[] Of(CSharpCompilation compilation, IReadOnlyList<Diagnostic> diagnostics, IdleMain? main)
+    public static Problem[] Of(CSharpCompilation compilation, IReadOnlyList<Diagnostic> diagnostics, UncalledMain? main)
     {
         if (diagnostics.Any(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error))
             return Errors(compilation, diagnostics);
         if (main?.Problem is { IsError: true } refusal)
             return [refusal];
 
-        // Left out: two about versions of libraries, which a script cannot choose, and "Main is ignored" if we call it.
+        // CS1701 and CS1702 are about library versions, which a script cannot choose. CS7022 says that Main is ignored,
+        // which is untrue if we call it.
         List<Problem> warnings = ScriptTraps.In(compilation);
         foreach (Diagnostic diagnostic in diagnostics)
         {
@@ -24,8 +25,8 @@ internal static class CompilerProblems
             if (diagnostic.Severity == DiagnosticSeverity.Warning && applies)
                 warnings.Add(ProblemOf(diagnostic));
         }
-        if (main?.Problem is { } idle)
-            warnings.Add(idle);
+        if (main?.Problem is { } uncalled)
+            warnings.Add(uncalled);
         return warnings.Count < 2 ? [.. warnings] : [.. InOrder(warnings.Distinct(), warning => warning.Place)];
     }
 
@@ -34,8 +35,8 @@ internal static class CompilerProblems
             ? new Place(span.Path, span.StartLinePosition.Line + 1, span.StartLinePosition.Character + 1)
             : null;
 
-    // One mistake can give many errors. Code that does not parse is misread from there on, so only the first error of
-    // each line that does not parse is its own; and a name that is unknown is so everywhere.
+    // One mistake can give many errors, so the extra ones are marked as FollowsOn. If the code does not parse, only the
+    // first error of each unparsable line is shown. Otherwise an unknown name is shown only once.
     private static Problem[] Errors(CSharpCompilation compilation, IReadOnlyList<Diagnostic> diagnostics)
     {
         HashSet<Place?> unparsed =
@@ -52,14 +53,14 @@ internal static class CompilerProblems
         {
             Problem problem = ProblemOf(error);
             Place? line = LineOf(problem.Place);
-            bool isOwn = unparsed.Count > 0
+            bool isCause = unparsed.Count > 0
                 ? unparsed.Contains(line) && seen.Add(line)
                 : seen.Add(problem.Place) && seen.Add(problem.Code is "CS0103" or "CS0246" ? problem.Message : problem);
-            string? hint = isOwn && problems.Count < ErrorReport.MostProblems ? Hints.For(compilation, error) : null;
+            string? hint = isCause && problems.Count < ErrorReport.MostProblems ? Hints.For(compilation, error) : null;
 
-            // Two errors that one change of their line mends are one.
-            isOwn &= hint is null || seen.Add((line, hint));
-            problems.Add(problem with { Hint = hint, FollowsOn = !isOwn });
+            // Two errors with the same hint on the same line are one mistake.
+            isCause &= hint is null || seen.Add((line, hint));
+            problems.Add(problem with { Hint = hint, FollowsOn = !isCause });
         }
         return [.. problems];
     }

@@ -5,7 +5,7 @@ using System.Runtime.Loader;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>Prints what went wrong with the file, line, column and source, and with none of our own frames.</summary>
+/// <summary>Prints errors with their file, line, column and source, and without vmsim's own stack frames.</summary>
 internal sealed class ErrorReport(bool bareFileNames)
 {
     public const int MostProblems = 10;
@@ -16,7 +16,7 @@ internal sealed class ErrorReport(bool bareFileNames)
     private const int LongestMessage = 2000;
     private const int ExcerptWidth = 100;
 
-    // Other threads report their exceptions while later submissions are added.
+    // Concurrent, because a script's threads may report exceptions while later submissions are added.
     private readonly ConcurrentDictionary<string, string> _sources = [];
 
     public void Remember(SourceFile[] sources)
@@ -38,7 +38,7 @@ internal sealed class ErrorReport(bool bareFileNames)
     }
 
     /// <param name="exception">What was thrown.</param>
-    /// <param name="shownInFull">A source that the user has just typed on one line, and need not be pointed to.</param>
+    /// <param name="shownInFull">The path of a line just typed. If all frames are in it, none is printed.</param>
     /// <param name="where">Words to follow "error".</param>
     public void Report(Exception exception, string? shownInFull, string where = "")
     {
@@ -61,7 +61,9 @@ internal sealed class ErrorReport(bool bareFileNames)
             Ink.PrintToErrors($"  caused by {Describe(cause)}");
     }
 
-    /// <summary>Prints a failure of the tool's own work, which has no place in the user's code.</summary>
+    /// <summary>
+    /// Prints an error of vmsim itself, such as a bad flag, which has no position in the user's code.
+    /// </summary>
     public static void Print(Exception exception)
     {
         Ink.PrintError(Describe(exception));
@@ -95,7 +97,7 @@ internal sealed class ErrorReport(bool bareFileNames)
     private static string Clip(string message) =>
         message.Length <= LongestMessage ? message : message[..LongestMessage] + "...";
 
-    // A stop's frames are those of an earlier run, and after a recursion there are too many to look up.
+    // A stop gets no frames: they belong to an earlier run, and an endless recursion leaves too many to look up.
     private static List<Place> UserFrames(Exception exception) =>
         [
             .. from frame in exception is StopException

@@ -2,12 +2,10 @@ using System.Globalization;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>
-/// A position in the user's source, counted from 1, and the function that it is in, if that is known.
-/// </summary>
+/// <summary>A position in the user's source, counted from 1, and the name of its function if known.</summary>
 internal sealed record Place(string Path, int Line, int Column, string Function = "")
 {
-    /// <summary>As one string, for a constant in guarded code or for the cache.</summary>
+    /// <summary>The place as one string, which woven code or the cache can hold.</summary>
     public string Pack() => $"{Line}|{Column}|{Function}|{Path}";
 
     public static Place? Unpack(string packed) =>
@@ -20,9 +18,7 @@ internal sealed record Place(string Path, int Line, int Column, string Function 
             )
             : null;
 
-    /// <summary>
-    /// The name that the user gave a function, from the one that the compiler made. Top-level code has none.
-    /// </summary>
+    /// <summary>Recovers the user's name for a function from the compiler's name. Top-level code gets "".</summary>
     public static string FunctionName(string type, string method)
     {
         // An iterator or async function lives in the MoveNext of a class named <Name>d__0.
@@ -49,6 +45,6 @@ internal sealed record Place(string Path, int Line, int Column, string Function 
 /// <summary>A compiler's error or warning, and what to write instead if we know.</summary>
 internal sealed record Problem(bool IsError, string Code, string Message, Place? Place, string? Hint)
 {
-    /// <summary>Whether it comes of the same mistake as another, and so is not shown.</summary>
+    /// <summary>Whether another problem has the same cause, so that this one is not shown.</summary>
     public bool FollowsOn { get; init; }
 }

@@ -1,20 +1,18 @@
 namespace VmSimRepl.Scripting;
 
 /// <summary>
-/// Lines of ours that another compiler, runtime or release may print differently: the compiler's problems, or the
-/// places or the hint under an error. Whoever copies the console can tell them from the program's own output.
+/// Output that may differ between releases of vmsim or .NET: compiler messages, stack frames and hints. A recording
+/// marks these lines, so that a replay can compare them loosely.
 /// </summary>
-/// <param name="Files">The names that its places can have.</param>
-/// <param name="Problems">
-/// Each problem, shown or not, as in "error CS0103"; none for a hint, and null for places.
-/// </param>
+/// <param name="Files">The file names that may appear in the lines.</param>
+/// <param name="Problems">Labels such as "error CS0103", hidden ones too. Empty for a hint, null for frames.</param>
 internal sealed record Remark(string[] Files, string[]? Problems = null)
 {
-    /// <summary>The remark whose whole text this thread is writing.</summary>
+    /// <summary>The remark that this thread is printing, if any. A console listener reads this.</summary>
     [field: ThreadStatic]
     public static Remark? BeingPrinted { get; private set; }
 
-    /// <summary>Writes even no lines, which marks the place where some could be.</summary>
+    /// <summary>Writes even if there are no lines, to mark where another release might print some.</summary>
     public void Print(IEnumerable<string> lines)
     {
         string text = string.Concat(lines.Select(line => line + Environment.NewLine));

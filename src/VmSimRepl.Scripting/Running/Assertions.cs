@@ -6,13 +6,13 @@ using System.Runtime.CompilerServices;
 namespace VmSimRepl.Scripting;
 
 /// <summary>
-/// What a script's Debug.Assert and its relatives call, and public only for that. They throw, where .NET's own would
-/// end the process.
+/// Replaces Debug.Assert and similar methods, which would end the process, with methods that throw. Rewritten scripts
+/// need them public.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Assertions
 {
-    /// <summary>Stands in for Assert, Assume and Requires.</summary>
+    /// <summary>Replaces Assert, Assume and Requires.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     public static void VmAssert(
         [DoesNotReturnIf(false)] bool condition,
@@ -28,7 +28,7 @@ public static class Assertions
         VmFail(message, detailMessage);
     }
 
-    /// <summary>Stands in for Fail.</summary>
+    /// <summary>Replaces Fail.</summary>
     [DoesNotReturn, EditorBrowsable(EditorBrowsableState.Never)]
     public static void VmFail(string? message, string? detailMessage = null) =>
         throw new VmSimException($"Assertion failed: {message} {detailMessage}".TrimEnd());

@@ -1,8 +1,6 @@
 namespace VmSimRepl.Scripting;
 
-/// <summary>
-/// Carries a signal, such as Ctrl+C, from its handler to the submission that is compiling or running.
-/// </summary>
+/// <summary>Carries a signal, such as Ctrl+C, to the submission that is compiling or running.</summary>
 internal static class Interrupts
 {
     private static volatile CancellationTokenSource? _listener;
@@ -18,9 +16,7 @@ internal static class Interrupts
         return listener is not null;
     }
 
-    /// <summary>
-    /// Stops the submission, waits a little for that, and lets no other start: the process is to end.
-    /// </summary>
+    /// <summary>For a process that is ending: stops the submission, waits briefly, and lets no other start.</summary>
     public static void StopForGood(string reason)
     {
         _final = new(Ending.Interrupted, reason);
@@ -38,7 +34,7 @@ internal static class Interrupts
     {
         public CancellationToken Token => own.Token;
 
-        // The source holds no handle, and disposing it could race with a signal.
+        // The token source is not disposed of: it holds no handle, and a signal may still be cancelling it.
         public void Dispose() => _listener = outer;
     }
 }

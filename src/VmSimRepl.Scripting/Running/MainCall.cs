@@ -9,7 +9,7 @@ internal static class MainCall
         BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static | BindingFlags.Instance;
 
     /// <param name="code">The script, whose top level has run.</param>
-    /// <param name="assembly">Its code, loaded.</param>
+    /// <param name="assembly">The script's loaded assembly.</param>
     /// <param name="script">The object that holds its top-level variables.</param>
     public static void Make(CompiledCode code, Assembly assembly, object script)
     {

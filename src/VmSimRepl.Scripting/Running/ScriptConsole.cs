@@ -4,7 +4,7 @@ using System.Text;
 namespace VmSimRepl.Scripting;
 
 /// <summary>
-/// Stands between the console and the code that uses it: to copy what that prints, keep it quiet, or supply its input.
+/// Redirects the console, so that a session can copy or silence a script's output and supply its input.
 /// </summary>
 [SuppressMessage("ApiDesign", "RS0030", Justification = "This is the one class that redirects the console.")]
 internal sealed class ScriptConsole : IDisposable
@@ -19,12 +19,12 @@ internal sealed class ScriptConsole : IDisposable
         Attach();
     }
 
-    /// <summary>The one that is attached, if any is.</summary>
+    /// <summary>The instance that has redirected the console, if any.</summary>
     public static ScriptConsole? Current { get; private set; }
 
     public ScriptInput Input { get; }
 
-    /// <summary>Who gets a copy of standard output and standard error, in the order written.</summary>
+    /// <summary>Gets a copy of standard output and standard error, in the order written.</summary>
     public Action<ReadOnlySpan<char>>? Listener { get; set; }
 
     public bool Quiet { get; set; }
@@ -32,12 +32,12 @@ internal sealed class ScriptConsole : IDisposable
     /// <summary>Whether the last text that reached the console left its line unfinished.</summary>
     public bool IsMidLine { get; set; }
 
-    /// <summary>Takes the console, or takes it back from a script that has redirected it.</summary>
+    /// <summary>Redirects the console. Call it again in case a script has redirected the console itself.</summary>
     public void Attach()
     {
         Console.SetIn(Input);
-        Console.SetOut(new Tap(this, _out));
-        Console.SetError(new Tap(this, _error));
+        Console.SetOut(new TeeWriter(this, _out));
+        Console.SetError(new TeeWriter(this, _error));
         Current = this;
     }
 
@@ -48,14 +48,14 @@ internal sealed class ScriptConsole : IDisposable
             Console.WriteLine();
     }
 
-    /// <summary>Writes to standard error past the listener, for text that would not come out the same twice.</summary>
+    /// <summary>Writes to standard error without telling the listener, so the text is not recorded.</summary>
     public void WriteAside(ReadOnlySpan<char> text)
     {
         if (!Quiet)
             _error.Write(text);
     }
 
-    /// <summary>Warns of what is no part of a step, whether or not one is being copied.</summary>
+    /// <summary>Prints a warning that is never recorded as a step's output.</summary>
     public static void WarnAside(string message)
     {
         if (Current is { } console)
@@ -64,9 +64,7 @@ internal sealed class ScriptConsole : IDisposable
             Ink.PrintWarning(message);
     }
 
-    /// <summary>
-    /// Adds faint text to standard output for the eyes of a person, and never for a pipe or a lab file.
-    /// </summary>
+    /// <summary>Adds faint text to standard output at a terminal. A pipe or a lab file never gets it.</summary>
     public static void Decorate(string text)
     {
         if (Ink.AtTerminal && Current is not { Quiet: true })
@@ -81,7 +79,7 @@ internal sealed class ScriptConsole : IDisposable
         Current = null;
     }
 
-    private sealed class Tap(ScriptConsole capture, TextWriter console) : TextWriter
+    private sealed class TeeWriter(ScriptConsole owner, TextWriter console) : TextWriter
     {
         public override Encoding Encoding => console.Encoding;
 
@@ -95,11 +93,11 @@ internal sealed class ScriptConsole : IDisposable
 
         public override void Write(ReadOnlySpan<char> buffer)
         {
-            capture.Listener?.Invoke(buffer);
-            if (capture.Quiet || buffer.IsEmpty)
+            owner.Listener?.Invoke(buffer);
+            if (owner.Quiet || buffer.IsEmpty)
                 return;
             console.Write(buffer);
-            capture.IsMidLine = buffer[^1] != '\n';
+            owner.IsMidLine = buffer[^1] != '\n';
         }
 
         public override void Flush() => console.Flush();

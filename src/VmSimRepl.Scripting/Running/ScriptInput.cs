@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>What scripts read from the console. It notes all that they take, and can play that back to them.</summary>
+/// <summary>A script's Console.In. It records what the script reads, and can play that back in a replay.</summary>
 internal sealed partial class ScriptInput(TextReader source) : TextReader
 {
     // More than a lab file can hold, so nothing that could be recorded is lost.
@@ -26,10 +26,10 @@ internal sealed partial class ScriptInput(TextReader source) : TextReader
         return Console.ReadKey(intercept);
     }
 
-    /// <summary>Supplies these lines and then the end of input; or, given null, goes back to the source.</summary>
+    /// <summary>Makes scripts read these lines and then the end of input. Null switches back to the source.</summary>
     public void Play(string? lines) => _playing = lines is null ? null : new StringReader(lines);
 
-    /// <summary>The whole lines that would give the same reads as those since the last call.</summary>
+    /// <summary>The input read since the last call, as whole lines that <see cref="Play"/> can supply again.</summary>
     public string TakeNotes()
     {
         lock (_lock)

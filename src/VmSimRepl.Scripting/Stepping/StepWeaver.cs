@@ -32,11 +32,10 @@ internal sealed class StepWeaver
         MethodBody body = _method.Body;
         IDictionary<Instruction, SequencePoint> points = _method.DebugInformation.GetSequencePointMapping();
         body.SimplifyMacros();
-        ILProcessor code = body.GetILProcessor();
         SequencePoint? statement = null;
         foreach (Instruction instruction in body.Instructions.ToList())
         {
-            // A brace has a point of its own, one character wide.
+            // A brace has its own sequence point, one character wide.
             List<Instruction> before = [];
             if (points.TryGetValue(instruction, out SequencePoint? point) && !point.IsHidden)
             {
@@ -48,16 +47,12 @@ internal sealed class StepWeaver
                 if (!isBrace)
                     before.AddRange(Reach(point));
             }
-            List<Instruction> after = [.. After(instruction, statement, before)];
-
-            // The instruction itself becomes a no-op and a copy follows, so that whatever jumped to it meets all this.
-            if (before.Count + after.Count == 0)
+            Instruction[] after = After(instruction, statement, before);
+            if (before.Count + after.Length == 0)
                 continue;
-            var copy = Instruction.Create(OpCodes.Nop);
-            (copy.OpCode, copy.Operand) = (instruction.OpCode, instruction.Operand);
-            (instruction.OpCode, instruction.Operand) = (OpCodes.Nop, null);
-            foreach (Instruction added in before.Append(copy).Concat(after).Reverse())
-                code.InsertAfter(instruction, added);
+            int index = body.Instructions.IndexOf(instruction);
+            GuardWeaver.Insert(body, index + 1, after);
+            GuardWeaver.InsertAtTarget(body, index, [Instruction.Create(OpCodes.Nop), .. before]);
         }
     }
 
@@ -70,7 +65,8 @@ internal sealed class StepWeaver
             case (Code.Starg, ParameterDefinition parameter):
                 return ShowParameter(parameter);
 
-            // Top-level and captured variables are fields. A copy of a parameter into one has no statement.
+            // Top-level and captured variables are fields. Before the first statement, a store only captures a
+            // parameter.
             case (Code.Stfld or Code.Stsfld, FieldReference field)
                 when statement is not null
                     && IsShown(field.Name, field.FieldType)
@@ -87,7 +83,8 @@ internal sealed class StepWeaver
         }
     }
 
-    // After "return Translate(address)" the line that matters is still the one that made the result.
+    // Whether to report the caller's line again after a call of the user's code. Not after a recursive "return
+    // Translate(address)", where the line that computed the result matters more.
     private bool ComesBackFrom(MethodReference callee, Instruction call) =>
         call.Previous?.OpCode.OpCodeType != OpCodeType.Prefix
         && (callee is MethodDefinition || callee.Name == nameof(Action.Invoke))

@@ -5,7 +5,7 @@ using Microsoft.CodeAnalysis.Text;
 namespace VmSimRepl.Scripting;
 
 /// <summary>A compile error, with the code around it.</summary>
-internal sealed record Slip(Diagnostic Error, SemanticModel Model)
+internal sealed record ErrorSite(Diagnostic Error, SemanticModel Model)
 {
     private const int LongestLine = 160;
 
@@ -13,11 +13,7 @@ internal sealed record Slip(Diagnostic Error, SemanticModel Model)
 
     public TextSpan Span => Error.Location.SourceSpan;
 
-    public SyntaxNode Root => Model.SyntaxTree.GetRoot();
-
-    public SyntaxNode Node => Root.FindNode(Span, getInnermostNodeForTie: true);
-
-    public string Flagged => Model.SyntaxTree.GetText().ToString(Span);
+    public SyntaxNode Node => Model.SyntaxTree.GetRoot().FindNode(Span, getInnermostNodeForTie: true);
 
     public TextLine Line => Model.SyntaxTree.GetText().Lines.GetLineFromPosition(Span.Start);
 
@@ -26,7 +22,7 @@ internal sealed record Slip(Diagnostic Error, SemanticModel Model)
     /// <summary>The type of an expression, as C# spells it.</summary>
     public string TypeOf(SyntaxNode expression) => $"{Model.GetTypeInfo(expression).Type}";
 
-    /// <summary>The reason, then the line with one part of it replaced.</summary>
+    /// <summary>Makes a hint: the reason, then the user's line with one part replaced.</summary>
     public string Mend(string why, SyntaxNode part, string replacement) =>
         Mend(why, part.SyntaxTree, part.Span, replacement);
 
