@@ -66,7 +66,7 @@ public sealed class CProgramTests : Shell
     [Theory]
     [InlineData("eval --trace --mmu mmu.c 'sim.Read(0);'")]
     [InlineData("run --trace --mmu mmu.c t.c")]
-    public void What_an_MMU_prints_stands_in_order_with_the_trace(string command)
+    public void What_an_MMU_prints_appears_in_order_with_the_trace(string command)
     {
         SampleMmus.WriteTo(Folder, "vmsim_map_fault(a);", "puts(\"A\"); vmsim_map_fault(a); fputs(\"B\\n\", stderr);");
         Program("vmsim_read(&argc, 0, 4);");
@@ -86,17 +86,34 @@ public sealed class CProgramTests : Shell
     }
 
     [Fact]
-    public void The_compiler_is_never_taken_from_the_current_folder_and_a_broken_one_is_not_the_students_fault()
+    public void Long_output_from_an_MMU_keeps_its_start_and_its_end()
     {
-        SampleMmus.WriteTo(Folder);
-        Folder.Write("cc", "#!/bin/sh\necho no tools here; exit 1\n");
-        Result result = InBash("chmod +x cc; PATH=.:$PATH vmsim check mmu.c > /dev/null && CC=./cc vmsim check mmu.c");
+        string print = """for (int i = 0; i < 50000; i++) { printf("line %d\n", i); }""";
+        SampleMmus.WriteTo(Folder, "vmsim_map_fault(a);", $"{print} vmsim_map_fault(a);");
+        string errors = Vmsim("eval", "--mmu", "mmu.c", "sim.Read(0)").Errors;
+        Assert.Matches(@"(?s)^line 0\n.*The middle is left out.*\nline 49999$", errors);
+        Assert.DoesNotContain("line 25000", errors);
+    }
+
+    [Fact]
+    public void The_compiler_is_never_taken_from_the_current_folder()
+    {
+        WriteBrokenCompiler();
+        Result result = InBash("unset CC; PATH=.:$PATH vmsim check mmu.c");
+        Assert.Equal((0, ""), (result.ExitCode, result.Errors));
+    }
+
+    [Fact]
+    public void A_broken_compiler_is_not_the_students_fault()
+    {
+        WriteBrokenCompiler();
+        Result result = InBash("CC=./cc vmsim check mmu.c");
         Assert.Equal(2, result.ExitCode);
         Assert.Contains("no tools here", result.Errors);
     }
 
     [Fact]
-    public void The_starter_program_passes_and_finds_the_starter_MMU_out()
+    public void The_starter_program_passes_alone_and_fails_with_the_starter_MMU()
     {
         Vmsim("init");
         Assert.Equal((0, 1), (Vmsim("test.c").ExitCode, Vmsim("--mmu", "mmu.c", "test.c").ExitCode));
@@ -104,7 +121,15 @@ public sealed class CProgramTests : Shell
 
     private Result InBash(string command) => Run(Surroundings.Require("bash"), ["-c", command]);
 
-    // Its helper has the name of the MMU's, and its body starts on line 7.
+    // Writes a correct MMU, and beside it a script named cc that always fails.
+    private void WriteBrokenCompiler()
+    {
+        SampleMmus.WriteTo(Folder);
+        Folder.Write("cc", "#!/bin/sh\necho no tools here; exit 1\n");
+        Assert.Equal(0, InBash("chmod +x cc").ExitCode);
+    }
+
+    // Writes t.c, with the body starting on line 7. The sample MMU also defines `entry`, and the two must not clash.
     private void Program(string body) =>
         Folder.Write(
             "t.c",
