@@ -1,7 +1,7 @@
 namespace VmSimRepl.Mmus;
 
-/// <summary>All that decides the machine that a script, a session or a lab starts with.</summary>
-/// <param name="Options">Its settings.</param>
-/// <param name="MmuPath">The full path of the user's MMU, if there is one.</param>
-/// <param name="Student">The name that decides the variant, if a lab gives one.</param>
+/// <summary>
+/// The machine that a script, a session or a lab starts with: its settings, the full path of the user's MMU, and the
+/// student's name, which decides a lab's variant.
+/// </summary>
 internal sealed record MachineSetup(VmSimOptions Options, string? MmuPath = null, string? Student = null);

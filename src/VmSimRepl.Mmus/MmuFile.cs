@@ -3,33 +3,31 @@ namespace VmSimRepl.Mmus;
 /// <summary>A user's MMU, in C# or in C.</summary>
 internal abstract class MmuFile : IDisposable
 {
-    /// <summary>Whether it is the swapping lab's, which is told of writes and sets the bits itself.</summary>
-    public virtual bool TakesWriting => false;
-
     /// <summary>
-    /// The line that it is at, or at which it last returned or failed. Call it before the MMU is disposed of.
+    /// Captures the line that the MMU is at, or last returned or failed at. Looking the line up can be slow, so the
+    /// result is a function, which must be called before the MMU is disposed of.
     /// </summary>
     public abstract Func<SourceLine?> Here { get; }
 
-    protected bool NamesLines { get; init; }
-
     /// <param name="path">A .c file, or a script.</param>
-    /// <param name="sources">Where it and the files that it names come from.</param>
-    /// <param name="aside">Takes the C compiler's messages and whatever the C code prints.</param>
-    /// <param name="namesLines">Whether it is to keep <see cref="Here"/> exact, which slows it.</param>
+    /// <param name="sources">Reads the file, and the files that it includes or loads.</param>
+    /// <param name="print">Takes the C compiler's messages and the C code's output. Null is standard error.</param>
+    /// <param name="tracksLines">Keeps <see cref="Here"/> exact, which slows the MMU.</param>
     public static MmuFile Open(
         string path,
         SourceReader sources,
-        Action<ReadOnlySpan<char>> aside,
-        bool namesLines = false
+        Action<ReadOnlySpan<char>>? print = null,
+        bool tracksLines = false
     ) =>
-        CProgram.IsOne(path)
-            ? new NativeMmu(path, sources, aside) { NamesLines = namesLines }
-            : new ScriptMmu(path, sources) { NamesLines = namesLines };
+        CSources.IsC(path)
+            ? new NativeMmu(path, sources, print ?? (text => Console.Error.Write(text)), tracksLines)
+            : new ScriptMmu(path, sources, tracksLines);
 
-    /// <summary><see cref="TakesWriting"/>, for a file that has not been opened.</summary>
-    public static bool ExpectsSwapping(string path) =>
-        CProgram.IsOne(path) && CSources.TakesWriting(CSources.Of(path, new SourceReader()));
+    /// <summary>
+    /// True for the swapping lab's MMU, whose mmu_translate has a second parameter, "writing". Such an MMU sets the
+    /// referenced and dirty bits itself.
+    /// </summary>
+    public static bool ExpectsSwapping(string path) => CSources.IsC(path) && CSources.TakesWriting(CSources.Of(path));
 
     /// <summary>Gives <c>sim</c> a fresh machine with no tracing, and the user's MMU if there is one.</summary>
     /// <exception cref="InputException">The MMU cannot be read, and nothing has changed.</exception>
@@ -41,18 +39,19 @@ internal abstract class MmuFile : IDisposable
         if (install is null)
             return Outcome.Done;
 
-        // Installed on the machine that it will serve, since it may note sim.UpperTable. Then its own tests are wiped.
+        // The file may note sim.UpperTable, so the machine is reset before the file runs. The file may also run tests
+        // of its own, so the machine is reset again afterwards.
         Outcome outcome = install();
         sim.Reset(options);
         return outcome;
     }
 
-    /// <summary>Lets go of what it needs only while it is in use.</summary>
-    public virtual void Rest() { }
+    /// <summary>Ends a C MMU's process and prints its remaining output. A later translation restarts it.</summary>
+    public virtual void EndProcess() { }
 
-    public virtual void Dispose() => GC.SuppressFinalize(this);
+    public abstract void Dispose();
 
-    /// <summary>Reads the file as it is now.</summary>
-    /// <returns>What sets <c>sim.Mmu</c> to a fresh instance of the MMU, or reports why not.</returns>
+    /// <summary>Reads the file again, so that edits take effect.</summary>
+    /// <returns>A function that sets <c>sim.Mmu</c> to a fresh instance of the MMU, or reports why not.</returns>
     protected abstract Func<Outcome> Prepare(TimeSpan? timeout);
 }

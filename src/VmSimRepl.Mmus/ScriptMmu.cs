@@ -1,7 +1,7 @@
 namespace VmSimRepl.Mmus;
 
-/// <summary>A script that sets <c>sim.Mmu</c>. Its names stay its own.</summary>
-internal sealed class ScriptMmu(string path, SourceReader sources) : MmuFile
+/// <summary>A script that sets <c>sim.Mmu</c>. Other scripts cannot see the names that it declares.</summary>
+internal sealed class ScriptMmu(string path, SourceReader sources, bool tracksLines) : MmuFile
 {
     private (string Path, int Line) _here = ("", 0);
 
@@ -10,17 +10,11 @@ internal sealed class ScriptMmu(string path, SourceReader sources) : MmuFile
         get
         {
             var (file, line) = _here;
-            return () => line == 0 ? null : LineAt(file, line);
+            return () => line == 0 ? null : SourceLine.Of(sources.Read(file), line);
         }
     }
 
-    public SourceLine? LineAt(string file, int line) => SourceLine.Of(sources.Read(file), line);
-
-    public override void Dispose()
-    {
-        Stepping.Reached -= Note;
-        base.Dispose();
-    }
+    public override void Dispose() => Stepping.Reached -= Note;
 
     protected override Func<Outcome> Prepare(TimeSpan? timeout)
     {
@@ -34,9 +28,8 @@ internal sealed class ScriptMmu(string path, SourceReader sources) : MmuFile
 
     private Outcome Install(SourceFile source, TimeSpan? timeout)
     {
-        Outcome outcome = new Evaluator(timeout, bareFileNames: true, sources) { Stepped = NamesLines }.RunAlone(
-            source
-        );
+        var evaluator = new Evaluator(timeout, bareFileNames: true, sources) { Stepped = tracksLines };
+        Outcome outcome = evaluator.RunAlone(source);
         if (outcome.Ending == Ending.Exit)
             Ink.PrintError($"{Path.GetFileName(path)} called Environment.Exit.");
         else if (outcome.Succeeded && sim.Mmu is null)

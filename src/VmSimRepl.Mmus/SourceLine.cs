@@ -1,9 +1,6 @@
 namespace VmSimRepl.Mmus;
 
-/// <summary>A line of the user's code, in C or C#.</summary>
-/// <param name="File">The file's name.</param>
-/// <param name="Number">From 1.</param>
-/// <param name="Text">Without its indentation, and cut if it is long.</param>
+/// <summary>A line of the user's C or C#, numbered from 1. The text is trimmed, and cut if it is long.</summary>
 internal sealed record SourceLine(string File, int Number, string Text)
 {
     private const int LongestText = 200;

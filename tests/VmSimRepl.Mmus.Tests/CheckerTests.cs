@@ -5,7 +5,7 @@ public sealed class CheckerTests : MmuFixture
     private static readonly string[] CorrectBodies =
     [
         Correct,
-        // Reads again instead of recursing, and talks.
+        // Reads the entries again instead of recursing, and prints.
         """
             Say(a);
             if (Read(UPT + a / 0x400000 * 4) == 0) Fault(a);
@@ -32,7 +32,7 @@ public sealed class CheckerTests : MmuFixture
             """,
     ];
 
-    private static readonly (string Kind, string Right, string Wrong)[] Slips =
+    private static readonly (string Kind, string Right, string Wrong)[] Mutations =
     [
         ("dropped-retry", "return T(a);", "T(a);"),
         ("dropped-retry", "(upper == 0) { Fault(a); return T(a); }", "(upper == 0) Fault(a);"),
@@ -68,7 +68,7 @@ public sealed class CheckerTests : MmuFixture
         [.. Languages.SelectMany(language => CorrectBodies.Select((_, i) => (language, i)))];
 
     public static TheoryData<string, string, string, string> WrongMmus =>
-        [.. Languages.SelectMany(language => Slips.Select(slip => (language, slip.Kind, slip.Right, slip.Wrong)))];
+        [.. Languages.SelectMany(language => Mutations.Select(each => (language, each.Kind, each.Right, each.Wrong)))];
 
     [Theory]
     [MemberData(nameof(CorrectMmus))]
@@ -81,7 +81,7 @@ public sealed class CheckerTests : MmuFixture
     [MemberData(nameof(WrongMmus))]
     public void Each_mistake_gets_its_own_diagnosis(string language, string kind, string right, string wrong)
     {
-        Diagnosis? diagnosis = Check(language, Correct.Replace(right, wrong)).Chief?.Diagnosis;
+        Diagnosis? diagnosis = Check(language, Correct.Replace(right, wrong)).MainFailure?.Diagnosis;
         Assert.NotEmpty(diagnosis?.Advice ?? "");
         Assert.Equal(kind, diagnosis?.Kind ?? "none");
     }
@@ -106,8 +106,8 @@ public sealed class CheckerTests : MmuFixture
     public void An_MMU_that_cannot_finish_gets_a_verdict(string language, string body, string symptom)
     {
         CheckRun run = Check(language, body);
-        Assert.Contains(symptom, run.Chief?.Symptom);
-        Assert.NotEmpty(run.Chief?.Diagnosis?.Advice ?? "");
+        Assert.Contains(symptom, run.MainFailure?.Symptom);
+        Assert.NotEmpty(run.MainFailure?.Diagnosis?.Advice ?? "");
         Assert.All(run.Results, result => Assert.InRange(result.Printed.Length, 0, 5000));
     }
 
@@ -123,7 +123,7 @@ public sealed class CheckerTests : MmuFixture
             T(a);
             """
         );
-        Assert.Equal("dropped-retry", run.Chief?.Diagnosis?.Kind);
+        Assert.Equal("dropped-retry", run.MainFailure?.Diagnosis?.Kind);
         Assert.Contains("return-type", run.Results[0].Printed);
     }
 
@@ -138,7 +138,7 @@ public sealed class CheckerTests : MmuFixture
     public void A_file_that_installs_no_MMU_fails() =>
         Assert.Equal(
             "It installs no MMU.",
-            Checker.Run(Folder.Write("none.csx", "var x = 1;")).Chief?.Symptom
+            Checker.Run(Folder.Write("none.csx", "var x = 1;")).MainFailure?.Symptom
         );
 
     [Fact]

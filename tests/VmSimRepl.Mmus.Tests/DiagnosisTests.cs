@@ -56,7 +56,7 @@ public sealed class DiagnosisTests : MmuFixture
         string body = Correct
             .Replace(right, wrong)
             .Replace("Fault(0)", language == "c" ? "Fault(0)" : "sim.MapFault(0)");
-        SourceLine? named = Check(language, body).Chief?.Line;
+        SourceLine? named = Check(language, body).MainFailure?.Line;
         Assert.Equal(new SourceLine($"mmu.{language}", line, body.Split('\n')[line - 101]), named);
     }
 
@@ -84,5 +84,5 @@ public sealed class DiagnosisTests : MmuFixture
             Ink.Strip(string.Join('\n', CheckReport.Text(Check("csx", Correct.Replace("a & 0xfff", "a >> 12")), "m")))
         );
 
-    private string AdviceFor(string body) => Check("csx", body).Chief?.Diagnosis?.Advice ?? "";
+    private string AdviceFor(string body) => Check("csx", body).MainFailure?.Diagnosis?.Advice ?? "";
 }

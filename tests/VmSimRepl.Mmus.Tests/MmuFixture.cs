@@ -25,7 +25,7 @@ public abstract class MmuFixture : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    /// <summary>Checks a body, which starts on line 101.</summary>
+    /// <summary>Checks an MMU whose translate function has this body. The body starts on line 101.</summary>
     private protected CheckRun Check(string language, string body, bool swapping = false, string more = "")
     {
         if (language == "c")

@@ -16,10 +16,10 @@ public sealed class SwappingCheckTests : MmuFixture
     public void Any_MMU_can_be_checked_with_swapping(string language)
     {
         Assert.True(Check(language, WithFlags, swapping: true).Passed);
-        Assert.Contains("flags", Check(language, Correct, swapping: true).Chief?.Diagnosis?.Advice);
+        Assert.Contains("flags", Check(language, Correct, swapping: true).MainFailure?.Diagnosis?.Advice);
 
-        CheckResult? chief = Check(language, WithFlags.Replace("(lower & 1)", "lower"), swapping: true).Chief;
-        Assert.Contains("resident bit", chief?.Diagnosis?.Advice);
+        CheckResult? failure = Check(language, WithFlags.Replace("(lower & 1)", "lower"), swapping: true).MainFailure;
+        Assert.Contains("resident bit", failure?.Diagnosis?.Advice);
     }
 
     [Theory]
@@ -29,7 +29,7 @@ public sealed class SwappingCheckTests : MmuFixture
     [InlineData("vmsim_write_real(&lower, lowerAt, 4);", "", "referenced bit clear")]
     [InlineData("6 : 2", "14 : 10", "wrote to real memory")]
     [InlineData("&lower, lowerAt", "&lower, upperAt", "wrote to real memory")]
-    public void One_that_takes_writing_is_checked_with_swapping_and_for_its_bits(
+    public void An_MMU_that_takes_writing_is_checked_with_swapping_and_for_its_bits(
         string right,
         string wrong,
         string? symptom
@@ -37,6 +37,6 @@ public sealed class SwappingCheckTests : MmuFixture
     {
         CheckRun run = Check("c", SettingBits.Replace(right, wrong), more: ", bool writing");
         Assert.Equal((true, symptom is null), (run.Swapping, run.Passed));
-        Assert.Contains(symptom ?? "", run.Chief?.Symptom ?? "");
+        Assert.Contains(symptom ?? "", run.MainFailure?.Symptom ?? "");
     }
 }

@@ -3,7 +3,6 @@ using Command = System.CommandLine.Command;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>vmsim check.</summary>
 internal static class CheckCommand
 {
     public static Definition Define()
@@ -46,9 +45,9 @@ internal static class CheckCommand
     {
         if (RunChecks(path, swapping) is not { } run)
             return ExitCodes.Interrupted;
-        if (run.Results[0].Printed.Length > 0)
-            Ink.PrintToErrors(run.Results[0].Printed + "\n");
-        if (run.Chief is { Review: not null, Printed: [_, ..] printed })
+        if (run.Results[0].Printed is [_, ..] loadMessages)
+            Ink.PrintToErrors(loadMessages + "\n");
+        if (run.MainFailure is { Review: not null, Printed: [_, ..] printed })
             Ink.PrintToErrors($"{Ink.Faint("Your MMU printed, in the first check that failed:")}\n{printed}\n");
         Ink.Print(json ? [CheckReport.Json(run)] : CheckReport.Text(run, path));
         return run.Passed ? ExitCodes.Done : ExitCodes.Failed;

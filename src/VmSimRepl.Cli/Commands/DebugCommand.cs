@@ -3,12 +3,11 @@ using Command = System.CommandLine.Command;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>vmsim debug.</summary>
 internal static class DebugCommand
 {
     public static Definition Define(Words words)
     {
-        // Words has taken these off the command line already. They are here for the help.
+        // The Words class has already taken the two arguments off the command line. They are declared for --help.
         Option<bool> swapping = Flag.Switch("--swapping", "As for check; without a check, a machine with 4 frames");
         var command = new Command("debug", "Step through your MMU: in gdb for C, line by line for C#")
         {
@@ -32,7 +31,7 @@ internal static class DebugCommand
 
     private static int Run(string mmu, string[] words, VmSimOptions options, bool swapping)
     {
-        if (CProgram.IsOne(mmu))
+        if (CSources.IsC(mmu))
             Gdb.Require();
         if (words is [['-', ..] flag, ..])
             throw new InputException($"Flags go before the MMU: vmsim debug {flag} {mmu} ...");
@@ -42,32 +41,30 @@ internal static class DebugCommand
         if (!options.Swaps && (swapping || MmuFile.ExpectsSwapping(mmu)))
             options = options with { Frames = Check.Frames };
         if (words is [[>= '0' and <= '9', ..] text] && !File.Exists(text))
-            return Debug(mmu, Scene.OfAddress(options, (uint)NumberText.ParseWhole(text, 0, uint.MaxValue)));
+            return Debug(mmu, Scenario.OfAddress(options, (uint)NumberText.ParseWhole(text, 0, uint.MaxValue)));
 
         string path = RunCommand.Find(words[0]);
         string[] arguments = ScriptGlobals.Args = words[1..];
-        if (!CProgram.IsOne(path))
+        if (!CSources.IsC(path))
         {
             SourceFile script = new SourceReader().Read(path);
-            return Debug(mmu, Scene.Throughout(options, () => new Evaluator().RunAlone(script)));
+            return Debug(mmu, Scenario.Throughout(options, () => new Evaluator().RunAlone(script)));
         }
 
-        using var program = new CProgram(path, CProgram.IsOne(mmu) ? mmu : null);
-        return Debug(mmu, Scene.Throughout(options, () => program.Run(arguments, timeout: null)), program, arguments);
+        using var program = new CProgram(path, mmu);
+        var scenario = Scenario.Throughout(options, () => program.Run(arguments, timeout: null));
+        return CSources.IsC(mmu) ? DebugInGdb(program, arguments, scenario) : Debug(mmu, scenario);
     }
 
     private static int DebugFailure(string mmu, bool swapping)
     {
         if (CheckCommand.RunChecks(mmu, swapping) is not { } run)
             return ExitCodes.Interrupted;
-        if (run.Chief is { Review.Attempt: { } failed } chief)
+        if (run.MainFailure is { Review.Attempt: { } failed } failure)
         {
-            Ink.Print(
-                Columns.Wrap(
-                    $"The first failure is at {Spell.Hex(failed.Address)}, in {failed.Situation}. {chief.Symptom}"
-                )
-            );
-            return Debug(mmu, Scene.OfFailure(chief.Id, failed, run.Swapping));
+            string where = $"The first failure is at {Spell.Hex(failed.Address)}, in {failed.Situation}.";
+            Ink.Print(Columns.Wrap($"{where} {failure.Symptom}"));
+            return Debug(mmu, Scenario.OfFailure(failure.Id, failed, run.Swapping));
         }
 
         if (run.Passed)
@@ -76,26 +73,30 @@ internal static class DebugCommand
             return ExitCodes.Done;
         }
         Ink.PrintToErrors(run.Results[0].Printed);
-        Ink.PrintError($"There is no translation to debug. {run.Chief?.Symptom}");
+        Ink.PrintError($"There is no translation to debug. {run.MainFailure?.Symptom}");
         return ExitCodes.Failed;
     }
 
-    private static int Debug(string mmu, Scene scene, CProgram? program = null, string[]? arguments = null)
+    private static int Debug(string mmu, Scenario scenario)
     {
-        if (!CProgram.IsOne(mmu))
+        if (CSources.IsC(mmu))
         {
-            Func<bool>? goOn = Console.IsInputRedirected
-                ? null
-                : () => Terminal.WaitForKey("[any key runs it; q leaves]");
-            return ExitCodes.Of(new LineDebugger(mmu, goOn).Run(scene));
+            using var mmuAlone = new CProgram(path: null, mmu);
+            return DebugInGdb(mmuAlone, [], scenario);
         }
 
-        using CProgram built = program ?? new CProgram(path: null, mmu);
-        if (built.Executable is not null)
-            Ink.PrintToErrors(
-                Ink.Faint("In gdb, try: next, print/x NAME, backtrace, upt, lpt INDEX, explain ADDRESS, continue, quit")
-            );
+        Func<bool>? goOn = Console.IsInputRedirected ? null : () => Terminal.WaitForKey("[any key runs it; q leaves]");
+        return ExitCodes.Of(new LineDebugger(mmu, goOn).Run(scenario));
+    }
+
+    private static int DebugInGdb(CProgram program, string[] arguments, Scenario scenario)
+    {
+        if (program.Executable is not { } executable)
+            return ExitCodes.Failed;
+        Ink.PrintToErrors(
+            Ink.Faint("In gdb, try: next, print/x NAME, backtrace, upt, lpt INDEX, explain ADDRESS, continue, quit")
+        );
         Signals.IgnoresCtrlC = true;
-        return ExitCodes.Of(Gdb.Run(built, arguments ?? [], scene));
+        return ExitCodes.Of(Gdb.Run(executable, arguments, scenario));
     }
 }

@@ -3,7 +3,6 @@ using Command = System.CommandLine.Command;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>vmsim init.</summary>
 internal static class InitCommand
 {
     public static Definition Define()
@@ -28,21 +27,18 @@ internal static class InitCommand
             (Bundled.Workloads, "samples"),
             (Path.Combine(Bundled.Workloads, "lib"), Path.Combine("samples", "lib")),
         ];
+        string root = folder == "." ? "" : folder;
         foreach (var (from, to) in parts)
         {
             foreach (string source in Bundled.FilesIn(from))
             {
-                string target = Path.Combine(folder == "." ? "" : folder, to, Path.GetFileName(source));
-                Ink.Print(
-                    Copy(source, target)
-                        ? $"wrote {target}"
-                        : $"{Ink.Caution("kept")}  {target}, which was there already"
-                );
+                string target = Path.Combine(root, to, Path.GetFileName(source));
+                bool copied = Copy(source, target);
+                Ink.Print(copied ? $"wrote {target}" : $"{Ink.Caution("kept")}  {target}, which was there already");
             }
         }
-        Ink.Print(
-            $"\nStart with: vmsim replay --step {Path.Combine(folder == "." ? "" : folder, "labs", Path.GetFileName(Bundled.FilesIn(Bundled.Labs).First()))}"
-        );
+        string firstLab = Path.GetFileName(Bundled.FilesIn(Bundled.Labs).First());
+        Ink.Print($"\nStart with: vmsim replay --step {Path.Combine(root, "labs", firstLab)}");
         return ExitCodes.Done;
     }
 

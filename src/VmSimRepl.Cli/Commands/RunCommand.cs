@@ -8,7 +8,7 @@ internal static class RunCommand
 {
     public static Definition Define(Words words)
     {
-        // Words has taken these two off the command line already. They are here for the help.
+        // The Words class has already taken the two arguments off the command line. They are declared for --help.
         var command = new Command("run", "Run a script or a C program, or list the bundled ones")
         {
             new Argument<string>("SCRIPT")
@@ -46,31 +46,27 @@ internal static class RunCommand
         );
     }
 
-    /// <summary>The path of a script or a C program, here or bundled.</summary>
-    public static string Find(string script) =>
-        File.Exists(script) ? script
-        : File.Exists(script + ".csx") ? script + ".csx"
-        : Bundled.Workload(script)
-            ?? (
-                Directory.Exists(script)
-                    ? script
-                    : throw new InputException(
-                        $"There is no script {script}, here or bundled. `vmsim run` lists the bundled ones."
-                    )
-            );
+    /// <summary>Finds a script or C program: the user's own first, and then a bundled one.</summary>
+    public static string Find(string script)
+    {
+        if ((Array.Find([script, script + ".csx"], File.Exists) ?? Bundled.Workload(script)) is { } path)
+            return path;
+        if (Directory.Exists(script))
+            return script; // Reading it reports that it is a folder.
+        throw new InputException($"There is no script {script}, here or bundled. `vmsim run` lists the bundled ones.");
+    }
 
     public static int Run(string script, string[] arguments, MachineChoice choice)
     {
         string path = Find(script);
         ScriptGlobals.Args = arguments;
-        return CProgram.IsOne(path) ? RunC(path, arguments, choice) : Run(new SourceReader().Read(path), choice);
-    }
+        if (!CSources.IsC(path))
+            return Run(new SourceReader().Read(path), choice);
 
-    private static int RunC(string path, string[] arguments, MachineChoice choice)
-    {
-        string? linked = CProgram.IsOne(choice.Setup.MmuPath) ? choice.Setup.MmuPath : null;
-        using var program = new CProgram(path, linked);
-        return Run(() => program.Run(arguments, choice.Timeout), choice, linked is null ? choice.Setup.MmuPath : null);
+        // A C MMU is linked into the program, so only a C# one is left to open.
+        string? mmu = choice.Setup.MmuPath;
+        using var program = new CProgram(path, mmu);
+        return Run(() => program.Run(arguments, choice.Timeout), choice, CSources.IsC(mmu) ? null : mmu);
     }
 
     private static int Run(SourceFile source, MachineChoice choice) =>
@@ -78,9 +74,7 @@ internal static class RunCommand
 
     private static int Run(Func<Outcome> work, MachineChoice choice, string? mmuPath)
     {
-        using MmuFile? mmu = mmuPath is null
-            ? null
-            : MmuFile.Open(mmuPath, new SourceReader(), text => Console.Error.Write(text));
+        using MmuFile? mmu = mmuPath is null ? null : MmuFile.Open(mmuPath, new SourceReader());
         Outcome outcome = MmuFile.Start(choice.Setup.Options, mmu, choice.Timeout);
         if (!outcome.Succeeded)
             return ExitCodes.Of(outcome);

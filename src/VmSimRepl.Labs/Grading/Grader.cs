@@ -19,7 +19,7 @@ internal sealed class Grader(Assignment? assignment, TimeSpan timeout, bool swap
         _solved = assignment?.Solve(handIns.Select(handIn => handIn.Lab).OfType<Lab>(), first) ?? [];
 
         // An MMU in C and its machine are two busy processes, and many times slower without a core each.
-        ILookup<bool, HandIn> inC = handIns.ToLookup(handIn => CProgram.IsOne(handIn.File.Path));
+        ILookup<bool, HandIn> inC = handIns.ToLookup(handIn => CSources.IsC(handIn.File.Path));
         List<Row> rows = [];
         Share(new(inC[false]), Environment.ProcessorCount, rows, first);
         Share(new(inC[true]), (Environment.ProcessorCount + 1) / 2, rows, first);

@@ -13,7 +13,7 @@ internal sealed record CheckOrder(string Path, bool Swapping)
             report(
                 new Marking([.. run.Results.Select(MarkOf)])
                 {
-                    Notes = run.Chief?.Symptom is { } symptom ? [symptom] : [],
+                    Notes = run.MainFailure?.Symptom is { } symptom ? [symptom] : [],
                     Diagnosis = PlainText.Of(string.Join('\n', text.Prepend(run.Results[0].Printed))).TrimStart(),
                 }
             );

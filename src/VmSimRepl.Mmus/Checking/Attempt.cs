@@ -12,10 +12,10 @@ internal enum MoveKind
     Return,
 }
 
-/// <summary>One thing that an MMU does that the machine can see.</summary>
+/// <summary>One action of an MMU that the machine can see. The report calls it a step.</summary>
 internal readonly record struct Move(MoveKind Kind, uint Address, uint Value = 0, int Size = 4)
 {
-    /// <summary>Finds the line that made it.</summary>
+    /// <summary>Finds the line that made the move.</summary>
     public Func<SourceLine?>? Where { get; init; }
 
     public override string ToString() =>
@@ -29,21 +29,20 @@ internal readonly record struct Move(MoveKind Kind, uint Address, uint Value = 0
         };
 }
 
-/// <summary>One translation by the user's MMU, beside what the tables called for.</summary>
-/// <param name="Before">The walk as the tables stood when it began.</param>
-/// <param name="UpperTable">The UPT's real address.</param>
-/// <param name="Number">How many translations its check made before it.</param>
-internal sealed record Attempt(Walk Before, uint UpperTable, int Number)
+/// <summary>One translation by the user's MMU, together with the correct walk.</summary>
+/// <param name="Before">The correct walk when the translation began.</param>
+/// <param name="Number">How many translations the check made before this one.</param>
+internal sealed record Attempt(Walk Before, int Number)
 {
     public const int KeptMoves = 200;
 
-    /// <summary>The walk once the page is mapped, which <see cref="Settle"/> finds out.</summary>
+    /// <summary>The correct walk once the page is mapped. <see cref="FinishWalk"/> sets it.</summary>
     public Walk After { get; private set; }
 
-    /// <summary>The first of its moves; an endless one has more.</summary>
+    /// <summary>The MMU's moves, up to <see cref="KeptMoves"/> of them.</summary>
     public List<Move> Moves { get; } = [];
 
-    /// <summary>Finds the line at which it threw, crashed or was stopped.</summary>
+    /// <summary>Finds the line at which the MMU threw, crashed or was stopped.</summary>
     public Func<SourceLine?>? EndedAt { get; set; }
 
     public uint Address => Before.Address;
@@ -59,13 +58,14 @@ internal sealed record Attempt(Walk Before, uint UpperTable, int Number)
             _ => "a page that has no LPT",
         };
 
-    /// <summary>Once the MMU has had its turn, maps the page if it has not.</summary>
-    public void Settle()
+    /// <summary>Sets <see cref="After"/> once the MMU has finished, mapping the page if the MMU did not.</summary>
+    public void FinishWalk()
     {
-        if (After == default && !WasMapped && sim.Walk(Address).Outcome != WalkOutcome.Mapped)
+        if (After != default)
+            return;
+        if (!WasMapped && sim.Walk(Address).Outcome != WalkOutcome.Mapped)
             sim.MapFault(Address);
-        if (After == default)
-            After = WasMapped ? Before : sim.Walk(Address);
+        After = WasMapped ? Before : sim.Walk(Address);
     }
 
     public bool IsInPage(uint address) => AddressBits.PageNumber(address) == AddressBits.PageNumber(Address);

@@ -1,5 +1,6 @@
 namespace VmSimRepl.Mmus;
 
+/// <summary>The kind of machine or MMU that a check is for.</summary>
 internal enum Needs
 {
     Nothing,
@@ -9,86 +10,49 @@ internal enum Needs
 }
 
 /// <summary>
-/// One check: what to do to a fresh machine while the <see cref="Examiner"/> judges each translation.
+/// One check: what to do to a fresh machine while the <see cref="Examiner"/> judges each translation. Graders' scripts
+/// see the id, and students see the title.
 /// </summary>
-/// <param name="Id">Its name for graders.</param>
-/// <param name="Title">Its name for people.</param>
-/// <param name="Run">Does it, under guard.</param>
-/// <param name="Needs">The kind of machine and MMU that it is for.</param>
 internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Run, Needs Needs = Needs.Nothing)
 {
-    /// <summary>Few, so that most checks evict.</summary>
+    /// <summary>The frames of a machine that swaps. There are few, so that most checks evict a page.</summary>
     public const int Frames = 4;
 
-    // What real page 0 holds, so that following an empty UPT entry is not right by luck.
-    private const uint Litter = 0x00bad000;
+    // Fills real page 0, so that an MMU that follows an empty UPT entry does not find zeros by luck.
+    private const uint Garbage = 0x00bad000;
 
-    // In the first LPT, with an odd lower index, so that each well-known mistake reads a different place.
+    // Page is in the first LPT and has an odd lower index, so that each common mistake reads a different address.
     private const uint Page = 0x0002b000;
     private const uint Neighbour = 0x00005000;
 
     private static readonly uint[] Boundaries =
     [
-        0x00400000,
-        0x00401000,
-        0x00c2b000,
-        0x00000000,
-        0x00000fff,
-        0x00001000,
-        0x003ff000,
-        0x003fffff,
-        0x007fffff,
-        0x00800000,
-        0x12345678,
-        0x7fffffff,
-        0x80000000,
-        0xdeadbeef,
-        0xffc00000,
-        0xfffff000,
-        0xffffffff,
+        0x00400000, 0x00401000, 0x00c2b000, 0x00000000, 0x00000fff, 0x00001000, 0x003ff000, 0x003fffff, 0x007fffff,
+        0x00800000, 0x12345678, 0x7fffffff, 0x80000000, 0xdeadbeef, 0xffc00000, 0xfffff000, 0xffffffff,
     ];
 
     /// <summary>From easy to hard.</summary>
     public static Check[] All { get; } =
     [
-        new("mapped-page", "the result for a mapped page", Guarded(_ => MapThenTranslate([Page, Neighbour]))),
-        new(
-            "offset",
-            "the offset within a page",
-            Guarded(_ => MapThenTranslate([Page + 0xfed, Page + 1, Page + 0xfff]))
-        ),
-        new("missing-page", "one fault for a missing page", Guarded(examiner => Fault(examiner, withTable: true))),
-        new("missing-lpt", "one fault for a missing LPT", Guarded(examiner => Fault(examiner, withTable: false))),
-        new(
-            "first-call",
-            "the result of the call that faults",
-            Guarded(_ => TranslateTwice([Page + 0xfed, Neighbour + 0x123]))
-        ),
-        new(
-            "boundaries",
-            "boundaries, and addresses up to 0xffffffff",
-            Guarded(_ =>
-            {
-                MapThenTranslate(Boundaries[..3]);
-                TranslateTwice(Boundaries[3..]);
-            })
-        ),
-        new("random", "random addresses", Guarded(_ => TranslateTwice(RandomAddresses(seed: 171, count: 100)))),
-        new(
-            "scattered",
-            "tables and frames scattered over 4 GiB",
-            Guarded(_ =>
-            {
-                MapThenTranslate([Page + 0xfed]);
-                TranslateTwice([.. Boundaries, .. RandomAddresses(seed: 6, count: 100)]);
-            }),
-            Needs.Scattering
-        ),
-        new("evicted-page", "one fault for an evicted page", Guarded(_ => Evict()), Needs.Swapping),
-        new("bits", "the referenced and dirty bits", Guarded(SetBits), Needs.SettingBits),
+        Of("mapped-page", "the result for a mapped page", _ => MapThenTranslate([Page, Neighbour])),
+        Of("offset", "the offset within a page", _ => MapThenTranslate([Page + 0xfed, Page + 1, Page + 0xfff])),
+        Of("missing-page", "one fault for a missing page", examiner => Fault(examiner, withTable: true)),
+        Of("missing-lpt", "one fault for a missing LPT", examiner => Fault(examiner, withTable: false)),
+        Of("first-call", "the result of the call that faults", _ => TranslateTwice([Page + 0xfed, Neighbour + 0x123])),
+        Of("boundaries", "boundaries, and addresses up to 0xffffffff", _ =>
+        {
+            MapThenTranslate(Boundaries[..3]);
+            TranslateTwice(Boundaries[3..]);
+        }),
+        Of("random", "random addresses", _ => TranslateTwice(RandomAddresses(seed: 171, count: 100))),
+        Of("scattered", "tables and frames scattered over 4 GiB", _ => Scatter(), Needs.Scattering),
+        Of("evicted-page", "one fault for an evicted page", _ => Evict(), Needs.Swapping),
+        Of("bits", "the referenced and dirty bits", SetBits, Needs.SettingBits),
         new("iterative-walk", "iterative-walk 600 1", _ => Workload("iterative-walk", "600", "1")),
         new("random-hop", "random-hop 100000", _ => Workload("random-hop", "100000")),
     ];
+
+    public static Check WithId(string id) => All.Single(check => check.Id == id);
 
     public static IEnumerable<Check> For(bool swapping, bool setsBits) =>
         All.Where(check =>
@@ -111,11 +75,11 @@ internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Ru
     {
         sim.Trace = false;
         for (uint at = 0; at < AddressBits.PageSize; at += AddressBits.EntrySize)
-            sim.WriteReal(at, Litter | (sim.Options.Swaps ? TableEntry.Resident : 0));
+            sim.WriteReal(at, Garbage | (sim.Options.Swaps ? TableEntry.Resident : 0));
     }
 
-    private static Func<Examiner, Outcome> Guarded(Action<Examiner> work) =>
-        examiner => new Evaluator().Guarded(() => work(examiner));
+    private static Check Of(string id, string title, Action<Examiner> work, Needs needs = Needs.Nothing) =>
+        new(id, title, examiner => new Evaluator().Guarded(() => work(examiner)), needs);
 
     private static void MapThenTranslate(uint[] addresses)
     {
@@ -139,6 +103,12 @@ internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Ru
         TranslateTwice([Page + 0xfed]);
     }
 
+    private static void Scatter()
+    {
+        MapThenTranslate([Page + 0xfed]);
+        TranslateTwice([.. Boundaries, .. RandomAddresses(seed: 6, count: 100)]);
+    }
+
     private static void Evict()
     {
         for (uint page = 0; page <= Frames; page++)
@@ -159,7 +129,7 @@ internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Ru
         }
     }
 
-    /// <summary>Pairs, each under one LPT, so that both kinds of fault occur.</summary>
+    /// <summary>Makes pairs of addresses. A pair shares an LPT, so that both kinds of fault occur.</summary>
     public static uint[] RandomAddresses(int seed, int count)
     {
         var random = new GlibcRandom(seed);

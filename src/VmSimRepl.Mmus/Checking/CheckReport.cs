@@ -13,17 +13,16 @@ internal static class CheckReport
     };
 
     /// <summary>The diagnosis comes first, since it is what a student needs.</summary>
-    public static IEnumerable<string> Text(CheckRun run, string path) =>
-        [
-            .. run.Chief is { } chief ? Explained(chief) : [],
-            .. run.Results.Select(Row),
-            .. (string[])(
-                run.Passed
-                    ? ["", Ink.Good($"All {run.Results.Count} checks pass{(run.Swapping ? ", with swapping" : "")}.")]
-                : run.Chief?.Review is null ? []
-                : ["", $"To step through that translation: vmsim debug {(run.Swapping ? "--swapping " : "")}{path}"]
-            ),
-        ];
+    public static IEnumerable<string> Text(CheckRun run, string path)
+    {
+        List<string> lines = [.. run.MainFailure is { } failure ? Explained(failure) : [], .. run.Results.Select(Row)];
+        var (withSwapping, flag) = run.Swapping ? (", with swapping", "--swapping ") : ("", "");
+        if (run.Passed)
+            lines.AddRange(["", Ink.Good($"All {run.Results.Count} checks pass{withSwapping}.")]);
+        else if (run.MainFailure?.Review is not null)
+            lines.AddRange(["", $"To step through that translation: vmsim debug {flag}{path}"]);
+        return lines;
+    }
 
     public static string Json(CheckRun run) =>
         JsonSerializer.Serialize(
@@ -61,17 +60,17 @@ internal static class CheckReport
             _ => Ink.Faint("skip"),
         } + $"  {result.Title}";
 
-    private static List<string> Explained(CheckResult chief)
+    private static List<string> Explained(CheckResult failure)
     {
-        string subject = chief.Review?.Attempt is { } attempt
+        string subject = failure.Review?.Attempt is { } attempt
             ? $"Your MMU was given {Ink.Strong(Spell.Hex(attempt.Address))}, in {attempt.Situation}. "
             : "";
-        List<string> lines = [.. Columns.Wrap(subject + chief.Symptom), ""];
-        if (chief.Review is { } review)
-            lines.AddRange([.. SideBySide(chief, review), ""]);
-        if (chief.Line is { } line)
+        List<string> lines = [.. Columns.Wrap(subject + failure.Symptom), ""];
+        if (failure.Review is { } review)
+            lines.AddRange([.. SideBySide(failure, review), ""]);
+        if (failure.Line is { } line)
             lines.AddRange([Ink.Strong($"{line}"), line.Quote(), ""]);
-        if (chief.Diagnosis is { } diagnosis)
+        if (failure.Diagnosis is { } diagnosis)
             lines.AddRange([.. Columns.Wrap(diagnosis.Advice), ""]);
         return lines;
     }

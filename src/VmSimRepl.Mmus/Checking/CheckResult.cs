@@ -7,40 +7,36 @@ internal enum CheckStatus
     Skipped,
 }
 
-/// <summary>What came of one check.</summary>
-/// <param name="Id">Its name for graders.</param>
-/// <param name="Title">Its name for people.</param>
-/// <param name="Status">Whether it passed.</param>
-/// <param name="Symptom">What went wrong.</param>
+/// <summary>The result of one <see cref="Check"/>. The symptom says what went wrong, if anything did.</summary>
 internal sealed record CheckResult(string Id, string Title, CheckStatus Status, string? Symptom = null)
 {
     /// <summary>The failed translation, step by step.</summary>
     public Review? Review { get; init; }
 
-    /// <summary>The line of each of the review's shown steps.</summary>
+    /// <summary>The line of each step that the review shows.</summary>
     public SourceLine?[] StepLines { get; init; } = [];
 
     /// <summary>
-    /// The line of the first wrong step; or else of the exception, the crash or the compiler's error.
+    /// The line to blame: that of the first wrong step, the exception, the crash or the compile error.
     /// </summary>
     public SourceLine? Line { get; init; }
 
-    /// <summary>Only the chief failure has one, since later ones follow from it.</summary>
+    /// <summary>Only the main failure is diagnosed, since the others usually follow from it.</summary>
     public Diagnosis? Diagnosis { get; init; }
 
-    /// <summary>What the MMU and its compiler printed, bounded.</summary>
+    /// <summary>What the MMU and its compiler printed, with the middle cut if it is long.</summary>
     public string Printed { get; init; } = "";
 }
 
-/// <summary>All the checks of one MMU, the first of which is that it loads.</summary>
-/// <param name="Results">In order.</param>
-/// <param name="Swapping">Whether their machines swapped.</param>
+/// <summary>The results of all the checks of one MMU. The first result says whether the file loaded.</summary>
 internal sealed record CheckRun(List<CheckResult> Results, bool Swapping)
 {
     public bool Passed => Results.TrueForAll(result => result.Status == CheckStatus.Passed);
 
-    /// <summary>The failure to explain: the simplest translation that failed, or else the file itself.</summary>
-    public CheckResult? Chief =>
+    /// <summary>
+    /// The failure to explain: the first translation that failed, or else the first check that failed.
+    /// </summary>
+    public CheckResult? MainFailure =>
         Results.Find(result => result.Review is not null)
         ?? Results.Find(result => result.Status == CheckStatus.Failed);
 }

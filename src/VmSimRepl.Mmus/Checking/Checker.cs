@@ -9,34 +9,34 @@ internal sealed partial class Checker : IDisposable
 {
     private const string LoadId = "loads";
     private const string LoadTitle = "the file compiles and installs an MMU";
+    private const int KeptAtEachEnd = 2000;
 
     private static readonly TimeSpan LoadLimit = TimeSpan.FromSeconds(10);
 
     private readonly ScriptConsole _console = new() { Quiet = true, Input = { Source = TextReader.Null } };
     private readonly string _path;
     private readonly MmuFile _mmu;
-    private BoundedText _printed = new();
+    private BoundedText _printed = new(KeptAtEachEnd, KeptAtEachEnd);
     private bool _swapping;
 
     private Checker(string path, bool swapping)
     {
         (_path, _swapping) = (path, swapping);
-        _mmu = MmuFile.Open(path, new SourceReader(), text => _printed.Add(text), namesLines: true);
+        _mmu = MmuFile.Open(path, new SourceReader(), text => _printed.Add(text), tracksLines: true);
     }
 
-    /// <param name="path">The MMU.</param>
-    /// <param name="swapping">Whether to check it on machines that swap, as one that takes "writing" always is.</param>
+    /// <summary>An MMU that takes "writing" is checked on machines that swap, even if swapping is false.</summary>
     /// <exception cref="OperationCanceledException">Ctrl+C was pressed.</exception>
     public static CheckRun Run(string path, bool swapping = false)
     {
         using var checker = new Checker(path, swapping);
         CheckRun run = checker.RunAll();
-        if (run.Chief is { } chief)
-            run.Results[run.Results.IndexOf(chief)] = chief with { Diagnosis = checker.Diagnose(chief) };
+        if (run.MainFailure is { } failure)
+            run.Results[run.Results.IndexOf(failure)] = failure with { Diagnosis = checker.Diagnose(failure) };
         return run;
     }
 
-    /// <summary>The checks that an MMU of the plain kind gets.</summary>
+    /// <summary>The checks for an MMU that does not take "writing".</summary>
     public static IEnumerable<(string Id, string Title)> Titles(bool swapping) =>
         Check.For(swapping, false).Select(check => (check.Id, check.Title)).Prepend((LoadId, LoadTitle));
 
@@ -47,19 +47,21 @@ internal sealed partial class Checker : IDisposable
         sim.Mmu = null;
     }
 
-    private static Outcome Uninterrupted(Outcome outcome) =>
+    /// <summary>Turns Ctrl+C into an exception, which ends all the checks.</summary>
+    public static Outcome Uninterrupted(Outcome outcome) =>
         outcome.Ending == Ending.Interrupted ? throw new OperationCanceledException() : outcome;
 
     private CheckRun RunAll()
     {
         _console.Listener = _printed.Add;
         Outcome loaded = Uninterrupted(MmuFile.Start(Check.All[0].Machine(_swapping), _mmu, LoadLimit));
-        _swapping |= _mmu.TakesWriting;
+        bool setsBits = MmuFile.ExpectsSwapping(_path);
+        _swapping |= setsBits;
         List<CheckResult> results = [Loading(loaded)];
 
         // A student's own test at the end of the file may throw because the MMU is wrong, which is worth explaining.
         bool goOn = sim.Mmu is not null && loaded.Ending is Ending.Done or Ending.Exception;
-        foreach (Check check in Check.For(_swapping, _mmu.TakesWriting))
+        foreach (Check check in Check.For(_swapping, setsBits))
         {
             var clock = Stopwatch.StartNew();
             results.Add(goOn ? RunOne(check) : new(check.Id, check.Title, CheckStatus.Skipped));
@@ -92,12 +94,8 @@ internal sealed partial class Checker : IDisposable
         if (ErrorPlace().Match(messages) is not { Success: true, Groups: var place })
             return null;
         string file = Path.Join(UserFiles.FolderOf(_path), place["file"].Value);
-        return File.Exists(file)
-            ? SourceLine.Of(
-                new SourceReader().Read(file, "source file"),
-                int.Parse(place["line"].Value, CultureInfo.InvariantCulture)
-            )
-            : null;
+        int line = int.Parse(place["line"].Value, CultureInfo.InvariantCulture);
+        return File.Exists(file) ? SourceLine.Of(new SourceReader().Read(file, "source file"), line) : null;
     }
 
     private Examiner? Start(Check check)
@@ -105,7 +103,7 @@ internal sealed partial class Checker : IDisposable
         _console.Listener = null;
         Uninterrupted(MmuFile.Start(check.Machine(_swapping), _mmu, LoadLimit));
         Check.Prepare();
-        _printed = new BoundedText();
+        _printed = new BoundedText(KeptAtEachEnd, KeptAtEachEnd);
         return sim.Mmu is { } user ? new Examiner(user, _mmu) : null;
     }
 
@@ -121,10 +119,14 @@ internal sealed partial class Checker : IDisposable
                 _printed.Add(text);
         };
         Outcome outcome = Uninterrupted(check.Run(examiner));
-        _mmu.Rest();
+        _mmu.EndProcess();
         if (outcome.Succeeded && examiner.Symptom is null && examiner.IsInstalled)
             return new(check.Id, check.Title, CheckStatus.Passed);
+        return Failure(check, examiner, outcome);
+    }
 
+    private CheckResult Failure(Check check, Examiner examiner, Outcome outcome)
+    {
         string symptom = examiner.Symptom
             ?? outcome.Ending switch
             {
@@ -134,7 +136,7 @@ internal sealed partial class Checker : IDisposable
             };
         Review? review = examiner.Unfinished is { } attempt ? Review.Of(attempt) : null;
 
-        // An MMU that has overrun its own stack leaves no trail, and then its last step is all that is known.
+        // A C MMU that has corrupted its stack has no backtrace, so its last step is blamed.
         SourceLine? blamed = (review?.WrongMove?.Where ?? review?.Attempt.EndedAt)?.Invoke()
             ?? review?.Attempt.Moves.LastOrDefault().Where?.Invoke();
         return new(check.Id, check.Title, CheckStatus.Failed, symptom)
@@ -146,20 +148,18 @@ internal sealed partial class Checker : IDisposable
         };
     }
 
-    private Diagnosis Diagnose(CheckResult chief)
+    private Diagnosis Diagnose(CheckResult failure)
     {
-        if (chief.Review is not { } review)
+        if (failure.Review is not { } review)
             return new(null, "Mend the first error that is reported for the file, and check again.");
-        using Examiner? examiner = Start(Array.Find(Check.All, check => check.Id == chief.Id) ?? Check.All[0]);
-        return examiner is null
-            ? new(null, "It installs an MMU only some of the time.")
-            : new Mistakes(examiner).Explain(
-                review,
-                crashed: chief.Symptom?.Contains("segmentation", StringComparison.Ordinal) == true
-            );
+        using Examiner? examiner = Start(Check.WithId(failure.Id));
+        if (examiner is null)
+            return new(null, "It installs an MMU only some of the time.");
+        bool segfaulted = failure.Symptom?.Contains("segmentation", StringComparison.Ordinal) == true;
+        return new Mistakes(examiner).Explain(review, segfaulted);
     }
 
-    // As a C compiler, the C# one, or a report of an exception names it.
+    // Matches "mmu.c:3:5: error", "mmu.csx(3,5): error" and an exception's "  at mmu.csx(3,".
     [GeneratedRegex(
         @"^(?<file>.+?)[:(](?<line>[0-9]{1,9})[:,][0-9]+\)?: (fatal )?error|^  at (?<file>.+?)\((?<line>[0-9]{1,9}),",
         RegexOptions.Multiline

@@ -13,11 +13,11 @@ internal sealed class Examiner : IDisposable
     private const int MostFaults = 20;
     private const int MostReads = 50_000;
 
-    // A second longer than the C harness allows itself, so that its more exact verdict comes first.
+    // A second longer than a C MMU's own limit, so that the more exact report of a C hang comes first.
     private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(Conversation.SecondsPerTranslation + 1);
 
     private readonly Func<uint, uint> _user;
-    private readonly MmuFile _mmu;
+    private readonly MmuFile? _mmu;
     private readonly Timer? _watchdog;
     private volatile Running? _running;
     private int _faults,
@@ -26,13 +26,12 @@ internal sealed class Examiner : IDisposable
         _translations;
     private Progress? _probed;
 
-    /// <param name="user">What the MMU has installed.</param>
-    /// <param name="mmu">Says which line it is at.</param>
-    /// <param name="timed">False under a debugger.</param>
-    public Examiner(Func<uint, uint> user, MmuFile mmu, bool timed = true)
+    /// <param name="user">The function that the user's file put in <c>sim.Mmu</c>.</param>
+    /// <param name="mmu">Gives the current line. Null under a debugger, which needs no lines or time limit.</param>
+    public Examiner(Func<uint, uint> user, MmuFile? mmu)
     {
         (_user, _mmu) = (user, mmu);
-        _watchdog = timed ? new Timer(_ => StopIfHanging(), null, 250, 250) : null;
+        _watchdog = mmu is null ? null : new Timer(_ => StopIfHanging(), null, 250, 250);
         sim.Mmu = Translate;
         sim.Watch(Note);
     }
@@ -40,7 +39,7 @@ internal sealed class Examiner : IDisposable
     /// <summary>The translation that failed, or that was under way when the run was stopped.</summary>
     public Attempt? Unfinished { get; private set; }
 
-    /// <summary>What was wrong with it.</summary>
+    /// <summary>What was wrong with that translation.</summary>
     public string? Symptom { get; private set; }
 
     public bool IsInstalled => sim.Mmu == Translate;
@@ -50,26 +49,28 @@ internal sealed class Examiner : IDisposable
     /// <summary>Whether the result of a translation that faults is judged, or only its fault.</summary>
     public bool JudgesFirstResult { get; set; } = true;
 
-    /// <summary>Whether it must leave the referenced and dirty bits set as the access calls for.</summary>
+    /// <summary>Whether the MMU must set the referenced and dirty bits.</summary>
     public bool JudgesBits { get; set; }
 
-    /// <summary>Told the number of each translation as it starts.</summary>
+    /// <summary>Called with the number of each translation as it starts.</summary>
     public Action<int>? Starting { get; init; }
 
-    /// <summary>Tries one more address, and stops the MMU as soon as it strays in a mapped page.</summary>
-    /// <returns>Null if it was right.</returns>
+    /// <summary>
+    /// Tries the MMU on one more address. If <paramref name="mapped"/>, the page is mapped first, and the MMU is
+    /// stopped at its first wrong move.
+    /// </summary>
+    /// <returns>Null if the MMU was right.</returns>
     public Attempt? Probe(uint address, bool mapped)
     {
         if (mapped)
             sim.MapFault(address);
         (Unfinished, Symptom) = (null, null);
-        var known = new Attempt(sim.Walk(address), sim.UpperTable, 0);
+        var expected = new Attempt(sim.Walk(address), Number: 0);
         if (mapped)
-            known.Settle();
-        _probed = mapped ? new Progress(known) : null;
-        if (new Evaluator().Guarded(() => sim.Translate(address)).Ending == Ending.Interrupted)
-            throw new OperationCanceledException();
-        Unfinished?.Settle();
+            expected.FinishWalk();
+        _probed = mapped ? new Progress(expected) : null;
+        Checker.Uninterrupted(new Evaluator().Guarded(() => sim.Translate(address)));
+        Unfinished?.FinishWalk();
         return Unfinished;
     }
 
@@ -90,14 +91,20 @@ internal sealed class Examiner : IDisposable
         if (IsTranslating)
             return _user(address);
 
-        Attempt attempt = Unfinished = new Attempt(sim.Walk(address), sim.UpperTable, _translations);
+        Attempt attempt = Unfinished = new Attempt(sim.Walk(address), _translations);
         Starting?.Invoke(_translations);
         _translations++;
         _faults = _strayFaults = _reads = 0;
         uint result = Ask(address);
         Keep(new Move(MoveKind.Return, result));
-        attempt.Settle();
+        attempt.FinishWalk();
+        Judge(attempt, result);
+        Unfinished = null;
+        return attempt.After.RealAddress;
+    }
 
+    private void Judge(Attempt attempt, uint result)
+    {
         if (_strayFaults > 0)
             Fail("It raised a fault for another page.");
         if (attempt.WasMapped && _faults > 0)
@@ -106,11 +113,15 @@ internal sealed class Examiner : IDisposable
             Fail($"It raised {(_faults == 0 ? "no fault" : Count(_faults, "fault"))}, and exactly one was due.");
         if (result != attempt.After.RealAddress && (attempt.WasMapped || JudgesFirstResult))
             Fail($"It returned {Hex(result)}, and the real address is {Hex(attempt.After.RealAddress)}.");
-        if (JudgesBits)
-            JudgeBits(new TableEntry(sim.Walk(address).LowerEntry), new TableEntry(attempt.Before.LowerEntry));
+        if (!JudgesBits)
+            return;
 
-        Unfinished = null;
-        return attempt.After.RealAddress;
+        TableEntry now = new(sim.Walk(attempt.Address).LowerEntry),
+            before = new(attempt.Before.LowerEntry);
+        if (!now.Has(TableEntry.Referenced))
+            Fail("It left the referenced bit clear.");
+        if (now.Has(TableEntry.Dirty) != (sim.IsWriting || before.Has(TableEntry.Dirty)))
+            Fail(sim.IsWriting ? "It left the dirty bit clear for a write." : "It set the dirty bit for a read.");
     }
 
     private uint Ask(uint address)
@@ -131,19 +142,11 @@ internal sealed class Examiner : IDisposable
         }
     }
 
-    // A filter, since that runs before any finally block of the MMU's has moved on from the line.
+    // Called from an exception filter, which runs before the MMU's finally blocks can change the current line.
     private bool NoteEnd()
     {
-        Unfinished?.EndedAt = _mmu.Here;
+        Unfinished?.EndedAt = _mmu?.Here;
         return true;
-    }
-
-    private void JudgeBits(TableEntry now, TableEntry before)
-    {
-        if (!now.Has(TableEntry.Referenced))
-            Fail("It left the referenced bit clear.");
-        if (now.Has(TableEntry.Dirty) != (sim.IsWriting || before.Has(TableEntry.Dirty)))
-            Fail(sim.IsWriting ? "It left the dirty bit clear for a write." : "It set the dirty bit for a read.");
     }
 
     // With swapping, an MMU may set the referenced and dirty bits of the entry that it has walked to.
@@ -165,14 +168,8 @@ internal sealed class Examiner : IDisposable
         switch (happened.Kind)
         {
             case EventKind.UserRead or EventKind.UserReadOutside:
-                Keep(
-                    new Move(
-                        happened.Kind == EventKind.UserRead ? MoveKind.Read : MoveKind.ReadOutside,
-                        happened.Address,
-                        happened.Value,
-                        happened.Number
-                    )
-                );
+                MoveKind kind = happened.Kind == EventKind.UserRead ? MoveKind.Read : MoveKind.ReadOutside;
+                Keep(new Move(kind, happened.Address, happened.Value, happened.Number));
                 if (++_reads > MostReads)
                     Fail($"It retries without end: it was stopped after {Grouped(MostReads)} reads.");
                 break;
@@ -196,7 +193,7 @@ internal sealed class Examiner : IDisposable
     private void Keep(Move move)
     {
         if (Unfinished?.Moves is { Count: < Attempt.KeptMoves } moves)
-            moves.Add(move with { Where = _mmu.Here });
+            moves.Add(move with { Where = _mmu?.Here });
         if (move.Size >= AddressBits.EntrySize && _probed?.Accept(move) == false)
             Fail("It strayed.");
     }

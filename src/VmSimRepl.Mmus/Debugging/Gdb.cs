@@ -3,21 +3,9 @@ using System.Globalization;
 
 namespace VmSimRepl.Mmus;
 
-/// <summary>Runs a C MMU under gdb, which has our terminal, while we go on being its machine.</summary>
-internal sealed class Gdb : MmuFile
+/// <summary>Runs a C MMU under gdb. gdb takes over the terminal, and this process stays the MMU's machine.</summary>
+internal static class Gdb
 {
-    private readonly CProgram _program;
-    private readonly CProcess _process;
-    private Conversation _conversation;
-
-    private Gdb(CProgram program, CProcess process)
-    {
-        (_program, _process, _conversation) = (program, process, new Conversation(process));
-        process.Attend = PrintView;
-    }
-
-    public override Func<SourceLine?> Here => _conversation.Here;
-
     public static string Require()
     {
         Tools.RequireUnix();
@@ -28,35 +16,29 @@ internal sealed class Gdb : MmuFile
             );
     }
 
-    /// <summary>Returns when gdb ends. Each `run` in it plays the scene again, on a fresh machine.</summary>
-    /// <param name="program">The MMU, with or without a program in C.</param>
-    /// <param name="arguments">For that program.</param>
-    /// <param name="scene">What an MMU without one is to do.</param>
-    public static Outcome Run(CProgram program, string[] arguments, Scene scene)
+    /// <summary>
+    /// Returns when gdb ends. Each `run` in gdb starts on a fresh machine, and runs the executable's test program, or
+    /// the scenario if there is no program.
+    /// </summary>
+    public static Outcome Run(CExecutable executable, string[] arguments, Scenario scenario)
     {
-        if (program.Executable is not { } executable)
-            return new Outcome(Ending.CompileError);
-
-        using var process = new CProcess(executable, StartInfo(executable, arguments), debugged: true);
-        using var gdb = new Gdb(program, process);
+        using var process = new CProcess(executable, StartInfo(executable, arguments), debugged: true)
+        {
+            PrintPending = () => PrintView(executable),
+        };
         while (process.Await(limit: null))
         {
-            if (process.Mailbox.Now.Kind == Message.Hello)
-                gdb.Play(scene);
+            // The C code sends Hello each time that gdb starts it.
+            if (process.Mailbox.Header.Kind == Message.Hello)
+                Play(process, scenario);
 
-            // It is its turn if it was left in the middle, and ours if a new run has begun or this one is done.
-            if (process.Mailbox.IsOurTurn && process.Mailbox.Now.Kind != Message.Hello)
+            // C code that still waits for an answer after the run is over is told to exit. A Hello is left alone: the
+            // student has typed `run` again, and the next pass of this loop serves that run.
+            if (process.Mailbox.IsOurTurn && process.Mailbox.Header.Kind != Message.Hello)
                 process.Post(Message.Quit);
         }
         return process.ExitCode == 0 ? Outcome.Done : new Outcome(Ending.Exception);
     }
-
-    protected override Func<Outcome> Prepare(TimeSpan? timeout) =>
-        () =>
-        {
-            sim.Mmu = Translate;
-            return Outcome.Done;
-        };
 
     private static ProcessStartInfo StartInfo(CExecutable executable, string[] arguments)
     {
@@ -69,47 +51,27 @@ internal sealed class Gdb : MmuFile
         };
     }
 
-    private void Play(Scene scene)
+    private static void Play(CProcess process, Scenario scenario)
     {
-        _conversation = new Conversation(_process) { Pauses = _program.HasMain };
-        Start(scene.Options, this, timeout: null);
+        var conversation = new Conversation(process) { Pauses = process.Executable.HasProgram };
+        MmuFile.Start(scenario.Options, mmu: null, timeout: null);
         try
         {
-            if (_program.HasMain)
-            {
-                _program.Serve(_conversation);
-                return;
-            }
-            _conversation.Greet(hasMmu: true);
-            scene.Play(this, pauses => _conversation.Pauses = pauses);
+            if (process.Executable.HasProgram)
+                conversation.Host(conversation.RunProgram);
+            else
+                conversation.Host(() => scenario.Play(pauses => conversation.Pauses = pauses));
         }
-        catch (ConversationOverException)
+        catch (StopException)
         {
-            // gdb has said how it ended.
-        }
-        catch (VmSimException e)
-        {
-            Ink.PrintError(e.Message);
+            // The C code has ended or was started again, and gdb has already told the student.
         }
     }
 
-    // A scene runs under guard, which would report the end of the conversation as an error.
-    private uint Translate(uint address)
+    // Answers upt, lpt and explain. view.sh leaves a request such as "lpt 3" in a file, and waits until the file goes.
+    private static void PrintView(CExecutable executable)
     {
-        try
-        {
-            return _conversation.Translate(address);
-        }
-        catch (ConversationOverException)
-        {
-            Guard.Throw(new Stop(Ending.Exit));
-            throw;
-        }
-    }
-
-    private void PrintView()
-    {
-        string request = Path.Join(_process.Executable.Folder, "view");
+        string request = Path.Join(executable.Folder, "view");
         if (!File.Exists(request))
             return;
         try

@@ -1,9 +1,7 @@
 namespace VmSimRepl.Mmus;
 
-/// <summary>
-/// Shows a C# MMU as it runs: each line, with the variables that it changed and its reads and faults.
-/// </summary>
-/// <param name="path">The MMU.</param>
+/// <summary>Shows a C# MMU as it runs: each line, the variables it changed, and its reads and faults.</summary>
+/// <param name="path">The MMU's file.</param>
 /// <param name="goOn">Asked before each line runs; false stops. Null runs straight through.</param>
 internal sealed class LineDebugger(string path, Func<bool>? goOn)
 {
@@ -19,10 +17,10 @@ internal sealed class LineDebugger(string path, Func<bool>? goOn)
     private int _lines;
     private int _needlessFaults;
 
-    public Outcome Run(Scene scene)
+    public Outcome Run(Scenario scenario)
     {
-        using var mmu = MmuFile.Open(path, _sources, text => Console.Error.Write(text), namesLines: true);
-        if (MmuFile.Start(scene.Options, mmu, timeout: null) is { Succeeded: false } failed && sim.Mmu is null)
+        using var mmu = MmuFile.Open(path, _sources, tracksLines: true);
+        if (MmuFile.Start(scenario.Options, mmu, timeout: null) is { Succeeded: false } failed && sim.Mmu is null)
             return failed;
 
         sim.Watch(Show);
@@ -30,7 +28,7 @@ internal sealed class LineDebugger(string path, Func<bool>? goOn)
         Stepping.Assigned += Show;
         try
         {
-            return scene.Play(mmu, pauses => _pauses = pauses);
+            return scenario.Play(pauses => _pauses = pauses);
         }
         finally
         {
@@ -40,7 +38,7 @@ internal sealed class LineDebugger(string path, Func<bool>? goOn)
         }
     }
 
-    // The heading waits for the first line, since only by then is it known whether this translation is to be shown.
+    // Also prints the "translate" heading. That cannot be done earlier, when it is not yet known whether to pause.
     private bool IsShowing()
     {
         if (!_pauses || !sim.IsInUsersMmu)

@@ -3,27 +3,23 @@ using static VmSimRepl.Core.Spell;
 namespace VmSimRepl.Mmus;
 
 /// <summary>
-/// Explains a wrong read or result. It states the facts of the one translation, and a cause only if that has held on
-/// every one of many other addresses.
+/// Explains a wrong read or result. The advice always gives the facts of the failed translation, and names a cause only
+/// if that cause also fits every one of many other addresses.
 /// </summary>
 internal static class Arithmetic
 {
     private const int LargestEntry = 32;
 
-    /// <param name="failed">The translation.</param>
-    /// <param name="stage">The sum that it got wrong.</param>
-    /// <param name="probes">
-    /// How it did on each of <see cref="BitFit.Addresses"/>, mapped; none if that is not known.
-    /// </param>
+    // The probes are the MMU's results for BitFit.Addresses. There are none if the MMU hung.
     public static Diagnosis Explain(Review failed, Stage stage, List<Probe> probes)
     {
         Walk walk = failed.Attempt.After;
         uint value = failed.WrongMove?.Address ?? 0;
         string facts = Facts(stage, walk, value);
-        bool inTable = value - stage.Bases[0].Of(walk) < AddressBits.PageSize;
-        var unexplained = new Diagnosis(stage == Stage.Join ? "wrong-join" : inTable ? "wrong-field" : null, facts);
+        bool inTable = value - stage.RightBase.Of(walk) < AddressBits.PageSize;
+        var unexplained = new Diagnosis(inTable || stage == Stage.Join ? stage.FieldMistake : null, facts);
 
-        // A sum that is wrong for other addresses hides what the later ones would do with those.
+        // An earlier sum may be wrong for other addresses. That hides the later sums, so it is explained first.
         Stage? first = Array.Find(Stage.InOrder, each => probes.Exists(probe => probe.WrongAt == each));
         if (first is null || Array.IndexOf(Stage.InOrder, first) > Array.IndexOf(Stage.InOrder, stage))
             return unexplained;
@@ -42,7 +38,7 @@ internal static class Arithmetic
 
     private static string Facts(Stage stage, Walk walk, uint value)
     {
-        uint start = stage.Bases[0].Of(walk),
+        uint start = stage.RightBase.Of(walk),
             field = stage.FieldOf(walk.Address),
             beyond = value - start;
         bool inside = beyond < AddressBits.PageSize;
@@ -61,53 +57,47 @@ internal static class Arithmetic
             + $"so the entry is at {Hex(start)} + {field} * 4.";
     }
 
+    // Subtracts each known base from the MMU's values, and sees whether what is left is made of bits of the address.
     private static Diagnosis? Measure(Stage stage, List<(Walk Walk, uint Value)> seen)
     {
+        // Several bases can fit, since a wrong base may itself hold bits of the address. The best is the right base
+        // with the right bits at any scale, then a base that leaves exactly a field, then the right base.
         var (best, fit) = (
             from start in stage.Bases
             let found = BitFit.Of(seen.ConvertAll(each => (each.Walk.Address, each.Value - start.Of(each.Walk))))
-            where found is { Constant: 0 } || (found is { Runs: [] } && start == stage.Bases[0])
-            let isRight = start == stage.Bases[0]
-            // A wrong base that holds bits of the address can fit too. It wins only if it alone leaves exactly a field.
-            orderby isRight
-                && found.Runs is [var own]
-                && own with { Scale = stage.Bits.Scale } == stage.Bits descending, found.Runs is [var run]
-                && (run == stage.Bits || run == Stage.Lower.Bits) descending, isRight descending, found.Runs.Length
+            let isRight = start == stage.RightBase
+            where found is { Constant: 0 } || (found is { Runs: [] } && isRight)
+            let hasRightBits = found.Runs is [var run] && run with { Scale = stage.Bits.Scale } == stage.Bits
+            let leavesField = found.Runs is [var run] && (run == stage.Bits || run == Stage.Lower.Bits)
+            orderby isRight && hasRightBits descending, leavesField descending, isRight descending, found.Runs.Length
             select (start, found)
         ).FirstOrDefault();
-        return fit is null ? null
-            : best != stage.Bases[0] ? new Diagnosis(best.Kind, best.Cause)
-            : OfField(stage, fit);
+        if (fit is null)
+            return null;
+        return best == stage.RightBase ? OfField(stage, fit) : new Diagnosis(best.Kind, best.Cause);
     }
 
     private static Diagnosis OfField(Stage stage, BitFit fit)
     {
         BitRun right = stage.Bits;
-        string kind = stage == Stage.Join ? "wrong-join" : "wrong-field",
-            should = $"it should use {right.High}-{right.Low}.";
+        string should = $"it should use {right.High}-{right.Low}.";
+        Diagnosis Wrong(string how) => new(stage.FieldMistake, $"Its {stage.Field} {how}");
         return fit.Runs switch
         {
-            [] when fit.Constant % right.Scale == 0 => new(
-                kind,
-                $"Its {stage.Field} is {fit.Constant / right.Scale} whatever the address; it should be {right}."
-            ),
-            [] => new(kind, $"Its {stage.Field} uses no bit of the address; {should}"),
-            [var run] when run.Low == right.Low && (run.High == right.High || run.Scale > LargestEntry) => OfScale(
-                stage,
-                run.Scale
-            ),
+            [] when fit.Constant % right.Scale == 0 =>
+                Wrong($"is {fit.Constant / right.Scale} whatever the address; it should be {right}."),
+            [] => Wrong($"uses no bit of the address; {should}"),
+            [var run] when run.Low == right.Low && (run.High == right.High || run.Scale > LargestEntry) =>
+                OfScale(stage, run.Scale),
             [{ High: 31, Low: 31 } top, var rest]
                 when rest == right with { High = 30 } && top.Scale == 0 - (right.Scale << (31 - right.Low)) => new(
-                kind,
+                stage.FieldMistake,
                 "Bit 31 makes its index negative. Shifting a signed int to the right copies its top bit: keep the "
                     + "address unsigned."
             ),
             [var run] when stage == Stage.Lower && run.High > right.High && run with { High = right.High } == right =>
                 new("unmasked-index", $"Its lower index uses {run} of the address; {should} Mask the upper index off."),
-            _ => new(
-                kind,
-                $"Its {stage.Field} uses {string.Join(" and ", fit.Runs.AsEnumerable())} of the address; {should}"
-            ),
+            _ => Wrong($"uses {string.Join(" and ", fit.Runs.AsEnumerable())} of the address; {should}"),
         };
     }
 

@@ -1,24 +1,27 @@
 namespace VmSimRepl.Mmus;
 
-/// <summary>Neighbouring bits of an address, which as a number are multiplied by <paramref name="Scale"/>.</summary>
+/// <summary>
+/// Adjacent bits of an address, read as a number and multiplied by <paramref name="Scale"/>. For example, the lower
+/// index in bytes is bits 21-12 with a scale of 4.
+/// </summary>
 internal sealed record BitRun(int High, int Low, uint Scale)
 {
     public override string ToString() => High == Low ? $"bit {Low}" : $"bits {High}-{Low}";
 }
 
 /// <summary>
-/// What an MMU makes of an address, found by flipping each bit of one and seeing what moves. Shifts, masks and
-/// multiplications all come down to runs of bits, so this needs no list of formulas.
+/// The formula that an MMU applies to an address, found by flipping each bit in turn and seeing how the value changes.
+/// Shifts, masks and multiplications all give a sum of bit runs, so no list of formulas is needed.
 /// </summary>
-/// <param name="Runs">The bits that count, highest first.</param>
-/// <param name="Constant">What is added to them.</param>
+/// <param name="Runs">The bits that affect the value, highest first.</param>
+/// <param name="Constant">The number that is added to the runs.</param>
 internal sealed record BitFit(BitRun[] Runs, uint Constant)
 {
-    // No field of it is 0 or all ones, before or after any one flip.
+    // No field of this address is all zeros or all ones, even with one bit flipped.
     private const uint Origin = 0x5a6b7c9d;
     private const int Bits = 32;
 
-    /// <summary>One address, then that with each bit flipped, then others on which a fit must hold too.</summary>
+    /// <summary>The origin, the origin with each bit flipped, and random addresses that test the fit.</summary>
     public static uint[] Addresses { get; } =
     [
         Origin,
@@ -27,9 +30,10 @@ internal sealed record BitFit(BitRun[] Runs, uint Constant)
     ];
 
     /// <param name="samples">A value for each of <see cref="Addresses"/>, in order, and then any others.</param>
-    /// <returns>Null unless the runs give every one of the values.</returns>
+    /// <returns>Null if no sum of bit runs gives all the values.</returns>
     public static BitFit? Of(List<(uint Address, uint Value)> samples)
     {
+        // A bit's weight is what setting that bit adds to the value. Multiplying by uint.MaxValue negates.
         uint[] weights =
         [
             .. Enumerable

@@ -3,36 +3,32 @@ using static VmSimRepl.Core.Spell;
 
 namespace VmSimRepl.Mmus;
 
-/// <summary>What is known of why an MMU fails.</summary>
+/// <summary>Why an MMU fails, as far as is known.</summary>
 /// <param name="Kind">The mistake's name for graders, which docs/mmu.md lists; null if no cause is confirmed.</param>
-/// <param name="Advice">The facts and any cause, short of a solution.</param>
+/// <param name="Advice">The facts and any cause, without giving the solution away.</param>
 internal sealed record Diagnosis(string? Kind, string Advice);
 
-/// <summary>How the MMU did on one more address.</summary>
-/// <param name="Walk">The right walk.</param>
-/// <param name="Review">Null if it was right.</param>
+/// <summary>The correct walk for one more address, and a review if the MMU got that address wrong.</summary>
 internal sealed record Probe(Walk Walk, Review? Review)
 {
     public Stage? WrongAt => Review is null ? null : Stage.Of(Review);
 }
 
 /// <summary>Finds the mistake behind a failed translation, by trying the MMU on more addresses.</summary>
-/// <param name="examiner">Has the MMU on a fresh machine like the one that it failed on.</param>
+/// <param name="examiner">Runs the MMU on a fresh machine like the one that it failed on.</param>
 internal sealed class Mistakes(Examiner examiner)
 {
     private const int LargestVariable = 64;
     private const int FaultsTried = 8;
-    private const string Content = "address-not-content";
+    private const string NotContent = "address-not-content";
     private const string Retry = "dropped-retry";
 
-    /// <param name="failed">The translation.</param>
-    /// <param name="crashed">Whether it ended in a segmentation fault.</param>
-    public Diagnosis Explain(Review failed, bool crashed)
+    public Diagnosis Explain(Review failed, bool segfaulted)
     {
         if (EntrySize(failed) is { } size)
             return size;
         if (failed.WrongMove is not { } wrong)
-            return (crashed ? BadBuffer(failed.Attempt) : null) ?? Stall(failed);
+            return (segfaulted ? BadBuffer(failed.Attempt) : null) ?? NoWrongMove(failed);
 
         // If the same address fails once its page is mapped, the fault has nothing to do with it.
         Attempt attempt = failed.Attempt;
@@ -41,23 +37,13 @@ internal sealed class Mistakes(Examiner examiner)
         {
             Review shown = Stage.Of(failed) == stage ? failed : mapped;
             Diagnosis found = Arithmetic.Explain(shown, stage, TryAll(BitFit.Addresses, mapped: true));
-            return shown == failed
-                ? found
-                : found with
-                {
-                    Advice = "It also fails once that page is mapped. " + found.Advice,
-                };
+            string lead = shown == failed ? "" : "It also fails once that page is mapped. ";
+            return found with { Advice = lead + found.Advice };
         }
 
         return wrong.Kind switch
         {
-            MoveKind.Write => new(
-                "writes-memory",
-                sim.Options.Swaps
-                    ? "It may only set the referenced (0x2) and dirty (0x4) bits "
-                        + "of the resident entry that it has read."
-                    : "An MMU only reads the tables. The fault handler is what changes them."
-            ),
+            MoveKind.Write => WrongWrite(),
             MoveKind.Fault => WrongFault(attempt, failed.Progress, wrong.Address),
             MoveKind.Return => WrongReturn(attempt, failed.Progress, wrong.Address),
             _ => WrongRead(attempt, failed.Progress, wrong),
@@ -92,7 +78,7 @@ internal sealed class Mistakes(Examiner examiner)
             )
             : null;
 
-    private static Diagnosis Stall(Review failed) =>
+    private static Diagnosis NoWrongMove(Review failed) =>
         failed.Progress.Returned
             ? new(
                 "wrong-bits",
@@ -105,19 +91,24 @@ internal sealed class Mistakes(Examiner examiner)
                     + $"A correct MMU's next is: {failed.Correct[failed.FirstWrong]}."
             );
 
+    private static Diagnosis WrongWrite() =>
+        new(
+            "writes-memory",
+            sim.Options.Swaps
+                ? "It may only set the referenced (0x2) and dirty (0x4) bits of the resident entry that it has read."
+                : "An MMU only reads the tables. The fault handler is what changes them."
+        );
+
     private static Diagnosis WrongRead(Attempt attempt, Progress progress, Move read)
     {
         if (progress.FollowsZero(read))
             return new(
-                Content,
+                NotContent,
                 $"It read a UPT entry of 0 and then {Hex(read.Address)}, as if an LPT stood at 0. That is the lab's "
                     + "first case: there is no LPT, and a fault is due. Real page 0 need not hold zeros."
             );
-        if (
-            progress.Faulted
-            && !attempt.Before.ReachedLowerTable
-            && read.Address == attempt.Before.LowerIndex * AddressBits.EntrySize
-        )
+        Walk before = attempt.Before;
+        if (progress.Faulted && !before.ReachedLowerTable && read.Address == before.LowerIndex * AddressBits.EntrySize)
             return new(
                 Retry,
                 $"After the fault it read {Hex(read.Address)}, as if the LPT were still at 0. It goes on with the UPT "
@@ -132,19 +123,16 @@ internal sealed class Mistakes(Examiner examiner)
             );
     }
 
-    private static Diagnosis? NoFault(Progress progress) =>
-        (
+    private static Diagnosis? NoFault(Progress progress)
+    {
+        string? entry =
             progress.Upper == 0 ? "a UPT entry of 0"
             : progress.Lower == 0 ? "an LPT entry of 0"
             : progress.Lower is not null ? "an LPT entry whose resident bit (0x1) is clear"
-            : null
-        )
-            is { } entry
-            ? new(
-                Content,
-                $"It read {entry} and went on without a fault. Test the content that was read, and fault on that."
-            )
             : null;
+        const string Advice = "Test the content that was read, and fault on that.";
+        return entry is null ? null : new(NotContent, $"It read {entry} and went on without a fault. {Advice}");
+    }
 
     private static Diagnosis WrongReturn(Attempt attempt, Progress progress, uint result)
     {
@@ -152,7 +140,7 @@ internal sealed class Mistakes(Examiner examiner)
             return result == 0 && attempt.Moves.Count == 1 ? Starter(attempt) : NeverReads();
         if (!progress.Faulted)
             return NoFault(progress)
-                ?? new(Content, "It reads the UPT entry but never the LPT entry, whose content is the frame.");
+                ?? new(NotContent, "It reads the UPT entry but never the LPT entry, whose content is the frame.");
         return new(
             Retry,
             progress.Lower == attempt.After.LowerEntry
@@ -164,33 +152,26 @@ internal sealed class Mistakes(Examiner examiner)
 
     private static Diagnosis Starter(Attempt attempt) =>
         new(
-            Content,
-            "It returns 0 and reads nothing, as the starter does. Begin with a mapped page: "
-                + "read the UPT entry, here at "
-                + $"{Hex(attempt.After.UpperEntryAddress)}, then the LPT entry, and return the frame. "
+            NotContent,
+            "It returns 0 and reads nothing, as the starter does. Begin with a mapped page: read the UPT entry, "
+                + $"here at {Hex(attempt.After.UpperEntryAddress)}, then the LPT entry, and return the frame. "
                 + "labs/2-walk-by-hand.md, which vmsim init writes, goes through each step."
         );
 
     private static Diagnosis NeverReads() =>
         new(
-            Content,
+            NotContent,
             "It never reads real memory. The tables are there, "
                 + "and an entry's address says nothing until its content is read."
         );
 
     private Diagnosis WrongFault(Attempt attempt, Progress progress, uint address)
     {
-        if (
-            attempt.WasMapped
-            && !attempt.IsInPage(address)
-            && attempt.Moves.TrueForAll(move => move.Kind != MoveKind.Read)
-        )
+        bool inPage = attempt.IsInPage(address),
+            readBoth = progress.Upper == attempt.After.UpperEntry && progress.Lower == attempt.After.LowerEntry;
+        if (attempt.WasMapped && !inPage && attempt.Moves.TrueForAll(move => move.Kind != MoveKind.Read))
             return NeverReads();
-        if (
-            progress.Faulted
-            && attempt.IsInPage(address)
-            && (progress.Upper != attempt.After.UpperEntry || progress.Lower != attempt.After.LowerEntry)
-        )
+        if (progress.Faulted && inPage && !readBoth)
             return new(
                 Retry,
                 "It faults again without having read both entries since the first fault. One fault makes both the LPT "
@@ -203,13 +184,11 @@ internal sealed class Mistakes(Examiner examiner)
                     + "course's library answers a needless fault by wiping the page."
             );
 
-        string need = $"The handler needs the simulated address, {Hex(attempt.Address)}.";
-        return address == 0 && AlwaysFaultsOnZero(attempt)
-            ? new("fault-on-entry", $"It gives the fault handler 0, as an empty entry is, whatever the address. {need}")
-            : new(
-                "fault-on-wrong-address",
-                $"It gave the fault handler {Hex(address)}, which is not in the page. {need}"
-            );
+        var (kind, what) =
+            address == 0 && AlwaysFaultsOnZero(attempt)
+                ? ("fault-on-entry", "It gives the fault handler 0, as an empty entry is, whatever the address.")
+                : ("fault-on-wrong-address", $"It gave the fault handler {Hex(address)}, which is not in the page.");
+        return new(kind, $"{what} The handler needs the simulated address, {Hex(attempt.Address)}.");
     }
 
     private bool AlwaysFaultsOnZero(Attempt attempt)
@@ -221,7 +200,7 @@ internal sealed class Mistakes(Examiner examiner)
             && probes.TrueForAll(probe => probe.Review?.WrongMove is { Kind: MoveKind.Fault, Address: 0 });
     }
 
-    /// <returns>None, if one of them hangs.</returns>
+    /// <returns>An empty list if the MMU hangs on any of the addresses.</returns>
     private List<Probe> TryAll(uint[] addresses, bool mapped)
     {
         List<Probe> probes = [];

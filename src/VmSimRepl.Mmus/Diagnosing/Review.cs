@@ -2,9 +2,9 @@ namespace VmSimRepl.Mmus;
 
 /// <summary>A failed translation, followed to its first wrong move.</summary>
 /// <param name="Attempt">What the user's MMU did.</param>
-/// <param name="FirstWrong">The index of that move; the number of moves, if it stopped before making one.</param>
+/// <param name="FirstWrong">The index of the first wrong move; the number of moves if none was wrong.</param>
 /// <param name="Correct">The user's moves up to there, and then what a correct MMU would go on to do.</param>
-/// <param name="Progress">How far it had rightly got.</param>
+/// <param name="Progress">How far the MMU had got before its first wrong move.</param>
 internal sealed record Review(Attempt Attempt, int FirstWrong, IReadOnlyList<Move> Correct, Progress Progress)
 {
     private const int MovesAfterFirstWrong = 5;
@@ -15,14 +15,14 @@ internal sealed record Review(Attempt Attempt, int FirstWrong, IReadOnlyList<Mov
 
     public static Review Of(Attempt attempt)
     {
-        attempt.Settle();
+        attempt.FinishWalk();
         var progress = new Progress(attempt);
         int right = attempt.Moves.TakeWhile(progress.Accept).Count();
         return new Review(attempt, right, [.. attempt.Moves[..right], .. progress.Remaining()], progress);
     }
 }
 
-/// <summary>How far a translation has rightly got, in whichever order and however often it reads the entries.</summary>
+/// <summary>Follows an MMU's correct moves. The MMU may read the entries in any order, and repeatedly.</summary>
 internal sealed class Progress(Attempt attempt)
 {
     private const int MostRepeats = 6;
@@ -46,7 +46,7 @@ internal sealed class Progress(Attempt attempt)
     /// <summary>The tables as they stand at this point.</summary>
     public Walk Now => Faulted ? attempt.After : attempt.Before;
 
-    /// <summary>Takes a move that a correct MMU could make here; refuses any other.</summary>
+    /// <summary>Records a move and returns true if a correct MMU could make it here.</summary>
     public bool Accept(Move move)
     {
         if (move.Kind == MoveKind.Return)
@@ -70,16 +70,17 @@ internal sealed class Progress(Attempt attempt)
             Upper = Now.UpperEntry;
         else if (Now.ReachedLowerTable && Covers(move, Now.LowerEntryAddress))
             Lower = Now.LowerEntry;
-        // Following a UPT entry of 0 is harmless, if it faults whatever it finds there.
+        // Following a UPT entry of 0 is harmless, provided that the MMU faults whatever it reads there.
         else
             return FollowsZero(move) && attempt.Moves.Exists(other => other.Kind == MoveKind.Fault);
         return true;
     }
 
-    /// <summary>Whether a read takes real page 0 for the LPT, because that is what the UPT entry holds.</summary>
+    /// <summary>Whether a read treats real page 0 as the LPT, because the UPT entry is 0.</summary>
     public bool FollowsZero(Move read) =>
         Upper == 0 && !Faulted && read.Address == Now.LowerIndex * AddressBits.EntrySize;
 
+    /// <summary>The moves that a correct MMU would make from here.</summary>
     public IEnumerable<Move> Remaining()
     {
         Walk before = attempt.Before,
@@ -101,7 +102,7 @@ internal sealed class Progress(Attempt attempt)
         yield return new(MoveKind.Return, after.RealAddress);
     }
 
-    // Reading an entry in pieces is fine if the pieces add up.
+    // Reading an entry in pieces is fine, provided that the pieces add up to the whole entry.
     private bool IsPartOfAnEntry(Move read) =>
         read.Size < AddressBits.EntrySize
         && attempt

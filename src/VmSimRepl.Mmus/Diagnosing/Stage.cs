@@ -2,17 +2,17 @@ using static VmSimRepl.Core.AddressBits;
 
 namespace VmSimRepl.Mmus;
 
-/// <summary>Something that an MMU may be adding a field to.</summary>
-/// <param name="Of">Its value in a right walk.</param>
-/// <param name="Kind">The mistake that using it is.</param>
-/// <param name="Cause">That mistake in words.</param>
+/// <summary>A value that an MMU may add an index or offset to, such as the UPT's address.</summary>
+/// <param name="Of">Computes the value from the correct walk.</param>
+/// <param name="Kind">For a wrong base, the name of the mistake.</param>
+/// <param name="Cause">For a wrong base, the mistake in words.</param>
 internal sealed record Base(Func<Walk, uint> Of, string Kind = "", string Cause = "");
 
-/// <summary>One of the three sums of a walk: a base, plus a field of the address.</summary>
-/// <param name="Field">The field's name.</param>
+/// <summary>One of the three sums of a walk: UPT + upper index * 4, LPT + lower index * 4, or frame + offset.</summary>
+/// <param name="Field">The name of the address's field that is added.</param>
 /// <param name="Table">What the sum points into.</param>
-/// <param name="Bits">The field.</param>
-/// <param name="Bases">The right base, and then the wrong ones that are known.</param>
+/// <param name="Bits">The field's bits and scale.</param>
+/// <param name="Bases">The right base, and then the known wrong ones.</param>
 internal sealed record Stage(string Field, string Table, BitRun Bits, Base[] Bases)
 {
     private static readonly Base Nothing = new(
@@ -66,29 +66,22 @@ internal sealed record Stage(string Field, string Table, BitRun Bits, Base[] Bas
             new(OffsetBits - 1, 0, 1),
             [
                 new(Frame),
-                new(_ => 0, "wrong-join", "The frame is no part of its result."),
-                new(walk => walk.LowerEntry, "wrong-join", "It leaves the entry's flags in the frame's address."),
-                new(
-                    walk => Frame(walk) << OffsetBits,
-                    "wrong-join",
-                    "It shifts the frame left, which is an address already."
-                ),
-                new(
-                    walk => Frame(walk) >> OffsetBits,
-                    "wrong-join",
-                    "It shifts the frame right, which is an address already."
-                ),
-                new(walk => walk.UpperEntry, "wrong-join", "It uses the LPT's address in place of the frame."),
-                new(
-                    walk => walk.LowerEntryAddress,
-                    "wrong-join",
-                    "It uses the entry's address in place of its content."
-                ),
+                BadJoin(_ => 0, "The frame is no part of its result."),
+                BadJoin(walk => walk.LowerEntry, "It leaves the entry's flags in the frame's address."),
+                BadJoin(walk => Frame(walk) << OffsetBits, "It shifts the frame left, which is an address already."),
+                BadJoin(walk => Frame(walk) >> OffsetBits, "It shifts the frame right, which is an address already."),
+                BadJoin(walk => walk.UpperEntry, "It uses the LPT's address in place of the frame."),
+                BadJoin(walk => walk.LowerEntryAddress, "It uses the entry's address in place of its content."),
                 .. Truncated(Frame, "wrong-join", "the frame"),
             ]
         );
 
     public static Stage[] InOrder { get; } = [Upper, Lower, Join];
+
+    public Base RightBase => Bases[0];
+
+    /// <summary>The name of the mistake of using the wrong bits in this sum.</summary>
+    public string FieldMistake => this == Join ? "wrong-join" : "wrong-field";
 
     /// <summary>The sum that a review's first wrong move got wrong; null if its mistake is of another kind.</summary>
     public static Stage? Of(Review review) =>
@@ -103,17 +96,16 @@ internal sealed record Stage(string Field, string Table, BitRun Bits, Base[] Bas
 
     public uint FieldOf(uint address) => (uint)((address & ((2UL << Bits.High) - 1)) >> Bits.Low);
 
-    public uint RightFor(Walk walk) => Bases[0].Of(walk) + (FieldOf(walk.Address) * Bits.Scale);
+    public uint RightFor(Walk walk) => RightBase.Of(walk) + (FieldOf(walk.Address) * Bits.Scale);
 
     private static uint Upt(Walk walk) => PageStart(walk.UpperEntryAddress);
 
     private static uint Frame(Walk walk) => PageStart(walk.RealAddress);
 
+    private static Base BadJoin(Func<Walk, uint> of, string cause) => new(of, "wrong-join", cause);
+
     private static IEnumerable<Base> Truncated(Func<Walk, uint> whole, string kind, string name) =>
         from bits in Enumerable.Range(16, 16)
-        select new Base(
-            walk => whole(walk) & ((1u << bits) - 1),
-            kind,
-            $"It keeps only the low {bits} bits of {name}."
-        );
+        let cause = $"It keeps only the low {bits} bits of {name}."
+        select new Base(walk => whole(walk) & ((1u << bits) - 1), kind, cause);
 }

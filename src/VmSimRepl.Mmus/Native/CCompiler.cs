@@ -9,13 +9,13 @@ internal sealed class CCompiler : IDisposable
 {
     private const int LongestMessages = 8000;
 
-    // A debugger can say where a function returns, but nothing else can. So each return says it, through a macro.
+    // The checker names the line of a wrong `return`. This macro makes each return tell the harness its line.
     private const string ReturnMarks = """
         int vmsim_at_return(int line);
         #define return switch (vmsim_at_return(__LINE__)) default: return
         """;
 
-    // A grader's worker builds many MMUs.
+    // The compiled harness for each compiler command, kept because grading builds many MMUs in one process.
     private static readonly ConcurrentDictionary<string, byte[]> Harnesses = [];
 
     private readonly string[] _command = FindCompiler();
@@ -28,16 +28,19 @@ internal sealed class CCompiler : IDisposable
 
     private string Folder => _folder.Path;
 
-    /// <param name="mmu">An MMU and its headers; none for the machine's own, or one in C#.</param>
-    /// <param name="program">A program and its headers; or none.</param>
-    /// <param name="markReturns">Whether the MMU is to say which of its lines made each result.</param>
-    /// <returns>Null if it does not compile.</returns>
+    private string CopiesFolder => Path.Join(Folder, "src");
+
+    /// <summary>Each list is a C file and then its headers, or is empty. Returns null after a compile error.</summary>
     public CExecutable? Build(List<SourceFile> mmu, List<SourceFile> program, bool markReturns = false)
     {
-        string copies = Path.Join(Folder, "src");
-        CSources.CopyTo(copies, [.. mmu, .. program]);
-        string[] parts = [.. mmu.Take(1).Select(_ => "-DHAS_MMU"), .. program.Take(1).Select(_ => "-DHAS_PROGRAM")];
-        Task<string> harness = Task.Run(() => CompileHarness(parts));
+        // The user's files may be in any encoding, so the compiler is given UTF-8 copies in the same folder layout.
+        foreach (SourceFile file in mmu.Concat(program))
+        {
+            Directory.CreateDirectory(UserFiles.FolderOf(CopyOf(file)));
+            File.WriteAllText(CopyOf(file), file.Text);
+        }
+        string[] defines = [$"-DHAS_MMU={(mmu is [] ? 0 : 1)}", $"-DHAS_PROGRAM={(program is [] ? 0 : 1)}"];
+        Task<string> harness = Task.Run(() => CompileHarness(defines));
 
         string[] flags = CSources.TakesWriting(mmu) ? ["-DMMU_TAKES_WRITING"] : [];
         List<string?> objects = [];
@@ -50,7 +53,7 @@ internal sealed class CCompiler : IDisposable
         string path = Path.Join(Folder, Path.GetFileNameWithoutExtension(program.Concat(mmu).First().Path) + ".run");
         if (objects.Contains(null) || !Run([.. objects.OfType<string>(), "-o", path, "-lm"], Folder))
             return null;
-        return new CExecutable(path, copies, [.. mmu, .. program]);
+        return new CExecutable(path, mmu, program);
     }
 
     public void Dispose() => _folder.Dispose();
@@ -75,20 +78,23 @@ internal sealed class CCompiler : IDisposable
                 + $"An MMU in C# needs none.\n{printed}".TrimEnd()
         );
 
-    // If our own file fails, the fault is the compiler's and not the student's.
-    private string CompileHarness(string[] parts)
+    private string CopyOf(SourceFile file) =>
+        Path.Join(CopiesFolder, file.Path[Path.GetPathRoot(file.Path.AsSpan()).Length..]);
+
+    // harness.c is correct, so if it does not compile, the error blames the compiler and not the student.
+    private string CompileHarness(string[] defines)
     {
         string compiled = Path.Join(Folder, "harness.o"),
-            kind = string.Concat([.. _command, .. parts]);
-        if (Harnesses.TryGetValue(kind, out byte[]? known))
+            key = string.Concat([.. _command, .. defines]);
+        if (Harnesses.TryGetValue(key, out byte[]? known))
         {
             File.WriteAllBytes(compiled, known);
             return compiled;
         }
 
         File.WriteAllText(Path.Join(Folder, "harness.c"), Bundled.Resource(typeof(CCompiler), "harness.c"));
-        var (succeeded, printed) = Invoke(["-std=gnu99", "-w", "-c", .. parts, "harness.c", "-o", compiled], Folder);
-        Harnesses[kind] =
+        var (succeeded, printed) = Invoke(["-std=gnu99", "-w", "-c", .. defines, "harness.c", "-o", compiled], Folder);
+        Harnesses[key] =
             succeeded && File.Exists(compiled)
                 ? File.ReadAllBytes(compiled)
                 : throw NoCompiler(_command[0], "cannot compile a correct file", printed);
@@ -97,10 +103,11 @@ internal sealed class CCompiler : IDisposable
 
     private string? CompileMmu(SourceFile file, string[] flags, bool markReturns)
     {
-        // The instrumentation counts recursion, and spoils the value that a function without `return` gets by luck.
+        // Instrumentation lets the harness count recursion. It also overwrites the result register, so that a function
+        // that lacks a `return` does not give the right result by luck.
         flags = [.. flags, "-finstrument-functions", "-Dmain=student_main"];
 
-        // A second compile, whose messages are dropped, so that none speaks of the macro.
+        // The marked copy is compiled separately and quietly, so that no warning mentions the return macro.
         string marks = Path.Join(Folder, "returns.h");
         File.WriteAllText(marks, ReturnMarks + "\n");
         Task<string?> marking = Task.Run(() =>
@@ -113,34 +120,33 @@ internal sealed class CCompiler : IDisposable
 
     private string? Compile(SourceFile file, string output, string[] flags, bool quiet = false)
     {
-        // Our headers come after the file's own. Last is its real folder, for a header that only a macro names.
-        string copy = CSources.CopyOf(file, Path.Join(Folder, "src")),
+        // The student's headers win over ours. The original folder comes last, for a header that was not copied because
+        // a macro names it (#include NAME).
+        string copy = CopyOf(file),
             name = Path.GetFileName(copy);
-        string[] arguments =
-        [
-            .. (string[])["-std=gnu99", "-Wall", "-O0", "-g", "-fno-common", .. flags],
-            .. (string[])["-I.", "-I", Bundled.Starters, "-idirafter", UserFiles.FolderOf(file.Path)],
-            .. (string[])
-                ["-c", "-xc", char.IsLetterOrDigit(name[0]) ? name : "./" + name, "-o", Path.Join(Folder, output)],
-        ];
+        string source = char.IsLetterOrDigit(name[0]) ? name : "./" + name;
+        string[] options = ["-std=gnu99", "-Wall", "-O0", "-g", "-fno-common", .. flags];
+        string[] includes = ["-I.", "-I", Bundled.Starters, "-idirafter", UserFiles.FolderOf(file.Path)];
+        string[] arguments = [.. options, .. includes, "-c", "-xc", source, "-o", Path.Join(Folder, output)];
         string folder = UserFiles.FolderOf(copy);
         return (quiet ? Invoke(arguments, folder).Succeeded : Run(arguments, folder)) ? output : null;
     }
 
     /// <summary>
-    /// Hides a file's other names, so that a helper called read replaces neither libc's nor another file's.
+    /// Hides every symbol except <paramref name="exported"/>, so that a student's function named read, say, replaces
+    /// neither libc's read nor another file's.
     /// </summary>
-    private string? Isolate(string? compiled, params string[] offered)
+    private string? Isolate(string? compiled, params string[] exported)
     {
         if (compiled is not null && Tools.Find("objcopy") is { } objcopy)
-            Tools.Run(objcopy, [.. offered.Select(name => "--keep-global-symbol=" + name), compiled], Folder);
+            Tools.Run(objcopy, [.. exported.Select(name => "--keep-global-symbol=" + name), compiled], Folder);
         return compiled;
     }
 
     private bool Run(string[] arguments, string folder)
     {
         var (succeeded, printed) = Invoke(arguments, folder);
-        _messages.Append(printed.Replace(Path.Join(Folder, "src"), ""));
+        _messages.Append(printed.Replace(CopiesFolder, ""));
         return succeeded;
     }
 

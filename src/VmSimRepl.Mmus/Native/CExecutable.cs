@@ -2,11 +2,8 @@ using System.Globalization;
 
 namespace VmSimRepl.Mmus;
 
-/// <summary>A built program, with the way back from its code to the student's lines.</summary>
-/// <param name="path">Its file.</param>
-/// <param name="copies">The folder of the copies that it was compiled from.</param>
-/// <param name="sources">The student's files, the MMU's first if it has one.</param>
-internal sealed class CExecutable(string path, string copies, List<SourceFile> sources)
+/// <summary>What <see cref="CCompiler.Build"/> makes. Maps code addresses back to the student's lines.</summary>
+internal sealed class CExecutable(string path, List<SourceFile> mmu, List<SourceFile> program)
 {
     private readonly Dictionary<string, SourceLine?> _located = [];
 
@@ -14,14 +11,16 @@ internal sealed class CExecutable(string path, string copies, List<SourceFile> s
 
     public string Folder { get; } = UserFiles.FolderOf(path);
 
-    public string Copies => copies;
+    public bool HasMmu => mmu.Count > 0;
+
+    public bool HasProgram => program.Count > 0;
 
     public Mailbox Mailbox => field ??= new Mailbox(System.IO.Path.Join(Folder, "mailbox"));
 
-    public SourceLine? LineOfMmu(int number) => SourceLine.Of(sources[0], number);
+    public SourceLine? LineOfMmu(int number) => HasMmu ? SourceLine.Of(mmu[0], number) : null;
 
     /// <summary>
-    /// The first of these addresses in its file that is in the student's code, where addr2line can tell.
+    /// Asks addr2line for the line of the first of these code addresses that is in the student's code.
     /// </summary>
     public SourceLine? Locate(IEnumerable<ulong> code)
     {
@@ -35,16 +34,16 @@ internal sealed class CExecutable(string path, string copies, List<SourceFile> s
         return _located[key] = places.Select(Parse).FirstOrDefault(found => found is not null);
     }
 
-    // It prints "/folder/mmu.c:12", perhaps with " (discriminator 1)" after that.
+    // addr2line prints "/folder/mmu.c:12", perhaps followed by " (discriminator 1)".
     private SourceLine? Parse(string place)
     {
         int colon = place.LastIndexOf(':');
         if (colon <= 0 || !int.TryParse(place[(colon + 1)..].Split(' ')[0], CultureInfo.InvariantCulture, out int line))
             return null;
         string copy = System.IO.Path.GetFullPath(place[..colon]);
-        return sources.Where(file => copy.EndsWith(file.Path, StringComparison.Ordinal)).MaxBy(file => file.Path.Length)
-            is { } source
-            ? SourceLine.Of(source, line)
-            : null;
+        SourceFile? source = mmu.Concat(program)
+            .Where(file => copy.EndsWith(file.Path, StringComparison.Ordinal))
+            .MaxBy(file => file.Path.Length);
+        return source is null ? null : SourceLine.Of(source, line);
     }
 }

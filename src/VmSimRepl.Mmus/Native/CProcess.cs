@@ -4,23 +4,19 @@ using System.Diagnostics;
 namespace VmSimRepl.Mmus;
 
 /// <summary>
-/// A running C executable, or the debugger that runs it: starting it, waiting for it, and how it ended.
+/// The child process: a C executable, or gdb running one. Starts it, waits for its messages, and tells how it ended.
 /// </summary>
 internal sealed class CProcess : IDisposable
 {
     private const int Spins = 100;
-    private const int LongestNap = 20;
-    private const uint Aborted = 6;
-    private const uint DividedByZero = 8;
+    private const int LongestSleepMs = 20;
+    private const uint SigAbrt = 6, SigBus = 7, SigFpe = 8, SigBusOnMac = 10, SigSegv = 11;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(2);
+    private static readonly TimeSpan BusyWait = TimeSpan.FromMilliseconds(2);
 
     private readonly Process _process;
     private readonly ExitDuty _ending;
 
-    /// <param name="executable">What is to run.</param>
-    /// <param name="start">Starts it, or a debugger on it.</param>
-    /// <param name="debugged">Whether that is a debugger.</param>
     public CProcess(CExecutable executable, ProcessStartInfo start, bool debugged = false)
     {
         (Executable, Mailbox, IsDebugged) = (executable, executable.Mailbox, debugged);
@@ -47,30 +43,28 @@ internal sealed class CProcess : IDisposable
     public bool IsDebugged { get; }
 
     /// <summary>Called when the child has printed, and now and then while it keeps us waiting.</summary>
-    public Action? Attend { get; set; }
+    public Action? PrintPending { get; set; }
 
-    /// <summary>
-    /// How long it has kept us waiting. Time that we take over its calls or its output does not count.
-    /// </summary>
+    /// <summary>How long the child has kept us waiting, not counting our time on its calls and its output.</summary>
     public TimeSpan Waited { get; set; }
 
     public bool HasExited => _process.HasExited;
 
-    /// <summary>The code that it ended with by itself; null if it runs, or crashed.</summary>
-    public int? ExitCode => HasExited && Mailbox.Now.Signal == 0 ? _process.ExitCode : null;
+    /// <summary>The child's exit code; null if it is still running or has crashed.</summary>
+    public int? ExitCode => HasExited && Mailbox.Header.Signal == 0 ? _process.ExitCode : null;
 
-    /// <summary>Where it was when a signal ended it.</summary>
-    public ulong[] LastFrames => [.. Mailbox.Now.Frames];
+    /// <summary>The child's backtrace when a signal ended it.</summary>
+    public ulong[] LastFrames => [.. Mailbox.Header.Frames];
 
-    /// <summary>To follow "It" or "Your MMU".</summary>
+    /// <summary>Completes a sentence that starts with "Your MMU" or "Your program".</summary>
     public string CauseOfDeath(long realMemory) =>
-        (Mailbox.Now.Signal is not 0 and var caught ? caught + 128 : (uint)_process.ExitCode) switch
+        (Mailbox.Header.Signal is not 0 and var caught ? caught + 128 : (uint)_process.ExitCode) switch
         {
-            128 + Aborted => "aborted: an assert failed, or it overran a buffer",
-            128 + DividedByZero => "crashed on a division by zero",
-            128 + 7 or 128 + 10 or 128 + 11 => "crashed with a segmentation fault"
+            128 + SigAbrt => "aborted: an assert failed, or it overran a buffer",
+            128 + SigFpe => "crashed on a division by zero",
+            128 + SigBus or 128 + SigBusOnMac or 128 + SigSegv => "crashed with a segmentation fault"
                 + (
-                    Mailbox.Now.BadAddress >= AddressBits.PageSize && Mailbox.Now.BadAddress < (ulong)realMemory
+                    Mailbox.Header.BadAddress is >= AddressBits.PageSize and var bad && bad < (ulong)realMemory
                         ? ". A real address is a number, not a C pointer: "
                             + "read it with vmsim_read_real(&entry, address, sizeof entry)"
                         : ""
@@ -89,12 +83,12 @@ internal sealed class CProcess : IDisposable
         }
         catch (IOException)
         {
-            // It has ended, which the wait that follows finds out.
+            // The child has ended, and the next Await finds that out.
         }
     }
 
-    /// <summary>Waits for its next message. One mostly comes at once; if not, the child may want this core.</summary>
-    /// <returns>False if it has ended, or <see cref="Waited"/> has reached the limit.</returns>
+    /// <summary>Waits for the child's next message.</summary>
+    /// <returns>False if the child has ended, or <see cref="Waited"/> has passed the limit.</returns>
     public bool Await(TimeSpan? limit)
     {
         Guard.Poll();
@@ -103,15 +97,15 @@ internal sealed class CProcess : IDisposable
             tries++;
         if (tries == Spins && !AwaitLonger(limit))
             return false;
-        if (Mailbox.Now.Printed != 0)
-            Attend?.Invoke();
+        if (Mailbox.Header.Printed != 0)
+            PrintPending?.Invoke();
         return true;
     }
 
-    /// <summary>Has a child that is busy say where it is, and end.</summary>
+    /// <summary>Asks a child that is stuck in its own code to record its backtrace and exit.</summary>
     public void Interrupt()
     {
-        Volatile.Write(ref Mailbox.Now.Stop, 1);
+        Volatile.Write(ref Mailbox.Header.Stop, 1);
         _process.WaitForExit(TimeSpan.FromSeconds(0.5));
     }
 
@@ -119,29 +113,30 @@ internal sealed class CProcess : IDisposable
     {
         _ending.Dispose();
 
-        // Not the plain wait, which the interrupt that stops a run would cut short.
+        // WaitForExit would be cut short by the thread interrupt that stops a run.
         while (!_process.HasExited)
             Thread.Yield();
         _process.Dispose();
     }
 
+    // Most messages come within Await's spin. For the rest: busy-wait a little, then sleep for longer and longer.
     private bool AwaitLonger(TimeSpan? limit)
     {
         long started = Stopwatch.GetTimestamp();
-        while (!Mailbox.IsOurTurn && Stopwatch.GetElapsedTime(started) < Patience)
+        while (!Mailbox.IsOurTurn && Stopwatch.GetElapsedTime(started) < BusyWait)
         {
             if (Mailbox.SharesCore)
                 Thread.Yield();
         }
         Waited += Stopwatch.GetElapsedTime(started);
 
-        for (int naps = 0; !Mailbox.IsOurTurn; naps++)
+        for (int sleeps = 0; !Mailbox.IsOurTurn; sleeps++)
         {
             if (HasExited || Waited > limit)
                 return Mailbox.IsOurTurn;
-            Attend?.Invoke();
+            PrintPending?.Invoke();
             started = Stopwatch.GetTimestamp();
-            Thread.Sleep(Math.Min(1 + (naps / 50), LongestNap));
+            Thread.Sleep(Math.Min(1 + (sleeps / 50), LongestSleepMs));
             Waited += Stopwatch.GetElapsedTime(started);
             Guard.Poll();
         }

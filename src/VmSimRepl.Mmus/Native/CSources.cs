@@ -2,19 +2,22 @@ using System.Text.RegularExpressions;
 
 namespace VmSimRepl.Mmus;
 
-/// <summary>A C file and the headers of its own, which are those that it finds from its folder.</summary>
+/// <summary>Finds a C file's own headers, as opposed to the system's.</summary>
 internal static partial class CSources
 {
     private const string Kind = "C file";
     private const int MostFiles = 200;
 
+    public static bool IsC(string? path) => path?.EndsWith(".c", StringComparison.OrdinalIgnoreCase) == true;
+
     /// <returns>The file itself, and then its headers.</returns>
-    public static List<SourceFile> Of(string path, SourceReader sources)
+    public static List<SourceFile> Of(string path, SourceReader? sources = null)
     {
+        sources ??= new SourceReader();
         List<SourceFile> files = [sources.Read(path, Kind)];
         HashSet<string> tried = [files[0].Path];
 
-        // A carried file came with all of its headers. Any that now lie beside the lab are someone else's.
+        // A C file that is stored inside a lab file has all its headers stored there too. Headers on disk are ignored.
         bool carried = sources.Copies.ContainsKey(files[0].Path);
         for (int i = 0; i < files.Count; i++)
         {
@@ -29,22 +32,7 @@ internal static partial class CSources
         return files;
     }
 
-    /// <summary>Writes the files in UTF-8, which is all that a compiler reads, and laid out as they were.</summary>
-    public static void CopyTo(string folder, List<SourceFile> files)
-    {
-        foreach (SourceFile file in files)
-        {
-            Directory.CreateDirectory(UserFiles.FolderOf(CopyOf(file, folder)));
-            File.WriteAllText(CopyOf(file, folder), file.Text);
-        }
-    }
-
-    public static string CopyOf(SourceFile file, string folder) =>
-        Path.Join(folder, file.Path[Path.GetPathRoot(file.Path.AsSpan()).Length..]);
-
-    /// <summary>
-    /// Whether an MMU is the swapping lab's, whose mmu_translate is also told whether it is for a write.
-    /// </summary>
+    /// <summary>Whether mmu_translate has the swapping lab's second parameter, "writing".</summary>
     public static bool TakesWriting(List<SourceFile> mmu) =>
         mmu.Exists(file => TwoParameters().IsMatch(Comment().Replace(file.Text, " ")));
 

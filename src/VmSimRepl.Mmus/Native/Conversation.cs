@@ -1,9 +1,9 @@
 namespace VmSimRepl.Mmus;
 
-/// <summary>A debugger has started the C code again, or has ended, so what was under way is void.</summary>
-internal sealed class ConversationOverException() : Exception("The debugged program has ended.");
-
-/// <summary>Serves the calls of a C process from <c>sim</c>, and calls its MMU. harness.c is the other side.</summary>
+/// <summary>
+/// The machine's side of the protocol with a C process: serves the process's vmsim_ calls from <c>sim</c>, and calls
+/// its MMU. harness.c is the other side.
+/// </summary>
 internal sealed class Conversation(CProcess process)
 {
     /// <summary>How long one translation may take, in either language.</summary>
@@ -15,39 +15,60 @@ internal sealed class Conversation(CProcess process)
 
     private readonly Mailbox _box = process.Mailbox;
     private readonly TimeSpan? _limit = process.IsDebugged ? null : TimeSpan.FromSeconds(SecondsPerTranslation);
-    private readonly List<byte> _arriving = [];
-    private ReadOnlyMemory<byte> _leaving;
+    private readonly List<byte> _received = [];
+    private ReadOnlyMemory<byte> _unsent;
     private uint? _translating;
     private ulong _site;
     private int _resultLine;
     private bool _inProgram;
     private ulong[]? _lastFrames;
 
-    /// <summary>Whether a debugger is to stop in the translations from now on.</summary>
+    /// <summary>Whether gdb should stop in mmu_translate.</summary>
     public bool Pauses { get; set; }
 
-    /// <summary>
-    /// The line that made the last call or result, or at which the process died. Finding it takes a while, so it is
-    /// done on demand.
-    /// </summary>
+    /// <summary>Captures the line of the last call, return or crash. See <see cref="MmuFile.Here"/>.</summary>
     public Func<SourceLine?> Here
     {
         get
         {
             var (site, line, frames, executable) = (_site, _resultLine, _lastFrames, process.Executable);
             return () =>
-                frames is not null ? executable.Locate(frames)
-                : site != 0 ? executable.Locate([site])
-                : executable.LineOfMmu(line);
+            {
+                if (frames is not null)
+                    return executable.Locate(frames);
+                return site != 0 ? executable.Locate([site]) : executable.LineOfMmu(line);
+            };
+        }
+    }
+
+    /// <summary>
+    /// Makes the C code's MMU (if it has one) the machine's, and runs <paramref name="work"/>. A crash, or a call that
+    /// the machine refuses, is reported with the student's line.
+    /// </summary>
+    public Outcome Host(Func<Outcome> work)
+    {
+        try
+        {
+            if (process.Executable.HasMmu)
+                sim.Mmu = Translate;
+            Start();
+            return work();
+        }
+        catch (VmSimException e)
+        {
+            Ink.PrintError(e.Message);
+            if (Here() is { } line)
+                Ink.PrintToErrors($"  at {line}\n{line.Quote()}");
+            return new Outcome(Ending.Exception);
         }
     }
 
     /// <summary>Waits for the process to start, and initialises its MMU if it has one.</summary>
-    public void Greet(bool hasMmu)
+    public void Start()
     {
         if (!process.Await(limit: null))
             throw Death("Your code");
-        if (hasMmu)
+        if (process.Executable.HasMmu)
             CallMmu(Message.Init, sim.UpperTable, 0);
     }
 
@@ -55,14 +76,21 @@ internal sealed class Conversation(CProcess process)
         CallMmu(Message.Translate, address, (sim.IsWriting ? WritingFlag : 0) | (Pauses ? PauseFlag : 0));
 
     /// <summary>Lets the program's main start, and serves it to its end.</summary>
-    /// <returns>Its exit code.</returns>
-    public int RunProgram()
+    /// <returns>An exit code other than 0 comes back as <see cref="Ending.Exit"/>.</returns>
+    public Outcome RunProgram()
     {
         _inProgram = true;
-        for (Reply(); process.Await(limit: null);)
+        Reply();
+        while (process.Await(limit: null))
             Serve();
-        return process is { IsDebugged: false, ExitCode: { } code } ? code : throw Death("Your program");
+        if (process is not { IsDebugged: false, ExitCode: { } code })
+            throw Death("Your program");
+        return code == 0 ? Outcome.Done : new Outcome(Ending.Exit, code);
     }
+
+    // Under gdb the student may kill the C code, or `run` it again, at any moment. gdb tells the student so, and this
+    // stop unwinds whatever was waiting for the C code without reporting an error.
+    private static void AbandonDebuggedRun() => Guard.Throw(new Stop(Ending.Exit));
 
     private uint CallMmu(Message request, uint address, uint flags)
     {
@@ -71,20 +99,18 @@ internal sealed class Conversation(CProcess process)
         try
         {
             Post(request, address, flags);
-            for (
-                int calls = 0;
-                calls < MostCallsPerTranslation && !(process.Waited > _limit) && process.Await(_limit);
-                calls++
-            )
+            for (int calls = 0; calls < MostCallsPerTranslation; calls++)
             {
-                if (_box.Now.Kind != Message.Reply)
+                if (process.Waited > _limit || !process.Await(_limit))
+                    break;
+                if (_box.Header.Kind != Message.Reply)
                 {
                     Serve();
                     continue;
                 }
-                // Back in a program, the line that matters is its own call again.
-                (_site, _resultLine) = (caller, (int)_box.Now.B);
-                return _box.Now.A;
+                // The MMU has returned, so a later error belongs to the program's call, if there is a program.
+                (_site, _resultLine) = (caller, (int)_box.Header.B);
+                return _box.Header.A;
             }
             throw process.HasExited ? Death("Your MMU") : Hang();
         }
@@ -96,8 +122,8 @@ internal sealed class Conversation(CProcess process)
 
     private void Serve()
     {
-        var (kind, address, size) = (_box.Now.Kind, _box.Now.A, _box.Now.B);
-        _site = _box.Now.Site;
+        var (kind, address, size) = (_box.Header.Kind, _box.Header.A, _box.Header.B);
+        _site = _box.Header.Site;
         switch (kind)
         {
             case Message.Read or Message.Write or Message.Alloc or Message.Free when _translating is not null:
@@ -105,12 +131,14 @@ internal sealed class Conversation(CProcess process)
                     "Your MMU called vmsim_read, vmsim_write, vmsim_alloc or vmsim_free. Those serve "
                         + "programs, through the MMU; read the tables with vmsim_read_real."
                 );
-            case Message.Read or Message.ReadReal or Message.More:
-                Send(
-                    kind == Message.More ? _leaving
-                    : kind == Message.Read ? sim.Read(address, size)
-                    : sim.ReadReal(address, size)
-                );
+            case Message.Read:
+                Send(sim.Read(address, size));
+                break;
+            case Message.ReadReal:
+                Send(sim.ReadReal(address, size));
+                break;
+            case Message.More:
+                Send(_unsent);
                 break;
             case Message.Data or Message.Write or Message.WriteReal when size <= Mailbox.ChunkSize:
                 Receive(kind, address, _box.Data[..(int)size]);
@@ -127,7 +155,8 @@ internal sealed class Conversation(CProcess process)
             case Message.TooDeep:
                 throw new VmSimException("Your MMU calls itself without end.");
             case Message.Hello when process.IsDebugged:
-                throw new ConversationOverException();
+                AbandonDebuggedRun();
+                return;
             default:
                 throw new VmSimException(
                     "Your MMU has overwritten memory that is not its own. Check the size that it gives vmsim_read_real."
@@ -140,17 +169,18 @@ internal sealed class Conversation(CProcess process)
     {
         int count = Math.Min(bytes.Length, Mailbox.ChunkSize);
         bytes.Span[..count].CopyTo(_box.Data);
-        _leaving = bytes[count..];
+        _unsent = bytes[count..];
     }
 
-    // All of it is copied out first, since a write calls the MMU, which uses the mailbox.
+    // A long write arrives in chunks. All are copied out before the write, which calls the MMU and so reuses the
+    // mailbox.
     private void Receive(Message kind, uint address, ReadOnlySpan<byte> chunk)
     {
-        _arriving.AddRange(chunk);
+        _received.AddRange(chunk);
         if (kind == Message.Data)
             return;
-        byte[] bytes = [.. _arriving];
-        _arriving.Clear();
+        byte[] bytes = [.. _received];
+        _received.Clear();
         if (kind == Message.Write)
             sim.Write(address, bytes);
         else
@@ -159,18 +189,21 @@ internal sealed class Conversation(CProcess process)
 
     private void Reply(uint result = 0) => Post(Message.Reply, result, 0);
 
+    // The two entries of the current walk go along with the message, which saves the MMU two round trips. They are
+    // left out while something watches the machine, since a watcher must see each read.
     private void Post(Message kind, uint a, uint b)
     {
         Walk walk = _translating is { } address && !sim.IsWatched ? sim.Walk(address) : default;
-        ref Mailbox.Letter letter = ref _box.Now;
-        (letter.UpperAt, letter.UpperEntry) = (walk.UpperEntryAddress, walk.UpperEntry);
-        (letter.LowerAt, letter.LowerEntry) = (walk.LowerEntryAddress, walk.LowerEntry);
+        ref Mailbox.HeaderFields header = ref _box.Header;
+        (header.UpperAt, header.UpperEntry) = (walk.UpperEntryAddress, walk.UpperEntry);
+        (header.LowerAt, header.LowerEntry) = (walk.LowerEntryAddress, walk.LowerEntry);
         process.Post(kind, a, b);
     }
 
     private VmSimException Hang()
     {
-        // With the turn ours, it is not stuck in its own code but keeps calling, and the last call says where.
+        // If it is our turn, the MMU is looping through vmsim_ calls, and its last call gives the line. Otherwise it is
+        // stuck in its own code, and only a backtrace gives the line.
         bool stuck = !_box.IsOurTurn;
         if (stuck)
             process.Interrupt();
@@ -180,12 +213,12 @@ internal sealed class Conversation(CProcess process)
         return Failure($"Your MMU hangs: it was still running after {sign}.");
     }
 
-    private Exception Death(string subject)
+    private VmSimException Death(string subject)
     {
+        if (process.IsDebugged)
+            AbandonDebuggedRun();
         _lastFrames = process.LastFrames;
-        return process.IsDebugged
-            ? new ConversationOverException()
-            : Failure($"{subject} {process.CauseOfDeath(sim.Options.RealMemory)}.");
+        return Failure($"{subject} {process.CauseOfDeath(sim.Options.RealMemory)}.");
     }
 
     private VmSimException Failure(string message) =>

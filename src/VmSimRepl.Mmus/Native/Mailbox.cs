@@ -29,33 +29,34 @@ internal sealed unsafe class Mailbox
 {
     public const int ChunkSize = 1 << 16;
 
-    // Never unmapped, since a thread that was left behind could still look at it.
-    private readonly Letter* _letter;
+    // Never unmapped, since the thread of an abandoned run could still read it.
+    private readonly HeaderFields* _header;
 
     public Mailbox(string path)
     {
         Path = path;
-        using var file = MemoryMappedFile.CreateFromFile(path, FileMode.CreateNew, null, sizeof(Letter) + ChunkSize);
+        int size = sizeof(HeaderFields) + ChunkSize;
+        using var file = MemoryMappedFile.CreateFromFile(path, FileMode.CreateNew, null, size);
         byte* start = null;
         MemoryMappedViewAccessor view = file.CreateViewAccessor();
         view.SafeMemoryMappedViewHandle.AcquirePointer(ref start);
-        _letter = (Letter*)start;
+        _header = (HeaderFields*)start;
     }
 
     public string Path { get; }
 
-    public ref Letter Now => ref *_letter;
+    public ref HeaderFields Header => ref *_header;
 
-    public Span<byte> Data => new(_letter + 1, ChunkSize);
+    public Span<byte> Data => new(_header + 1, ChunkSize);
 
-    /// <summary>Whether the child may be waiting for the very core that we are on.</summary>
-    public bool SharesCore => Now.ChildCore < 0 || Now.ChildCore == Thread.GetCurrentProcessorId();
+    /// <summary>Whether the child may be waiting for the CPU core that this thread is using.</summary>
+    public bool SharesCore => Header.ChildCore < 0 || Header.ChildCore == Thread.GetCurrentProcessorId();
 
-    public bool IsOurTurn => Volatile.Read(ref Now.ChildsTurn) == 0;
+    public bool IsOurTurn => Volatile.Read(ref Header.ChildsTurn) == 0;
 
-    /// <summary>Readies it for a new process, whose turn it is.</summary>
+    /// <summary>Prepares for a new child process, which has the first turn.</summary>
     public void Clear(bool debugged) =>
-        Now = new Letter
+        Header = new HeaderFields
         {
             ChildsTurn = 1,
             ChildCore = -1,
@@ -64,36 +65,36 @@ internal sealed unsafe class Mailbox
         };
 
     /// <returns>Whether the child is asleep, and must be woken.</returns>
-    public bool Post(Message kind, uint a = 0, uint b = 0)
+    public bool Post(Message kind, uint a, uint b)
     {
-        (Now.Kind, Now.A, Now.B, Now.ParentCore) = (kind, a, b, Thread.GetCurrentProcessorId());
-        Interlocked.Exchange(ref Now.ChildsTurn, 1);
-        return Volatile.Read(ref Now.Sleeping) != 0;
+        (Header.Kind, Header.A, Header.B, Header.ParentCore) = (kind, a, b, Thread.GetCurrentProcessorId());
+        Interlocked.Exchange(ref Header.ChildsTurn, 1);
+        return Volatile.Read(ref Header.Sleeping) != 0;
     }
 
     [StructLayout(LayoutKind.Sequential)]
-    public struct Letter
+    public struct HeaderFields
     {
         public uint ChildsTurn;
         public Message Kind;
         public uint A, B;
 
-        /// <summary>Entries that the child may read without asking. An address of 0 is none.</summary>
+        /// <summary>Two table entries that the child may read without asking. Address 0 means no entry.</summary>
         public uint UpperAt, UpperEntry, LowerAt, LowerEntry;
 
-        /// <summary>The code that made the call, as an address in the program's file.</summary>
+        /// <summary>The address, within the executable file, of the code that made the call.</summary>
         public ulong Site;
         public uint Printed;
 
-        /// <summary>Where each ran last; negative if that is not known.</summary>
+        /// <summary>The CPU core that each side last ran on; negative if unknown.</summary>
         public int ParentCore, ChildCore;
         public uint Sleeping;
         public int Parent;
 
-        /// <summary>Asks the child to say where it is, and to end.</summary>
+        /// <summary>Asks the child to record its backtrace and exit.</summary>
         public uint Stop;
 
-        /// <summary>What ended the child, with the address that it could not use and its callers.</summary>
+        /// <summary>The signal that ended the child. BadAddress and Frames (the backtrace) go with it.</summary>
         public uint Signal;
         public uint Debugged;
         public ulong BadAddress;

@@ -3,8 +3,8 @@ using System.Text;
 namespace VmSimRepl.Mmus;
 
 /// <summary>
-/// Passes on what a C MMU prints. That goes through a file, which unlike a pipe can be read to its present end at the
-/// moment when the order matters, and never makes the MMU wait.
+/// Passes on what a C MMU prints. The MMU writes to a file and not a pipe: we can read a file to its end whenever the
+/// order of output matters, and a file never makes the MMU wait.
 /// </summary>
 internal sealed class MmuOutput(string path, Action<ReadOnlySpan<char>> printed) : IDisposable
 {
@@ -16,7 +16,7 @@ internal sealed class MmuOutput(string path, Action<ReadOnlySpan<char>> printed)
     private readonly Decoder _decoder = Encoding.UTF8.GetDecoder();
     private readonly byte[] _bytes = new byte[1 << 14];
     private readonly Repeats _repeats = new();
-    private string _tail = "";
+    private readonly BoundedText _heldBack = new(headLength: 0, KeptTail);
     private long _total;
 
     public string Path => path;
@@ -32,25 +32,21 @@ internal sealed class MmuOutput(string path, Action<ReadOnlySpan<char>> printed)
             if (_total < MostPassedOn)
                 Print(new string(text));
             else
-                _tail = string.Concat(
-                    _tail.AsSpan(Math.Max(0, _tail.Length - KeptTail)),
-                    text.AsSpan(Math.Max(0, text.Length - KeptTail))
-                );
+                _heldBack.Add(text);
             _total += text.Length;
         }
         if (_file.Position > LongestFile)
             _file.SetLength(0);
     }
 
-    // The end is kept as well as the start, because that is where a failed assert explains itself.
     public void Dispose()
     {
         PassOn();
         _file.Dispose();
-        if (_tail.Length > 0)
+        if (_heldBack.Tail is [_, ..] tail)
         {
             printed($"\n[The MMU printed {Spell.Count(_total, "character")}. The middle is left out.]\n");
-            Print(_tail[(_tail.IndexOf('\n') + 1)..]);
+            Print(tail[(tail.IndexOf('\n') + 1)..]);
         }
     }
 

@@ -3,20 +3,16 @@ using System.Diagnostics;
 namespace VmSimRepl.Mmus;
 
 /// <summary>A student's mmu.c, compiled in a temporary folder and run in a child process against our machine.</summary>
-internal sealed class NativeMmu(string path, SourceReader sources, Action<ReadOnlySpan<char>> aside) : MmuFile
+internal sealed class NativeMmu(string path, SourceReader sources, Action<ReadOnlySpan<char>> print, bool tracksLines)
+    : MmuFile
 {
     private (List<SourceFile> Files, CCompiler Compiler, CExecutable? Executable)? _built;
     private Running? _running;
     private Conversation? _latest;
 
-    public override bool TakesWriting => CSources.TakesWriting(_built?.Files ?? []);
-
     public override Func<SourceLine?> Here => _latest?.Here ?? (() => null);
 
-    /// <summary>
-    /// Ends the child, once all that it printed has been passed on. The next translation starts another.
-    /// </summary>
-    public override void Rest()
+    public override void EndProcess()
     {
         if (Interlocked.Exchange(ref _running, null) is not { } running)
             return;
@@ -26,32 +22,27 @@ internal sealed class NativeMmu(string path, SourceReader sources, Action<ReadOn
 
     public override void Dispose()
     {
-        Rest();
+        EndProcess();
         _built?.Compiler.Dispose();
-        base.Dispose();
-    }
-
-    /// <summary>Says that there is no executable, after the compiler has said why.</summary>
-    public static Outcome DoesNotCompile(string path)
-    {
-        Ink.PrintError($"{Path.GetFileName(path)} does not compile, or lacks mmu_init or mmu_translate.");
-        return new Outcome(Ending.CompileError);
     }
 
     protected override Func<Outcome> Prepare(TimeSpan? timeout)
     {
-        Rest();
+        EndProcess();
         CExecutable? executable = Build();
         return () =>
         {
             if (executable is null)
-                return DoesNotCompile(path);
+            {
+                Ink.PrintError($"{Path.GetFileName(path)} does not compile, or lacks mmu_init or mmu_translate.");
+                return new Outcome(Ending.CompileError);
+            }
             sim.Mmu = address => Translate(executable, address);
             return Outcome.Done;
         };
     }
 
-    // Again only after an edit, which lets :reset pick one up.
+    // Compiles again only if a file has changed, so :reset is quick and still picks up an edit.
     private CExecutable? Build()
     {
         List<SourceFile> files = CSources.Of(path, sources);
@@ -59,8 +50,8 @@ internal sealed class NativeMmu(string path, SourceReader sources, Action<ReadOn
             return built.Executable;
 
         var compiler = new CCompiler();
-        CExecutable? executable = compiler.Build(files, program: [], markReturns: NamesLines);
-        aside(compiler.Messages);
+        CExecutable? executable = compiler.Build(files, program: [], markReturns: tracksLines);
+        print(compiler.Messages);
         _built?.Compiler.Dispose();
         _built = (files, compiler, executable);
         return executable;
@@ -68,9 +59,9 @@ internal sealed class NativeMmu(string path, SourceReader sources, Action<ReadOn
 
     private uint Translate(CExecutable executable, uint address)
     {
-        // A new machine calls mmu_init again, on code whose static variables are fresh.
+        // A reset machine gets a new process, so that mmu_init runs again and static variables start fresh.
         if (_running?.Generation != sim.Generation)
-            Rest();
+            EndProcess();
         bool finished = false;
         try
         {
@@ -83,18 +74,19 @@ internal sealed class NativeMmu(string path, SourceReader sources, Action<ReadOn
         finally
         {
             if (!finished)
-                Rest();
+                EndProcess();
         }
     }
 
     private Running Start(CExecutable executable)
     {
-        var output = new MmuOutput(Path.Join(executable.Folder, "output"), aside);
+        var output = new MmuOutput(Path.Join(executable.Folder, "output"), print);
         var start = new ProcessStartInfo(executable.Path) { RedirectStandardInput = true };
         start.Environment["VMSIM_OUTPUT"] = output.Path;
-        var process = new CProcess(executable, start) { Attend = output.PassOn };
-        var running = _running = new Running(process, _latest = new Conversation(process), output, sim.Generation);
-        running.Conversation.Greet(hasMmu: true);
+        var process = new CProcess(executable, start) { PrintPending = output.PassOn };
+        _latest = new Conversation(process);
+        Running running = _running = new(process, _latest, output, sim.Generation);
+        running.Conversation.Start();
         return running;
     }
 

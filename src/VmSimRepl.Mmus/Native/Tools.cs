@@ -8,7 +8,7 @@ internal static class Tools
 {
     private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(60);
 
-    /// <summary>Our harness uses signals and mapped files in the way of Linux and macOS.</summary>
+    /// <summary>harness.c needs the signals and mapped files of Linux or macOS.</summary>
     public static void RequireUnix()
     {
         if (OperatingSystem.IsWindows())
@@ -18,7 +18,7 @@ internal static class Tools
             );
     }
 
-    /// <summary>A program on the PATH. Never one in the current folder, which may be a hand-in's.</summary>
+    /// <summary>Finds a program on the PATH, but never in the current folder, which may hold a hand-in.</summary>
     public static string? Find(string name) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "")
             .Split(Path.PathSeparator)
@@ -26,7 +26,7 @@ internal static class Tools
             .Select(folder => Path.Join(folder, name))
             .FirstOrDefault(File.Exists);
 
-    /// <exception cref="Win32Exception">It could not be started.</exception>
+    /// <exception cref="Win32Exception">The program could not be started.</exception>
     public static (bool Succeeded, string Printed) Run(string program, IEnumerable<string> arguments, string folder)
     {
         using var tool = new Process

@@ -1,9 +1,10 @@
-/* The child's side of the machine's API, linked with a student's MMU, program or both. CProcess.cs is the other side.
+/* Implements vmsim.h for a student's MMU, test program or both. The machine itself is in the parent process, where
+ * Conversation.cs answers each call.
  *
- * The two share a mailbox, and take turns at it. Either may call the other, also while it is being called: a program's
- * vmsim_read makes the machine call mmu_translate, which calls vmsim_read_real. There is no machine here.
+ * The two processes take turns writing to a shared mailbox. Calls can nest: a program's vmsim_read makes the machine
+ * call mmu_translate, which calls vmsim_read_real.
  *
- * Compiled with HAS_MMU and HAS_PROGRAM as they apply.
+ * The compiler is given HAS_MMU and HAS_PROGRAM, each 0 or 1.
  */
 #define _GNU_SOURCE
 #include <fcntl.h>
@@ -24,11 +25,12 @@
 #endif
 
 enum { PARENT, CHILD };
-enum { HELLO, REPLY, INIT, TRANSLATE, QUIT, READ, WRITE, READ_REAL, WRITE_REAL, DATA, MORE, FAULT, ALLOC, FREE, TOO_DEEP };
+enum { HELLO, REPLY, INIT, TRANSLATE, QUIT, READ, WRITE, READ_REAL, WRITE_REAL, DATA, MORE, FAULT, ALLOC, FREE,
+       TOO_DEEP };
 enum { WRITING = 1, PAUSE = 2 };
-enum { CHUNK = 1 << 16, MAX_FRAMES = 32, MAX_DEPTH = 2000, SPINS = 100, PATIENCE_NS = 2000000 };
+enum { CHUNK = 1 << 16, MAX_FRAMES = 32, MAX_DEPTH = 2000, SPINS = 100, BUSY_WAIT_NS = 2000000 };
 
-/* As in Mailbox.cs. */
+/* The layout must match Mailbox.cs. */
 static struct {
     uint32_t turn, kind, a, b;
     struct { uint32_t at, entry; } known[2];
@@ -68,8 +70,8 @@ static int64_t nanoseconds(void) {
 #ifdef __linux__
 static int my_core(void) { return sched_getcpu(); }
 
-/* Taking turns on one core is ten times slower than sharing another with a busy program, which the scheduler cannot
- * know. So once that has gone on for a while, this moves to another core. */
+/* Lets the parent run. Sharing a core with the parent is ten times slower than sharing one with another busy program,
+ * and the scheduler cannot know that. So every 64th call moves this process to another core. */
 static void give_way(void) {
     static unsigned turns;
     cpu_set_t allowed, others;
@@ -85,6 +87,7 @@ static int my_core(void) { return -1; }
 static void give_way(void) { sched_yield(); }
 #endif
 
+/* The parent wakes a sleeping child by writing a byte to the doorbell pipe. With no pipe, the child polls. */
 static void sleep_a_while(void) {
     char ring;
     if (doorbell < 0) {
@@ -96,17 +99,17 @@ static void sleep_a_while(void) {
     box->sleeping = 0;
 }
 
-/* An answer mostly comes within a microsecond, unless the parent needs this very core, or is idle. */
+/* Spins first: an answer usually comes within a microsecond, unless the parent is idle or needs this core. */
 static void await_turn(void) {
     for (int tries = 0; tries < SPINS; tries++)
         if (is_my_turn()) return;
     for (int64_t started = nanoseconds(); !is_my_turn();) {
-        if (nanoseconds() - started > PATIENCE_NS) sleep_a_while();
+        if (nanoseconds() - started > BUSY_WAIT_NS) sleep_a_while();
         else if (my_core() < 0 || my_core() == box->parent_core) give_way();
     }
 }
 
-/* What was printed goes out first, so that it stands in order with what the parent prints. */
+/* Flushes stdout first, so that the child's output and the parent's appear in order. */
 static void post(uint32_t kind, uint32_t a, uint32_t b, uint64_t site) {
 #ifdef __GLIBC__
     box->printed = __fpending(stdout) > 0;
@@ -119,23 +122,23 @@ static void post(uint32_t kind, uint32_t a, uint32_t b, uint64_t site) {
     __atomic_store_n(&box->turn, PARENT, __ATOMIC_SEQ_CST);
 }
 
-#ifdef HAS_MMU
-/* An MMU with one parameter does not notice the second. */
+#if HAS_MMU
+/* An mmu_translate that has only one parameter ignores the second argument. */
 void mmu_init(uint32_t upper_pt_addr);
 uint32_t mmu_translate(uint32_t sim_addr, int writing);
 
 static void run_mmu(uint32_t kind, uint32_t address, uint32_t flags) {
     uint32_t result = 0;
-#if defined(HAS_PROGRAM) && defined(__GLIBC__)
-    /* Standard output is the program's. */
-    FILE *programs = stdout;
+#if HAS_PROGRAM && defined(__GLIBC__)
+    /* Standard output belongs to the program, so the MMU prints to stderr. */
+    FILE *saved = stdout;
     stdout = stderr;
 #endif
     vmsim_pause = flags & PAUSE;
     if (kind == INIT) mmu_init(address);
     else result = mmu_translate(address, flags & WRITING);
-#if defined(HAS_PROGRAM) && defined(__GLIBC__)
-    stdout = programs;
+#if HAS_PROGRAM && defined(__GLIBC__)
+    stdout = saved;
 #endif
     post(REPLY, result, result_line, 0);
 }
@@ -172,7 +175,7 @@ static void send_bytes(uint32_t kind, const char *buffer, uint32_t address, size
     call_machine(kind, address, size, site);
 }
 
-/* Unless somebody watches each read, the entries that a right walk needs come along with the address. */
+/* The parent usually sends the walk's two entries in `known`, so that reading one needs no round trip. */
 void vmsim_read_real(void *buffer, uint32_t real_addr, size_t size) {
     int i = real_addr == box->known[1].at;
     if (size == sizeof(uint32_t) && real_addr != 0 && real_addr == box->known[i].at)
@@ -188,14 +191,14 @@ void vmsim_map_fault(uint32_t at) { call_machine(FAULT, at, 0, CALLER); }
 void vmsim_free(uint32_t at) { call_machine(FREE, at, 0, CALLER); }
 uint32_t vmsim_alloc(size_t size) { return call_machine(ALLOC, 0, size, CALLER); }
 
-#ifdef HAS_MMU
+#if HAS_MMU
 /* -finstrument-functions calls these around each of the MMU's functions. */
 void __cyg_profile_func_enter(void *function, void *caller) {
     if (++depth > MAX_DEPTH) call_machine(TOO_DEEP, 0, 0, IN_FILE(caller) - 1);
     return_lines[depth] = 0;
 }
 
-/* The result was made by the last return in mmu_translate that did not just pass a retry's on. */
+/* Notes which return made the result. In `return mmu_translate(a);` that is the retry's return, not this one. */
 void __cyg_profile_func_exit(void *function, void *caller) {
     if (function == (void *)mmu_translate) {
         if (just_returned || return_lines[depth] == 0) result_line = return_lines[depth];
@@ -205,7 +208,7 @@ void __cyg_profile_func_exit(void *function, void *caller) {
 }
 #endif
 
-/* Leaves word of where it was. A tick of the processor's time is fatal only if the parent has asked for that. */
+/* Records the signal and a backtrace, and exits. The timer's SIGVTALRM does so only if the parent has set `stop`. */
 static void on_signal(int number, siginfo_t *info, void *context) {
     if (number == SIGVTALRM && !box->stop) return leave_if_orphaned();
     box->signal = number;
@@ -214,7 +217,8 @@ static void on_signal(int number, siginfo_t *info, void *context) {
 #ifdef __GLIBC__
     /* Frames 0 and 1 are this handler's, 2 is the instruction itself, and the rest are addresses to return to. */
     void *frames[MAX_FRAMES];
-    for (int count = backtrace(frames, MAX_FRAMES), i = 2; i < count; i++) box->frames[i - 2] = IN_FILE(frames[i]) - (i > 2);
+    int count = backtrace(frames, MAX_FRAMES);
+    for (int i = 2; i < count; i++) box->frames[i - 2] = IN_FILE(frames[i]) - (i > 2);
 #endif
     _exit(128 + number);
 }
@@ -232,7 +236,7 @@ static void catch_signals(void) {
     signal(SIGINT, SIG_IGN);
 }
 
-/* An MMU on its own reads nothing, and prints into a file from which the parent passes it on. */
+/* An MMU without a program gets empty input, and prints into a file that the parent reads. */
 static void move_streams_aside(const char *output) {
     doorbell = fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 10);
     dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
@@ -253,13 +257,13 @@ __attribute__((constructor)) static void start(void) {
     if (box->debugged) setvbuf(stdout, NULL, _IONBF, 0);
     else catch_signals();
     if (output) move_streams_aside(output);
-#ifdef HAS_PROGRAM
+#if HAS_PROGRAM
     call_machine(HELLO, 0, 0, 0);
     vmsim_pause = 1;
 #endif
 }
 
-#ifndef HAS_PROGRAM
-/* The parent never replies, so this serves it to the end. */
+#if !HAS_PROGRAM
+/* The parent never replies to this HELLO, so call_machine keeps serving translations until the process ends. */
 int main(void) { return call_machine(HELLO, 0, 0, 0); }
 #endif
