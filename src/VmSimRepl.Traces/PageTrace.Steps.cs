@@ -1,12 +1,13 @@
 namespace VmSimRepl.Traces;
 
-// Going through a short trace a reference at a time, for the grids and the page.
+// Replays a short trace one reference at a time, for --steps, --explain and a lab's web page.
 public sealed partial class PageTrace
 {
     private const int SmallSweep = 6;
 
     /// <summary>
-    /// Told of each run, by a function that gives its steps, or null where those cannot be had again.
+    /// Called for each run, so that a lab's web page can show it. The argument computes the run's steps, or returns
+    /// null if the run cannot be repeated.
     /// </summary>
     internal static Action<Func<ExplainedRun?>>? Watcher { get; set; }
 
@@ -25,7 +26,7 @@ public sealed partial class PageTrace
     }
 
     /// <summary>
-    /// A copy in memory, which can be run again even if it came from a pipe. Refuses one too long to show step by step.
+    /// Copies the trace into memory, so that even a pipe can be run twice. Refuses a trace too long for --steps.
     /// </summary>
     internal PageTrace ForSteps()
     {
@@ -42,16 +43,16 @@ public sealed partial class PageTrace
                 );
             }
         }
-        return FromReferences(references, _reading);
+        return FromReferences(references, _info);
     }
 
-    private static ReadOnlyMemory<Reference> Noting(ReadOnlyMemory<Reference> batch, List<Reference> start)
+    private static ReadOnlyMemory<Reference> KeepStart(ReadOnlyMemory<Reference> batch, List<Reference> start)
     {
         start.AddRange(batch.Span[..Math.Min(batch.Length, TraceLimits.StepReferences - start.Count)]);
         return batch;
     }
 
-    // Of a large sweep, each policy's first run stands for the others.
+    // For a large sweep, the watcher gets only the first run of each policy.
     private void TellWatcher(
         IReadOnlyList<TraceResult> results,
         Policy[] policies,
@@ -62,15 +63,15 @@ public sealed partial class PageTrace
         if (Watcher is not { } watcher)
             return;
         foreach (TraceResult result in results.Count > SmallSweep ? results.DistinctBy(each => each.Policy) : results)
-            watcher(() => Again(result, Array.Find(policies, policy => policy.Name == result.Policy), start, options));
+            watcher(() => Repeat(result, Array.Find(policies, policy => policy.Name == result.Policy), start, options));
     }
 
-    // A user's policy may print or count, so it is not run twice. And opt needs all of the future.
-    private ExplainedRun? Again(TraceResult result, Policy? policy, List<Reference> start, TraceOptions? options) =>
+    // A user's policy may print or count, so it is never run twice. opt can be repeated only on the whole trace.
+    private ExplainedRun? Repeat(TraceResult result, Policy? policy, List<Reference> start, TraceOptions? options) =>
         policy is { IsBuiltIn: true }
         && result.Frames <= TraceLimits.StepFrames
         && (!policy.NeedsFuture || start.Count == result.Accesses)
-            ? FromReferences(start, _reading).ExplainUnwatched(result.Frames, policy, options) with
+            ? FromReferences(start, _info).ExplainUnwatched(result.Frames, policy, options) with
             {
                 Length = result.Accesses,
             }
@@ -88,6 +89,6 @@ public sealed partial class PageTrace
         foreach (ReadOnlyMemory<Reference> batch in ForSteps()._batches)
             kept.Add(pages.Number(batch.Span));
         var run = new PolicyRun(frames, policy, options ?? new(), pages, kept);
-        return new(policy.Name, frames, [.. kept.Batches.SelectMany(batch => batch).Select(run.Step)], _reading.NameOf);
+        return new(policy.Name, frames, [.. kept.Batches.SelectMany(batch => batch).Select(run.Step)], _info.NameOf);
     }
 }

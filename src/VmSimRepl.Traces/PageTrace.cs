@@ -6,14 +6,14 @@ namespace VmSimRepl.Traces;
 /// </summary>
 public sealed partial class PageTrace
 {
-    // A batch stays valid until the one after the next is asked for, so that reading and replay can overlap.
+    // Reading and replay overlap, so a batch stays valid while the next one is read, but no longer.
     private readonly IEnumerable<ReadOnlyMemory<Reference>> _batches;
 
-    private readonly Reading _reading;
+    private readonly TraceInfo _info;
     private string? _summary;
 
-    private PageTrace(IEnumerable<ReadOnlyMemory<Reference>> batches, Reading reading) =>
-        (_batches, _reading) = (batches, reading);
+    private PageTrace(IEnumerable<ReadOnlyMemory<Reference>> batches, TraceInfo info) =>
+        (_batches, _info) = (batches, info);
 
     /// <summary>A textbook's reference string: reads of these page numbers.</summary>
     /// <param name="pages">Page numbers, 0 or more.</param>
@@ -99,11 +99,11 @@ public sealed partial class PageTrace
             listed,
             options ?? new(),
             pages
-        ).Run(Watcher is null ? _batches : _batches.Select(batch => Noting(batch, start)));
+        ).Run(Watcher is null ? _batches : _batches.Select(batch => KeepStart(batch, start)));
         TellWatcher(results, listed, start, options);
         _summary =
             $"Read {Spell.Count(results[0].Accesses, "reference")} ({Spell.Count(pages.Writes, "write")}) "
-            + $"to {Spell.Count(pages.Count, "page")}, as {_reading.Layout}.";
+            + $"to {Spell.Count(pages.Count, "page")}, as {_info.Layout}.";
         return results;
     }
 
@@ -115,7 +115,7 @@ public sealed partial class PageTrace
         return _summary ?? "";
     }
 
-    internal static PageTrace FromReferences(IEnumerable<Reference> references, Reading? reading = null)
+    internal static PageTrace FromReferences(IEnumerable<Reference> references, TraceInfo? info = null)
     {
         List<ReadOnlyMemory<Reference>> batches = [];
         long count = 0;
@@ -125,7 +125,7 @@ public sealed partial class PageTrace
                 throw KeptTrace.TooLong("A list of pages");
             batches.Add(batch);
         }
-        return new(batches, reading ?? new());
+        return new(batches, info ?? new());
     }
 
     internal static PageTrace? TryFromText(string text)
@@ -134,7 +134,7 @@ public sealed partial class PageTrace
         foreach (Numerals numerals in (Numerals[])[Numerals.Decimal, Numerals.Letters])
         {
             var batch = new ReferenceBatch();
-            ListFormat list = TraceFormat.Pages with { Numerals = numerals };
+            ListFormat list = new() { Numerals = numerals };
             if (list.TryParse(line, batch) && batch.Count > 0)
                 return new([batch.Items], new() { Layout = list.Layout, HasLetters = numerals == Numerals.Letters });
         }
@@ -143,12 +143,9 @@ public sealed partial class PageTrace
 
     internal static PageTrace FromStream(Func<Stream> open, string name, TraceInput input)
     {
-        // A wrong name is refused now, and not when the trace is first run.
-        if (input.Format is not null && TraceFormat.Named(input.Format) is { } format && input.Columns is not null)
-            throw new InputException($"Give --input {format.Name} or --columns, not both.");
-        if (input.Columns is not null)
-            ColumnNames.Parse(input.Columns);
-        var reading = new Reading();
-        return new(TraceReader.Read(open, name, input, reading), reading);
+        // A bad format or column name is refused here, not when the trace is first run.
+        var chosen = TraceFormat.ChosenBy(input);
+        var info = new TraceInfo();
+        return new(TraceReader.Read(open, name, input, chosen, info), info);
     }
 }

@@ -20,6 +20,6 @@ public sealed record TraceOptions
     /// <summary>The seed of the random policy; 1 by default.</summary>
     public long Seed { get; init; } = 1;
 
-    /// <summary>Told now and then what the replay is doing, and how many references it has got through.</summary>
+    /// <summary>Called from time to time with the replay's stage and the number of references done.</summary>
     internal Action<string, long>? Progress { get; init; }
 }

@@ -29,10 +29,10 @@ internal sealed class TraceWriter : IDisposable
         sim.Watch(Write);
     }
 
-    /// <summary>While this says so, references are passed over.</summary>
+    /// <summary>While this returns true, references are left out of the file.</summary>
     public Func<bool>? IsPaused { get; init; }
 
-    /// <summary>Finishes the file, and reports a failure that the script was spared.</summary>
+    /// <summary>Finishes the file. A failed write is reported here, so that it does not interrupt the script.</summary>
     public void Dispose() => _finishing.Dispose();
 
     private void Finish()

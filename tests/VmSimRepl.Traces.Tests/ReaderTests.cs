@@ -113,12 +113,12 @@ public sealed class ReaderTests
     public void Garbage_gives_an_error_with_a_line_number_and_never_a_crash() =>
         Gen.Select(
                 Gen.OneOf<byte>(Gen.Byte, Gen.OneOf("0123456789abxRWILSMls ,=-#\n\n\r"u8.ToArray())).Array[0, 300],
-                Gen.Int[0, TraceFormat.All.Length]
+                Gen.Int[0, TraceFormat.Nameable.Length]
             )
             .Check(3000, test =>
             {
                 Exception? error = Record.Exception(() =>
-                    Read([.. test.Item1, .. "\n?!\n"u8], 256, TraceFormat.All.ElementAtOrDefault(test.Item2)?.Name)
+                    Read([.. test.Item1, .. "\n?!\n"u8], 256, TraceFormat.Nameable.ElementAtOrDefault(test.Item2)?.Name)
                 );
                 if (error is null)
                     Assert.NotEmpty(_warnings);

@@ -11,20 +11,10 @@ internal enum Column
     Pid,
 }
 
-/// <summary>How addresses or pages are written. A number after 0x is always hex.</summary>
-internal enum Numerals
-{
-    /// <summary>As decimal, where every number seen so far has had 0x.</summary>
-    Prefixed,
-    Decimal = 10,
-    Hex = 16,
-    Letters = 26,
-}
-
 /// <summary>The names of columns, in --columns and in a header row.</summary>
 internal static partial class ColumnNames
 {
-    // In letters only. The other columns are here so that a row of them is known for a header.
+    // Names are compared by their letters alone, so "R/W" is rw. Names of unused columns help to recognise a header.
     private static readonly (Column Column, string Names)[] Synonyms =
     [
         (
@@ -65,17 +55,17 @@ internal static partial class ColumnNames
 
     public static Column? Named(string name)
     {
-        string letters = string.Concat(Remark().Replace(name, "").Where(char.IsLetter)).ToLowerInvariant();
+        string letters = string.Concat(Bracketed().Replace(name, "").Where(char.IsLetter)).ToLowerInvariant();
         return Array.Find(Synonyms, each => each.Names.Split(' ').Contains(letters)) is { Names: not null } found
             ? found.Column
             : null;
     }
 
-    /// <summary>Joins names of two words, for a header whose cells only spaces divide.</summary>
-    public static string Joined(string header) => TwoWords().Replace(header, "$1$2");
+    /// <summary>Turns "Page Number" into "PageNumber", so that splitting at spaces keeps it as one name.</summary>
+    public static string JoinTwoWordNames(string header) => TwoWords().Replace(header, "$1$2");
 
     [GeneratedRegex(@"\(.*\)")]
-    private static partial Regex Remark();
+    private static partial Regex Bracketed();
 
     [GeneratedRegex(
         @"\b(virtual|logical|memory|page|process|access) (address|number|no|id|index|type|size|length)\b",

@@ -16,7 +16,7 @@ internal static class EightHexDigits
         ulong digits = InRange(word, '0', '9'),
             letters = InRange(word | (0x20 * Each), 'a', 'f');
 
-        // Each byte becomes its value, and then neighbours are joined into bytes, halves and the whole.
+        // Turn each byte into its digit's value, then join the digits in twos, fours and eights.
         ulong packed = (word & (0x0f * Each)) + ((letters >> 7) * 9);
         packed = (packed | (packed >> 4)) & 0x00ff00ff00ff00ff;
         packed = (packed | (packed >> 8)) & 0x0000ffff0000ffff;
@@ -25,7 +25,8 @@ internal static class EightHexDigits
     }
 
     /// <summary>
-    /// The top bit of each ASCII byte that is in the range. Adding 0x80 - n carries into it exactly from n up.
+    /// Sets the top bit of each ASCII byte that is in the range. Adding 0x80 - n to a byte sets its top bit exactly
+    /// when the byte is at least n.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong InRange(ulong word, char first, char last) =>

@@ -20,7 +20,8 @@ internal sealed class LineChunks(Stream text)
     }
 
     /// <summary>
-    /// The next chunk, valid until the next call, and empty at the end. False if its first line is too long.
+    /// Reads the next chunk, which is valid until the next call, and is empty at the end of the text. Returns false if
+    /// a line is too long.
     /// </summary>
     public bool TryNext(out ReadOnlyMemory<byte> chunk)
     {
@@ -30,7 +31,7 @@ internal sealed class LineChunks(Stream text)
         {
             _filled += text.ReadAtLeast(_buffer.AsSpan(_filled), _buffer.Length - _filled, throwOnEndOfStream: false);
 
-            // A CR in the last place is held back, since its LF may follow.
+            // A CR at the very end of the buffer is held back, since an LF may follow it.
             bool atEnd = _filled < _buffer.Length;
             ReadOnlySpan<byte> full = _buffer.AsSpan(0, _buffer[^1] == '\r' ? _buffer.Length - 1 : _buffer.Length);
             _handedOut = atEnd ? _filled : full.LastIndexOfAny((byte)'\n', (byte)'\r') + 1;

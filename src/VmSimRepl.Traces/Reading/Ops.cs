@@ -8,8 +8,8 @@ internal enum Op
     Read,
     Write,
 
-    /// <summary>A line that is no reference, such as Dinero's order to flush a cache.</summary>
-    None,
+    /// <summary>A valid line that touches no page, such as Dinero's order to flush a cache.</summary>
+    NoReference,
 }
 
 /// <summary>The words that an op column may hold.</summary>
@@ -26,13 +26,13 @@ internal sealed class Ops
     {
         Learn(reads, Op.Read);
         Learn(writes, Op.Write);
-        Learn(neither, Op.None);
+        Learn(neither, Op.NoReference);
     }
 
-    /// <summary>Those that show a column to be the op.</summary>
+    /// <summary>The words that clearly mean a read or a write, so that a column of them must be the op.</summary>
     public static Ops Plain { get; } = new(Reads, Writes);
 
-    /// <summary>For a column that a header or the user has called the op.</summary>
+    /// <summary>The wider set of words, for a column that a header or --columns has named as the op.</summary>
     public static Ops Any { get; } = new(Reads + " 0 i fetch false no", Writes + " 1 m modify true yes");
 
     public static Ops Dinero { get; } = new("0 2 3", "1", neither: "4 5");

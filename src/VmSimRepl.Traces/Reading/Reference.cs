@@ -6,10 +6,10 @@ namespace VmSimRepl.Traces;
 /// <summary>One access to one page.</summary>
 internal readonly record struct Reference(ulong Page, bool Writes);
 
-/// <summary>Collects what a format finds in its lines, and turns addresses into page numbers.</summary>
-internal sealed class ReferenceBatch(long pageSize = 1, Reading? reading = null)
+/// <summary>Collects the references that a format parses, and turns addresses into page numbers.</summary>
+internal sealed class ReferenceBatch(long pageSize = 1, TraceInfo? info = null)
 {
-    // A division would take as long as the rest of a line.
+    // A power of two is shifted, because a division would take as long as parsing the rest of the line.
     private readonly int _shift = long.IsPow2(pageSize) ? BitOperations.Log2((ulong)pageSize) : -1;
     private Reference[] _items = new Reference[16];
 
@@ -37,5 +37,7 @@ internal sealed class ReferenceBatch(long pageSize = 1, Reading? reading = null)
         _items[Count++] = new Reference(page, writes);
     }
 
-    public void Add(string process, ulong page, bool writes) => Add(reading?.NumberOf(process, page) ?? page, writes);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(string? process, ulong page, bool writes) =>
+        Add(process is null || info is null ? page : info.NumberOf(process, page), writes);
 }

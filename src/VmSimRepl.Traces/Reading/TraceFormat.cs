@@ -1,42 +1,46 @@
 namespace VmSimRepl.Traces;
 
-/// <summary>One way of writing references as lines of text.</summary>
-/// <param name="Name">Its name, for --input and for messages.</param>
-/// <param name="Example">A line of it, for messages.</param>
+/// <summary>One way of writing references as text. To add a format, subclass this and list it in All.</summary>
+/// <param name="Name">The name for --input and for messages.</param>
+/// <param name="Example">A typical line, for messages.</param>
 internal abstract record TraceFormat(string Name, string Example)
 {
-    public static RowFormat Rw { get; } = new("rw", "0041f7a0 R", [Column.Address, Column.Op]);
+    /// <summary>
+    /// The table behind detection, --input, help and errors. If two formats match equally many lines, the earlier wins.
+    /// </summary>
+    public static TraceFormat[] All { get; } =
+    [
+        new RwFormat(),
+        new LsFormat(),
+        new PinFormat(),
+        new LackeyFormat(),
+        new DineroFormat(),
+        new AddressesFormat(),
+        new ListFormat(),
+    ];
 
-    public static RowFormat Ls { get; } = new("ls", "l 0x1fffff58", [Column.Op, Column.Address]) { MoreCells = 1 };
+    /// <summary>The formats that --input accepts.</summary>
+    public static TraceFormat[] Nameable => Array.FindAll(All, format => format.CanBeNamed);
 
-    public static RowFormat Pin { get; } =
-        new("pinatrace", "0x400100: R 0x7000", [Column.Other, Column.Op, Column.Address]) { MoreCells = 2 };
-
-    public static LackeyFormat Lackey { get; } = new();
-
-    public static RowFormat Dinero { get; } =
-        new("dinero", "2 408ed4", [Column.Op, Column.Address]) { MoreCells = int.MaxValue, Ops = Ops.Dinero };
-
-    public static RowFormat Addresses { get; } = new("addresses", "16916 or 0x4214", [Column.Address]);
-
-    public static ListFormat Pages { get; } = new("pages", "7, 0, 1, 2");
-
-    /// <summary>Those that --input names.</summary>
-    public static TraceFormat[] All { get; } = [Rw, Ls, Lackey, Dinero, Addresses, Pages];
-
-    public static string Names => string.Join(", ", All.Select(format => format.Name));
+    public static string Names => string.Join(", ", Nameable.Select(format => format.Name));
 
     public Numerals Numerals { get; init; } = Numerals.Hex;
 
     /// <summary>
-    /// What to tell the user if every address falls in the first page; null if they are surely addresses.
+    /// Set when the "addresses" could really be pages: the advice to give if they all fall in the first page.
     /// </summary>
-    public string? OtherReadings { get; init; }
+    public string? AdviceIfPages { get; init; }
 
     public abstract bool HoldsAddresses { get; }
 
-    /// <summary>Such as "op and hex address".</summary>
+    /// <summary>How the lines are being read, such as "op and hex address".</summary>
     public abstract string Layout { get; }
+
+    /// <summary>What an error says after it has quoted a line that does not fit.</summary>
+    public virtual string BadLineAdvice =>
+        $"is not a line of the {Name} format, such as '{Example}'. Mend the line, or name another format with --input.";
+
+    protected virtual bool CanBeNamed => true;
 
     protected string NumeralsName => Numerals switch
     {
@@ -45,19 +49,39 @@ internal abstract record TraceFormat(string Name, string Example)
         _ => "hex",
     };
 
+    /// <summary>The format that --input or --columns asks for; null if the content is to decide.</summary>
+    public static TraceFormat? ChosenBy(TraceInput input)
+    {
+        if (input.Format is null)
+            return input.Columns is null ? null : new ColumnsFormat(ColumnNames.Parse(input.Columns));
+        TraceFormat named = Named(input.Format);
+        return input.Columns is null
+            ? named
+            : throw new InputException($"Give --input {named.Name} or --columns, not both.");
+    }
+
     public static TraceFormat Named(string name) =>
-        Array.Find(All, format => format.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))
+        Array.Find(Nameable, format => format.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))
         ?? throw new InputException($"'{name}' is not a trace format. Use one of {Names}.");
 
-    /// <summary>
-    /// Adds the line's references; or adds none and returns false, if it is not a line of this format.
-    /// </summary>
+    /// <summary>Adds the line's references. If the line does not fit the format, adds none and returns false.</summary>
     public abstract bool TryParse(ReadOnlySpan<byte> line, ReferenceBatch into);
 
-    /// <summary>
-    /// Takes as many lines as are in the format's most usual shape, if it has a quick way to; returns how many.
-    /// </summary>
+    /// <summary>An optional fast path: takes the chunk's first lines while they have the commonest shape.</summary>
+    /// <returns>The number of lines taken.</returns>
     public virtual int TakeUsualLines(ref ReadOnlySpan<byte> chunk, ReferenceBatch into) => 0;
 
     public bool Fits(ReadOnlySpan<byte> line) => TryParse(line, new ReferenceBatch());
+
+    /// <summary>The forms of this format that detection tries, such as with numbers and with letters.</summary>
+    public virtual TraceFormat[] Variants(Sample sample) => [this];
+
+    /// <summary>Whether a line that fits is also typical enough to count for this format in detection.</summary>
+    public virtual bool IsTypical(byte[] line) => true;
+
+    /// <summary>Fills in details such as the base, once the user has chosen this format.</summary>
+    public virtual TraceFormat WhenChosen(Sample sample) => this;
+
+    /// <summary>Fills in those details once detection has picked this format, or refuses an ambiguous trace.</summary>
+    public virtual TraceFormat WhenDetected(Sample sample, List<byte[]> typicalLines) => this;
 }

@@ -1,9 +1,7 @@
 namespace VmSimRepl.Traces;
 
-/// <summary>
-/// Turns a stored trace into batches of references, and decides what becomes of a line that is not one.
-/// </summary>
-internal sealed class TraceReader(string name, TraceInput input, Reading reading)
+/// <summary>Turns a stored trace into batches of references, and skips or refuses the other lines.</summary>
+internal sealed class TraceReader(string name, TraceInput input, TraceFormat? chosen, TraceInfo info)
 {
     private const int SniffedBytes = 4096;
 
@@ -17,16 +15,17 @@ internal sealed class TraceReader(string name, TraceInput input, Reading reading
         Func<Stream> open,
         string name,
         TraceInput input,
-        Reading reading
+        TraceFormat? chosen,
+        TraceInfo info
     )
     {
         using Stream stored = open();
-        var reader = new TraceReader(name, input, reading);
+        var reader = new TraceReader(name, input, chosen, info);
         var chunks = new LineChunks(reader.Guarded(() => TraceStream.AsText(stored, name)));
 
         // Two batches take turns, so that one can be replayed while the other fills.
-        ReferenceBatch filling = new(input.PageBytes, reading),
-            other = new(input.PageBytes, reading);
+        ReferenceBatch filling = new(input.PageBytes, info),
+            other = new(input.PageBytes, info);
         while (reader.Guarded(() => reader.Fill(filling, chunks)))
         {
             yield return filling.Items;
@@ -61,7 +60,7 @@ internal sealed class TraceReader(string name, TraceInput input, Reading reading
         ReadOnlySpan<byte> lines = chunk.Span;
         for (; _lineNumber < input.Skip && !lines.IsEmpty; _lineNumber++)
             LineChunks.TakeLine(ref lines);
-        if (_format is null && new Sample(lines) is { Lines.Count: > 0 } sample)
+        if (_format is null && new Sample(lines, name, input) is { Lines.Count: > 0 } sample)
             _format = Detect(sample, lines[..Math.Min(lines.Length, SniffedBytes)]);
         ParseLines(lines, batch);
         _references += batch.Count;
@@ -74,13 +73,13 @@ internal sealed class TraceReader(string name, TraceInput input, Reading reading
             throw new InputException(
                 $"{name} is a binary file, and a trace is text. Convert it with its course's tool."
             );
-        if (new FormatDetector(sample, name, input).Detect() is not { } format)
+        if ((chosen?.WhenChosen(sample) ?? FormatDetector.Detect(sample)) is not { } format)
             return null;
 
-        reading.HasLetters = format.Numerals == Numerals.Letters;
+        info.HasLetters = format.Numerals == Numerals.Letters;
         string size =
             input.PageBytes % 1024 == 0 ? Spell.Size(input.PageBytes) : $"{Spell.Plain(input.PageBytes)}-byte";
-        reading.Layout = format.Layout + (format.HoldsAddresses ? $", with {size} pages" : "");
+        info.Layout = format.Layout + (format.HoldsAddresses ? $", with {size} pages" : "");
         if (input.PageSize is not null && !format.HoldsAddresses)
             input.Warn?.Invoke($"{name} holds pages, not addresses, so --page-size does nothing.");
         return format;
@@ -103,7 +102,7 @@ internal sealed class TraceReader(string name, TraceInput input, Reading reading
 
     private void Skip(ReadOnlySpan<byte> line, bool aboveData)
     {
-        if (LineCursor.IsBlankOrComment(line) || (_format is LackeyFormat && LackeyFormat.IsValgrindsOwn(line)))
+        if (Cells.IsBlankOrComment(line) || (_format is LackeyFormat && LackeyFormat.IsValgrindsOwn(line)))
             return;
         if (_skipped++ == 0)
             _firstSkipped = (_lineNumber, Sample.Quote(line));
@@ -111,12 +110,9 @@ internal sealed class TraceReader(string name, TraceInput input, Reading reading
         // A valgrind log holds the traced program's own output too.
         if (_format is LackeyFormat)
             return;
-        if (_format is null || (aboveData && _skipped > Titles.MostLines))
+        if (_format is null || (aboveData && _skipped > Header.MostLines))
             throw BadLine(_firstSkipped);
-
-        // Below a header there is no title, but there may be a rule of dashes.
-        bool belowHeader = _format is RowFormat { HeaderLine: > 0 } rows && _lineNumber > input.Skip + rows.HeaderLine;
-        if (!aboveData || (belowHeader && !Titles.IsRule(line)) || Titles.ResemblesData(line, _format))
+        if (!aboveData || !Header.MayHold(line, _lineNumber - input.Skip, _format))
             throw BadLine((_lineNumber, Sample.Quote(line)));
     }
 
@@ -131,8 +127,8 @@ internal sealed class TraceReader(string name, TraceInput input, Reading reading
                     + (_format is LackeyFormat ? " Run valgrind with --tool=lackey --trace-mem=yes." : "")
             );
         }
-        if (_format is { OtherReadings: { } readings } && !leftFirstPage && _references > 1)
-            throw new InputException($"{name} could be pages: as addresses, all fall in the first page. {readings}");
+        if (_format is { AdviceIfPages: { } advice } && !leftFirstPage && _references > 1)
+            throw new InputException($"{name} could be pages: as addresses, all fall in the first page. {advice}");
         if (_format is LackeyFormat && _skipped > 0)
             input.Warn?.Invoke(
                 $"{name}: skipped {Spell.Count(_skipped, "line")} that valgrind did not write, "
@@ -142,16 +138,10 @@ internal sealed class TraceReader(string name, TraceInput input, Reading reading
 
     private InputException BadLine((long Number, string Text) line)
     {
-        string problem = _format switch
-        {
-            null => "is in no trace format that vmsim knows:"
-                + string.Concat(TraceFormat.All.Select(known => $"\n  {known.Name,-10} {known.Example}")),
-            RowFormat rows when rows.Ops == Ops.Any =>
-                $"does not fit the columns {ColumnNames.Spelled(rows.Columns)}. "
-                    + "Mend the line, or give other --columns.",
-            _ => $"is not a line of the {_format.Name} format, such as '{_format.Example}'. "
-                + "Mend the line, or name another format with --input.",
-        };
+        string problem =
+            _format?.BadLineAdvice
+            ?? "is in no trace format that vmsim knows:"
+                + string.Concat(TraceFormat.Nameable.Select(known => $"\n  {known.Name,-10} {known.Example}"));
         return new($"{name}, line {line.Number}: {line.Text} {problem}")
         {
             Hint = _format is null

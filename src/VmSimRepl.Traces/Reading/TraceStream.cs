@@ -3,7 +3,9 @@ using System.Text;
 
 namespace VmSimRepl.Traces;
 
-/// <summary>A stream with its first bytes put back, so that even a pipe can be sniffed for gzip and UTF-16.</summary>
+/// <summary>
+/// A stream whose first bytes can be looked at before they are read, to recognise gzip or UTF-16 even in a pipe.
+/// </summary>
 internal sealed class TraceStream : Stream
 {
     private readonly Stream _rest;

@@ -3,7 +3,7 @@ namespace VmSimRepl.Traces;
 /// <summary>valgrind --tool=lackey --trace-mem=yes. I and L read; S and M write once. The size is ignored.</summary>
 internal sealed record LackeyFormat() : TraceFormat("lackey", " L 04900cca,4")
 {
-    // Fewer hex digits than this, with no size, could be a word that the traced program printed: "I add".
+    // A shorter address with no ",size" after it could be a word that the traced program printed, as in "I add".
     private const int SurelyAnAddress = 6;
 
     public override bool HoldsAddresses => true;
@@ -24,31 +24,24 @@ internal sealed record LackeyFormat() : TraceFormat("lackey", " L 04900cca,4")
 
     private static bool TryParseAlone(ReadOnlySpan<byte> line, ReferenceBatch into)
     {
-        var cursor = new LineCursor(line);
-        cursor.SkipGap();
-        char kind = cursor.TakeSymbol();
-        if (kind is not ('i' or 'l' or 's' or 'm') || !cursor.EndField())
+        var cells = new Cells(line, Cells.Blanks);
+        int kind = cells.Take() is [var letter] ? letter | 0x20 : 0;
+        ReadOnlySpan<byte> digits = cells.Take();
+        if (kind is not ('i' or 'l' or 's' or 'm') || !Numbers.TryParse(digits, Numerals.Hex, out ulong address))
             return false;
 
-        int start = cursor.Position;
-        if (!cursor.TakeHex(out ulong address))
-            return false;
-        ReadOnlySpan<byte> digits = line[start..cursor.Position];
-        bool hasSize = cursor.Rest is [(byte)',', >= (byte)'0' and <= (byte)'9', ..];
-        if (!cursor.EndField())
-            return false;
-        if (
-            !hasSize
-            && digits.Length < SurelyAnAddress
-            && !(cursor.AtEnd && digits.ContainsAnyInRange((byte)'0', (byte)'9'))
-        )
+        bool isReference =
+            cells.Rest is [(byte)',', >= (byte)'0' and <= (byte)'9', ..]
+            || digits.Length >= SurelyAnAddress
+            || (cells.AtEnd && digits.ContainsAnyInRange((byte)'0', (byte)'9'));
+        if (!isReference)
             return false;
 
         into.Add(into.PageOf(address), writes: kind is 's' or 'm');
         return true;
     }
 
-    // Output that does not end its line has the next reference stuck to it: "Name? I  04900cca,5".
+    // If the program prints text without a newline, the next reference is stuck to it: "Name? I  04900cca,5".
     private static bool TryParseAfterOutput(ReadOnlySpan<byte> line, ReferenceBatch into)
     {
         int space = line.LastIndexOf((byte)' ');

@@ -3,19 +3,13 @@ using System.Text;
 
 namespace VmSimRepl.Traces;
 
-/// <summary>A reference on each line, in columns. Most courses' traces are this, in some order.</summary>
-internal sealed record RowFormat(string Name, string Example, Column[] Columns) : TraceFormat(Name, Example)
+/// <summary>One reference on each line, in columns, and then up to MoreCells cells that are ignored.</summary>
+internal abstract record RowFormat(string Name, string Example, Column[] Columns, int MoreCells = 0)
+    : TraceFormat(Name, Example)
 {
-    /// <summary>How many cells may follow the columns.</summary>
-    public int MoreCells { get; init; }
-
     public Ops Ops { get; init; } = Ops.Plain;
 
-    /// <summary>As for <see cref="Cells"/>.</summary>
-    public byte Separator { get; init; }
-
-    /// <summary>The line of its header, counted from 1 after those skipped; 0 if it has none.</summary>
-    public int HeaderLine { get; init; }
+    public byte Separator { get; init; } = Cells.AnyGap;
 
     public override bool HoldsAddresses => Columns.Contains(Column.Address);
 
@@ -36,8 +30,7 @@ internal sealed record RowFormat(string Name, string Example, Column[] Columns) 
         }
     }
 
-    /// <summary>The flags for each thing that its number could be.</summary>
-    public string Choices
+    public string PageOrAddressAdvice
     {
         get
         {
@@ -47,6 +40,20 @@ internal sealed record RowFormat(string Name, string Example, Column[] Columns) 
                 + "--base 10 or --base 16 (and --page-size, if it is not 4096).";
         }
     }
+
+    public override TraceFormat WhenChosen(Sample sample) => this with { Numerals = sample.Base ?? Numerals.Hex };
+
+    public override TraceFormat WhenDetected(Sample sample, List<byte[]> typicalLines) =>
+        WithBase(sample, isGuess: true).WithAdviceIfPages(sample);
+
+    public RowFormat WithBase(Sample sample, bool isGuess = false) =>
+        this with { Numerals = sample.Base ?? BaseDetector.OfRows(this, sample, isGuess) };
+
+    // Zero-padded numbers are surely addresses. Any others could be pages.
+    public RowFormat WithAdviceIfPages(Sample sample) =>
+        HoldsAddresses && !sample.NumbersOf(this).Exists(Numbers.IsPadded)
+            ? this with { AdviceIfPages = PageOrAddressAdvice }
+            : this;
 
     public override bool TryParse(ReadOnlySpan<byte> line, ReferenceBatch into)
     {
@@ -58,41 +65,29 @@ internal sealed record RowFormat(string Name, string Example, Column[] Columns) 
         foreach (Column column in Columns)
         {
             ReadOnlySpan<byte> cell = cells.Take();
-            if (cell.IsEmpty && (column != Column.Other || Separator == 0))
+            if (cell.IsEmpty && (column != Column.Other || Separator == Cells.AnyGap))
                 return false;
             if (column == Column.Op && (op = Ops.Of(cell)) == Op.Unknown)
                 return false;
-            if (column is Column.Address or Column.Page && !LineCursor.TryNumber(cell, Numerals, out number))
+            if (column is Column.Address or Column.Page && !Numbers.TryParse(cell, Numerals, out number))
                 return false;
             if (column == Column.Pid)
-                process = Encoding
-                    .UTF8.GetString(cell.TrimStart((byte)'0') is [_, ..] id ? id : "0"u8)
-                    .ToUpperInvariant();
+                process = ProcessName(cell);
             isAddress |= column == Column.Address;
         }
-        for (int more = 0; !cells.AtEnd; more++)
-        {
-            // Only Dinero's lines may end in any text.
-            ReadOnlySpan<byte> cell = cells.Take();
-            if (more == MoreCells || (Ops != Ops.Dinero && !LineCursor.TryNumber(cell, Numerals.Hex, out _)))
-                return false;
-        }
+        if (!cells.AtEnd && !MayIgnore(cells))
+            return false;
 
-        if (op == Op.None)
-            return true;
-        ulong page = isAddress ? into.PageOf(number) : number;
-        if (process is null)
-            into.Add(page, op == Op.Write);
-        else
-            into.Add(process, page, op == Op.Write);
+        if (op != Op.NoReference)
+            into.Add(process, isAddress ? into.PageOf(number) : number, op == Op.Write);
         return true;
     }
 
-    // Eight digits, a space and the letter. With every byte in a known place there is nothing to search for.
+    // The fast path for lines such as "0041f7a0 R". Every byte has a known place, so there is nothing to search for.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int TakeUsualLines(ref ReadOnlySpan<byte> chunk, ReferenceBatch into)
     {
-        if (this is not { Columns: [Column.Address, Column.Op], Numerals: Numerals.Hex, Separator: 0 })
+        if (this is not { Columns: [Column.Address, Column.Op], Numerals: Numerals.Hex, Separator: Cells.AnyGap })
             return 0;
 
         ReadOnlySpan<byte> rest = chunk;
@@ -113,5 +108,21 @@ internal sealed record RowFormat(string Name, string Example, Column[] Columns) 
         }
         chunk = rest;
         return lines;
+    }
+
+    // "007" and "7" are the same process, and so are "a" and "A".
+    private static string ProcessName(ReadOnlySpan<byte> cell) =>
+        Encoding.UTF8.GetString(cell.TrimStart((byte)'0') is [_, ..] id ? id : "0"u8).ToUpperInvariant();
+
+    // The cells after the columns must be numbers. Only Dinero's lines may end in any text.
+    private bool MayIgnore(Cells rest)
+    {
+        for (int more = 0; !rest.AtEnd; more++)
+        {
+            ReadOnlySpan<byte> cell = rest.Take();
+            if (more == MoreCells || (Ops != Ops.Dinero && !Numbers.TryParse(cell, Numerals.Hex, out _)))
+                return false;
+        }
+        return true;
     }
 }
