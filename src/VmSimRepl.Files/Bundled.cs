@@ -14,7 +14,9 @@ internal static class Bundled
     public static IEnumerable<string> FilesIn(string folder) =>
         Directory.GetFiles(folder).Order(StringComparer.Ordinal);
 
-    /// <summary>The path of the workload of that name, with or without .csx; null if there is none.</summary>
+    /// <summary>
+    /// The path of a bundled workload, named with or without .csx; null if there is no such workload.
+    /// </summary>
     public static string? Workload(string name)
     {
         string path = Path.Combine(

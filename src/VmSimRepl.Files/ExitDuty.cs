@@ -2,9 +2,7 @@ using System.Diagnostics;
 
 namespace VmSimRepl.Files;
 
-/// <summary>
-/// Tidying that is done once: when this is disposed of or, if a signal ends the process before that, on the way out.
-/// </summary>
+/// <summary>A clean-up that runs exactly once: on Dispose, or at exit if a signal ends the process first.</summary>
 internal sealed class ExitDuty : IDisposable
 {
     private static readonly List<ExitDuty> Open = [];
@@ -22,9 +20,9 @@ internal sealed class ExitDuty : IDisposable
             Open.Add(this);
     }
 
-    /// <summary>Starts a child process, which ends with the duty.</summary>
+    /// <summary>Starts a child process, and returns the duty of killing it.</summary>
     /// <param name="child">The process.</param>
-    /// <param name="withChildren">Whether to end its own children too, which takes a search of all processes.</param>
+    /// <param name="withChildren">Whether to kill its children too, which costs a search of all processes.</param>
     public static ExitDuty Starting(Process child, bool withChildren = true)
     {
         HoldIfExiting();
@@ -32,7 +30,10 @@ internal sealed class ExitDuty : IDisposable
         return new(() => child.Kill(entireProcessTree: withChildren && !child.HasExited));
     }
 
-    /// <summary>Keeps other threads from making a result out of what the exit has torn down.</summary>
+    /// <summary>
+    /// Once the process is exiting, blocks every other thread for good. Otherwise a thread could report a child that
+    /// the exit has killed as if the child had crashed.
+    /// </summary>
     public static void HoldIfExiting()
     {
         if (_exiting is { } exiting && exiting != Thread.CurrentThread)
@@ -56,7 +57,7 @@ internal sealed class ExitDuty : IDisposable
         }
     }
 
-    // The newest first, as nested `using`s would go.
+    // The newest duty runs first, as with nested `using` statements.
     private static void DoAll()
     {
         _exiting = Thread.CurrentThread;
@@ -71,7 +72,7 @@ internal sealed class ExitDuty : IDisposable
             }
             catch (Exception e) when (e is InputException || UserFiles.IsFileError(e))
             {
-                // The terminal may be gone, the exit code tells of the signal, and the other duties remain.
+                // Not reported: the terminal may be gone, and the remaining duties must still run.
             }
         }
     }

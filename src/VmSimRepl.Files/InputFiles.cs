@@ -5,7 +5,7 @@ internal static class InputFiles
 {
     private const int ComparedBytes = 1 << 16;
 
-    // Standard input may be a file too, and this is its name where it has one.
+    // Standard input may be redirected from a file, which can then be opened under this name.
     private static readonly HashSet<string> Paths = ["/dev/stdin"];
 
     public static string[] All
@@ -23,7 +23,7 @@ internal static class InputFiles
             Paths.Add(Path.GetFullPath(path));
     }
 
-    /// <summary>Refuses an output that is one of the inputs.</summary>
+    /// <summary>Throws if writing <paramref name="output"/> would overwrite one of the inputs.</summary>
     public static void Protect(string output)
     {
         if (IdentityOf(output) is { } identity && Array.Find(All, input => IdentityOf(input) == identity) is { } same)
@@ -31,10 +31,10 @@ internal static class InputFiles
     }
 
     /// <summary>
-    /// What all names of one file share, through links of any kind and in any letter case. .NET cannot ask for more,
-    /// so a copy that has kept the exact time of its original is refused with it.
+    /// Identifies a file under any of its names or links, by its length, time and first bytes. .NET cannot ask for the
+    /// inode, so a copy that has kept the original's exact time counts as the same file.
     /// </summary>
-    /// <returns>Null where there is nothing to lose.</returns>
+    /// <returns>Null if there is no content to lose: the file is missing, empty, unreadable or a pipe.</returns>
     private static Identity? IdentityOf(string path)
     {
         try

@@ -1,8 +1,8 @@
 namespace VmSimRepl.Files;
 
 /// <summary>
-/// A file that is being written. One that has content is replaced only by <see cref="Finish"/>, whole, and never if it
-/// has turned out to be an input. It keeps its permissions, and a symbolic link stays a link.
+/// Writes a file safely. If the file already has content, the output goes to a draft, and only <see cref="Finish"/>
+/// replaces the file. An input file is never replaced. Permissions and symbolic links are kept.
 /// </summary>
 internal sealed class OutputFile : IDisposable
 {
@@ -20,10 +20,10 @@ internal sealed class OutputFile : IDisposable
             _target = UserFiles.TargetOf(path);
             ProtectInputs();
 
-            // With nothing to lose it is written in place. It may be a device or a pipe, which a rename would destroy.
+            // A new or empty file needs no draft. It may be a device or a pipe, which a rename would destroy.
             if (_target is { Exists: true, Length: > 0 })
             {
-                // A rename would not ask whether we may write the file.
+                // Check for write permission, which a rename would not do.
                 File.OpenHandle(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite).Dispose();
                 _draft = $"{_target.FullName}.{Environment.ProcessId}.tmp";
             }
@@ -37,12 +37,10 @@ internal sealed class OutputFile : IDisposable
         }
     }
 
-    /// <summary>Unbuffered. Leave it open for <see cref="Finish"/>.</summary>
+    /// <summary>An unbuffered stream, which must stay open until <see cref="Finish"/>.</summary>
     public Stream Stream => _stream;
 
-    /// <param name="path">The file.</param>
-    /// <param name="content">All of it.</param>
-    /// <param name="mayBeInput">Whether changing an input is the very purpose.</param>
+    /// <summary>Writes a whole file. Set <paramref name="mayBeInput"/> when the aim is to update an input.</summary>
     public static void Write(string path, ReadOnlySpan<byte> content, bool mayBeInput = false)
     {
         using var file = new OutputFile(path, mayBeInput);

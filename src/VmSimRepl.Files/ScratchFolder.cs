@@ -1,10 +1,11 @@
 namespace VmSimRepl.Files;
 
-/// <summary>A private, empty folder that goes away with its owner or with the process.</summary>
+/// <summary>A private, empty folder that is deleted on Dispose, or when the process exits.</summary>
 internal sealed class ScratchFolder : IDisposable
 {
     /// <summary>
-    /// Names a parent process's folder. Ours go inside it, so that they are removed even if we are killed.
+    /// The environment variable that names a parent process's scratch folder. A child makes its folders in there, so
+    /// that the parent removes them even if the child is killed.
     /// </summary>
     public const string ParentVariable = "VMSIM_SCRATCH";
 
@@ -21,7 +22,6 @@ internal sealed class ScratchFolder : IDisposable
 
     public string Path { get; }
 
-    /// <returns>Null where none can be made.</returns>
     public static ScratchFolder? TryCreate()
     {
         try
@@ -44,7 +44,7 @@ internal sealed class ScratchFolder : IDisposable
         }
         catch (Exception e) when (UserFiles.IsFileError(e))
         {
-            // What a user's code has locked or removed there must not cost us our result.
+            // A user's code may have locked or removed files here. Failing to tidy up must not fail the run.
         }
     }
 }

@@ -4,15 +4,17 @@ using System.Text.Unicode;
 
 namespace VmSimRepl.Files;
 
-/// <summary>A text file as a user's editor saved it, with what is needed to save it the same way again.</summary>
+/// <summary>A file's text, with its encoding and byte-order mark, so that it can be saved the same way again.</summary>
 internal sealed record TextFile(string Text, Encoding Encoding, bool HasMark)
 {
     public static Encoding PlainUtf8 { get; } = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 
-    /// <summary>In a file that is otherwise UTF-8, the first line with a byte that is not, counted from 1.</summary>
+    /// <summary>
+    /// The number of the first line with a byte that is not UTF-8, in a file that otherwise is UTF-8.
+    /// </summary>
     public int? StrayLine { get; init; }
 
-    /// <summary>The ending of its first line, or LF.</summary>
+    /// <summary>The line ending of the first line; LF if there is none.</summary>
     public string Newline =>
         Text.AsSpan(Math.Max(0, Text.AsSpan().IndexOfAny('\r', '\n'))) switch
         {
@@ -24,7 +26,7 @@ internal sealed record TextFile(string Text, Encoding Encoding, bool HasMark)
     /// <summary>Reads UTF-8, UTF-16, UTF-32 or Windows-1252.</summary>
     /// <param name="path">A file, or something like a pipe that has no length.</param>
     /// <param name="kind">What the file should be, for messages: "script".</param>
-    /// <param name="maxBytes">The size beyond which it is refused unread.</param>
+    /// <param name="maxBytes">A larger file is refused.</param>
     public static TextFile Read(string path, string kind, int maxBytes)
     {
         var bytes = new MemoryStream();
@@ -47,9 +49,7 @@ internal sealed record TextFile(string Text, Encoding Encoding, bool HasMark)
         return Decode(bytes.GetBuffer().AsSpan(0, (int)bytes.Length), path, kind);
     }
 
-    /// <summary>
-    /// The encoding that a byte-order mark names or, without one, that the zero bytes of UTF-16 betray.
-    /// </summary>
+    /// <summary>Tells the encoding from a byte-order mark or, for UTF-16 without a mark, from its zero bytes.</summary>
     public static (Encoding? Encoding, int MarkLength) Sniff(ReadOnlySpan<byte> start) =>
         start switch
         {
@@ -64,18 +64,18 @@ internal sealed record TextFile(string Text, Encoding Encoding, bool HasMark)
         };
 
     /// <summary>
-    /// Decodes bytes that nothing marks. They are UTF-8, unless most of what is beyond ASCII cannot be that. Then they
-    /// are what older Windows editors save, as is each stray byte in UTF-8.
+    /// Decodes text that has no byte-order mark. It is read as UTF-8, unless most of its non-ASCII characters are not
+    /// valid UTF-8. Then it is read as Windows-1252, which older Windows editors save.
     /// </summary>
     public static TextFile Unmarked(ReadOnlySpan<byte> bytes)
     {
         if (Utf8.IsValid(bytes))
             return new(Encoding.UTF8.GetString(bytes), Encoding.UTF8, HasMark: false);
-        TextFile mended = Mended(bytes, out int soundLessStray);
-        return soundLessStray >= 0 ? mended : new(Windows1252().GetString(bytes), Windows1252(), HasMark: false);
+        TextFile mixed = DecodeMixed(bytes, out bool isMostlyUtf8);
+        return isMostlyUtf8 ? mixed : new(Windows1252().GetString(bytes), Windows1252(), HasMark: false);
     }
 
-    /// <summary>Other text in this file's encoding; null if the encoding lacks one of its characters.</summary>
+    /// <summary>Encodes new text as this file was encoded; null if the encoding lacks one of its characters.</summary>
     public byte[]? Encode(string text)
     {
         byte[] bytes = Encoding.GetBytes(text);
@@ -88,7 +88,7 @@ internal sealed record TextFile(string Text, Encoding Encoding, bool HasMark)
         bytes = bytes[markLength..];
         TextFile file =
             encoding is null ? Unmarked(bytes)
-            : encoding is UTF8Encoding && !Utf8.IsValid(bytes) ? Mended(bytes, out _) with { HasMark = true }
+            : encoding is UTF8Encoding && !Utf8.IsValid(bytes) ? DecodeMixed(bytes, out _) with { HasMark = true }
             : new(encoding.GetString(bytes), encoding, markLength > 0);
         return file.Text.Contains('\0')
             ? throw new InputException(
@@ -97,27 +97,29 @@ internal sealed record TextFile(string Text, Encoding Encoding, bool HasMark)
             : file;
     }
 
-    private static TextFile Mended(ReadOnlySpan<byte> bytes, out int soundLessStray)
+    // Decodes UTF-8, and reads each byte that is not valid UTF-8 as Windows-1252.
+    private static TextFile DecodeMixed(ReadOnlySpan<byte> bytes, out bool isMostlyUtf8)
     {
-        Encoding old = Windows1252();
+        Encoding windows = Windows1252();
         char[] text = new char[bytes.Length];
-        int length = 0;
+        (int length, int valid, int invalid) = (0, 0, 0);
         int? strayLine = null;
-        for (soundLessStray = 0; Rune.DecodeFromUtf8(bytes, out Rune rune, out int used) is var status && used > 0;)
+        while (!bytes.IsEmpty)
         {
-            if (status == OperationStatus.Done)
+            if (Rune.DecodeFromUtf8(bytes, out Rune rune, out int used) == OperationStatus.Done)
             {
                 length += rune.EncodeToUtf16(text.AsSpan(length));
-                soundLessStray += rune.IsAscii ? 0 : 1;
+                valid += rune.IsAscii ? 0 : 1;
             }
             else
             {
                 strayLine ??= 1 + new string(text, 0, length).ReplaceLineEndings("\n").AsSpan().Count('\n');
-                length += old.GetChars(bytes[..used], text.AsSpan(length));
-                soundLessStray--;
+                length += windows.GetChars(bytes[..used], text.AsSpan(length));
+                invalid++;
             }
             bytes = bytes[used..];
         }
+        isMostlyUtf8 = valid >= invalid;
         return new(new string(text, 0, length), Encoding.UTF8, HasMark: false) { StrayLine = strayLine };
     }
 

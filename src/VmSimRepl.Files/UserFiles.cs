@@ -1,6 +1,6 @@
 namespace VmSimRepl.Files;
 
-/// <summary>Opens the files that users name, and words the ways in which that fails.</summary>
+/// <summary>Opens the files that users name, and explains why when one cannot be opened.</summary>
 internal static class UserFiles
 {
     public static bool IsFileError(Exception e) => e is IOException or UnauthorizedAccessException or ArgumentException;
@@ -8,9 +8,7 @@ internal static class UserFiles
     /// <summary>The full path of the folder that a file is in.</summary>
     public static string FolderOf(string path) => Path.GetFullPath("..", Path.GetFullPath(path));
 
-    /// <summary>
-    /// A path that may have been written on Windows. A backslash parts folders, unless a file has it.
-    /// </summary>
+    /// <summary>Converts a path written on Windows, such as lib\mmu.csx, unless a file has exactly that name.</summary>
     public static string Native(string path, string folder = "") =>
         path.Contains('\\') && !Path.Exists(Path.Combine(folder, path))
             ? path.Replace('\\', Path.DirectorySeparatorChar)
@@ -29,7 +27,7 @@ internal static class UserFiles
                 }
         );
 
-    /// <summary>Opens an input, which no output may replace from then on.</summary>
+    /// <summary>Opens an input file, and records it so that no output can overwrite it.</summary>
     public static FileStream OpenRead(string path, string kind)
     {
         FileStream file = Open($"read the {kind}", path, FileMode.Open, FileAccess.Read);
@@ -37,7 +35,7 @@ internal static class UserFiles
         return file;
     }
 
-    /// <summary>An unbuffered stream, so that a full disk shows at the write that meets it.</summary>
+    /// <summary>Opens an unbuffered stream, so that a full disk is reported by the write that fails.</summary>
     public static FileStream OpenWrite(string path, FileMode mode) => Open("write", path, mode, FileAccess.Write);
 
     /// <summary>The file that a chain of symbolic links ends at.</summary>
@@ -46,7 +44,7 @@ internal static class UserFiles
             ? target
             : new FileInfo(path);
 
-    /// <summary>A full path with each symbolic link in it followed, those among its folders too.</summary>
+    /// <summary>Resolves every symbolic link in a full path, including links to folders.</summary>
     public static string WithoutLinks(string fullPath, int linksLeft = 40)
     {
         if (Path.GetDirectoryName(fullPath) is not { } parent)
@@ -58,7 +56,7 @@ internal static class UserFiles
             : throw new IOException("Its links go round in a circle.");
     }
 
-    // Shared with everyone, so that on Windows too an editor can save the file meanwhile.
+    // The file is fully shared, so that even on Windows an editor can save it while it is open here.
     private static FileStream Open(string verb, string path, FileMode mode, FileAccess access)
     {
         try

@@ -1,6 +1,6 @@
 namespace VmSimRepl.Files;
 
-/// <summary>Our folders among the user's standard ones. Each is private, or null where it cannot be had.</summary>
+/// <summary>The user's private folders for vmsim's cache and state. Each is null if it cannot be used.</summary>
 internal static class UserFolders
 {
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;

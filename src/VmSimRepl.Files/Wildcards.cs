@@ -1,6 +1,6 @@
 namespace VmSimRepl.Files;
 
-/// <summary>Expands * and ? in paths, which the shells of Windows leave to the program.</summary>
+/// <summary>Expands * and ? in paths, because the shells of Windows do not.</summary>
 internal static class Wildcards
 {
     /// <summary>

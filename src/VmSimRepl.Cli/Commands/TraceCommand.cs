@@ -4,7 +4,7 @@ using Command = System.CommandLine.Command;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>vmsim trace.</summary>
+/// <summary>vmsim trace: counts the faults of a trace under replacement policies.</summary>
 internal sealed class TraceCommand
 {
     private readonly TraceSource _source = new();
@@ -28,7 +28,7 @@ internal sealed class TraceCommand
         $"For --plot: {string.Join(", ", ChartAxes.Names)} [default: auto]"
     );
 
-    private readonly (MachineSetting Setting, Option<string> Flag)[] _shared =
+    private readonly (MachineSetting Setting, Option<string> Flag)[] _machine =
     [
         .. MachineSetting
             .All.Where(setting => setting.Name is "tlb" or "tlb-policy" or "seed")
@@ -44,18 +44,8 @@ internal sealed class TraceCommand
             trace._frames,
             trace._policies,
         };
-        foreach (
-            Option option in (Option[])
-                [
-                    .. trace._source.Flags,
-                    .. trace._shared.Select(each => each.Flag),
-                    trace._format,
-                    trace._steps,
-                    trace._explain,
-                    trace._plot,
-                    trace._axes,
-                ]
-        )
+        Option[] output = [trace._format, trace._steps, trace._explain, trace._plot, trace._axes];
+        foreach (Option option in trace._source.Flags.Concat(trace._machine.Select(each => each.Flag)).Concat(output))
             command.Add(option);
         command.SetAction(trace.Run);
         return new(
@@ -76,17 +66,16 @@ internal sealed class TraceCommand
             ? Array.ConvertAll(names, name => (Policy)name)
             : [text];
 
-    private static PageTrace PrintSteps(
-        PageTrace trace,
-        int[] frames,
-        Policy[] policies,
-        TraceOptions options,
-        bool explain
-    )
+    /// <returns>A copy of the trace in memory, since a pipe cannot be read again for the totals.</returns>
+    private static PageTrace PrintSteps(PageTrace trace, Request request, TraceOptions options, bool explain)
     {
+        var (frames, policies) = (request.Frames, request.Policies);
+        string flag = explain ? "--explain" : "--steps";
+        if (request.Format != "table")
+            throw new InputException($"{flag} cannot go with --format {request.Format}.");
         if (frames.Length * policies.Length > TraceLimits.StepGrids || frames.Max() > TraceLimits.StepFrames)
             throw new InputException(
-                $"{(explain ? "--explain" : "--steps")} prints at most {TraceLimits.StepGrids} grids, of at most "
+                $"{flag} prints at most {TraceLimits.StepGrids} grids, of at most "
                     + $"{TraceLimits.StepFrames} frames. Ask for fewer."
             );
 
@@ -102,7 +91,44 @@ internal sealed class TraceCommand
         return kept;
     }
 
+    private static void PrintResults(IReadOnlyList<TraceResult> results, Request request)
+    {
+        if (request.Format == "table")
+        {
+            Ink.Print(ResultTable.Of(results));
+            return;
+        }
+        Ink.Print(request.Format == "csv" ? ResultExport.Csv(results) : ResultExport.Json(results));
+        foreach (string anomaly in request.Frames.Length > 1 ? ResultTable.Anomalies(results) : [])
+            Ink.PrintToErrors(anomaly);
+    }
+
     private int Run(ParseResult parsed)
+    {
+        Request request = ReadRequest(parsed);
+        using var progress = new ProgressLine();
+        TraceOptions options = ReadOptions(parsed, progress);
+        PageTrace trace = _source.Open(parsed, warning =>
+        {
+            progress.Dispose();
+            Ink.PrintWarning(warning);
+        });
+        if (parsed.GetValue(_explain) || parsed.GetValue(_steps))
+            trace = PrintSteps(trace, request, options, parsed.GetValue(_explain));
+
+        IReadOnlyList<TraceResult> results = trace.Run(request.Frames, request.Policies, options);
+        progress.Dispose();
+        Ink.PrintToErrors(trace.Describe());
+        PrintResults(results, request);
+        if (request.Plot is not null)
+        {
+            string name = parsed.GetValue(_source.File) is { } file and not "-" ? $" in {Path.GetFileName(file)}" : "";
+            results.Plot(request.Plot, "Page faults" + name, request.Axes);
+        }
+        return ExitCodes.Done;
+    }
+
+    private Request ReadRequest(ParseResult parsed)
     {
         int[] frames = parsed.Read<int[]?>(_frames, Frames, null)
             ?? throw new InputException(
@@ -118,61 +144,30 @@ internal sealed class TraceCommand
             InputFiles.Add(input);
         if (plot is not null)
             InputFiles.Protect(plot);
-
-        using var progress = new ProgressLine();
-        VmSimOptions shared = _shared.Aggregate(new VmSimOptions(), (sofar, each) =>
-            parsed.Read(each.Flag, text => each.Setting.Apply(sofar, text), sofar)
-        );
-        var options = new TraceOptions
-        {
-            Tlb = shared.Tlb,
-            TlbPolicy = shared.TlbPolicy,
-            Seed = shared.Seed,
-            Progress = (stage, references) => progress.Show($"{stage}: {Spell.Count(references, "reference")}"),
-        };
-        PageTrace trace = _source.Open(parsed, warning =>
-        {
-            progress.Dispose();
-            Ink.PrintWarning(warning);
-        });
-        bool explain = parsed.GetValue(_explain);
-        if (explain || parsed.GetValue(_steps))
-            trace =
-                format == "table"
-                    ? PrintSteps(trace, frames, policies, options, explain)
-                    : throw new InputException(
-                        $"{(explain ? "--explain" : "--steps")} cannot go with --format {format}."
-                    );
-
-        IReadOnlyList<TraceResult> results = trace.Run(frames, policies, options);
-        progress.Dispose();
-        Ink.PrintToErrors(trace.Describe());
-        Ink.Print(
-            format == "table" ? ResultTable.Of(results)
-            : format == "csv" ? ResultExport.Csv(results)
-            : ResultExport.Json(results)
-        );
-        if (format != "table" && frames.Length > 1)
-        {
-            foreach (string anomaly in ResultTable.Anomalies(results))
-                Ink.PrintToErrors(anomaly);
-        }
-        if (plot is not null)
-            results.Plot(
-                plot,
-                parsed.GetValue(_source.File) is { } file and not "-"
-                    ? $"Page faults in {Path.GetFileName(file)}"
-                    : "Page faults",
-                axes
-            );
-        return ExitCodes.Done;
+        return new(frames, policies, format, plot, axes);
     }
 
-    // Checked before the replay, which may be long.
+    private TraceOptions ReadOptions(ParseResult parsed, ProgressLine progress)
+    {
+        var machine = new VmSimOptions();
+        foreach (var (setting, flag) in _machine)
+            machine = parsed.Read(flag, text => setting.Apply(machine, text), machine);
+        return new()
+        {
+            Tlb = machine.Tlb,
+            TlbPolicy = machine.TlbPolicy,
+            Seed = machine.Seed,
+            Progress = (stage, references) => progress.Show($"{stage}: {Spell.Count(references, "reference")}"),
+        };
+    }
+
+    // The path is checked early, so that a mistake does not waste a long replay.
     private static string PlotPath(string path) =>
         !path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase)
             ? throw new InputException($"the chart is an SVG file, so '{path}' must end in .svg.")
         : !Directory.Exists(UserFiles.FolderOf(path))
             ? throw new InputException($"the folder of {path} does not exist.")
         : path;
+
+    private sealed record Request(int[] Frames, Policy[] Policies, string Format, string? Plot, string Axes);
 }

@@ -57,7 +57,7 @@ internal sealed class TraceSource
         input = parsed.Read(_skip, text => input with { Skip = NumberText.ParseWhole(text, 0, long.MaxValue) }, input);
         return (parsed.GetValue(File), parsed.Read<PageTrace?>(_pages, Listed, null)) switch
         {
-            (null, { } listed) => Alone(listed, input),
+            (null, { } listed) => CheckFileFlags(listed, input),
             ("-", null) => PageTrace.FromStream(Console.OpenStandardInput, "standard input", input),
             ({ } file, null) => PageTrace.Open(file, input),
             (null, null) => throw new InputException(
@@ -69,14 +69,14 @@ internal sealed class TraceSource
         };
     }
 
-    // Like any LIST, it may have ranges.
+    // --pages takes a reference string, or a list with ranges such as 1..5.
     private static PageTrace Listed(string text) =>
         PageTrace.TryFromText(text)
         ?? PageTrace.FromReferences(
             Flag.List(text, 0, long.MaxValue, LongestPageList).Select(page => new Reference((ulong)page, false))
         );
 
-    private static PageTrace Alone(PageTrace listed, TraceInput input)
+    private static PageTrace CheckFileFlags(PageTrace listed, TraceInput input)
     {
         if (input.Format is { } format && TraceFormat.Named(format) is not ListFormat)
             throw new InputException($"--pages takes page numbers, so --input {format} does not apply.");

@@ -7,7 +7,7 @@ internal static class BitView
 {
     private const int MostBits = 1024;
 
-    /// <exception cref="InputException">It is no integer.</exception>
+    /// <exception cref="InputException">The value is not an integer, or is too large.</exception>
     public static List<string> Of(object? value)
     {
         var (number, typeBits) = Integer(value)
@@ -16,7 +16,7 @@ internal static class BitView
         if (needed > MostBits)
             throw new InputException($":bits shows up to {Spell.Grouped(MostBits)} bits.");
 
-        // A negative number is its two's complement, which depends on the width of its type.
+        // A negative number is shown in two's complement, which depends on the width of its type.
         int width = number < 0 && typeBits > 0 ? typeBits : 32 * Math.Max(1, (needed + 31) / 32);
         BigInteger bits = number < 0 ? number + (BigInteger.One << width) : number;
         string binary = $"{bits:b}".PadLeft(width, '0')[^width..],
@@ -26,13 +26,11 @@ internal static class BitView
             $"0x{hex} ({number}), of type {TypeNames.Of(value?.GetType() ?? typeof(object))}"
                 + (number < 0 ? $", in {width}-bit two's complement" : ""),
         ];
-        if (width == 32)
-            return [.. lines, .. Explanation.Fields((uint)bits, "", "")];
-        return
-        [
-            .. lines,
-            .. binary.Chunk(8).Select(octet => new string(octet)).Chunk(8).Select(row => string.Join(' ', row)),
-        ];
+        IEnumerable<string> octets = binary.Chunk(8).Select(octet => new string(octet));
+        lines.AddRange(
+            width == 32 ? Explanation.Fields((uint)bits, "", "") : octets.Chunk(8).Select(row => string.Join(' ', row))
+        );
+        return lines;
     }
 
     private static (BigInteger Number, int Bits)? Integer(object? value) =>

@@ -102,7 +102,8 @@ internal sealed class ValueEcho
         }
     }
 
-    // The value's own failure, such as a query that throws, is an error with a line number. A part's is only noted.
+    // If the value itself throws, as a lazy query may, the user gets an error with a line number. If only a part of the
+    // value throws, that part is shown as <threw ...>.
     private Shown Show(object? value, int depth) =>
         depth == 0 ? Describe(value, depth) : Guarded(() => Describe(value, depth));
 
@@ -195,7 +196,9 @@ internal sealed class ValueEcho
                 ? Opening.TrimEnd() + Closing
                 : Opening + string.Join(", ", Parts?.Select(part => part.OneLine()) ?? []) + Closing;
 
-        /// <summary>One line if it fits. Otherwise short parts fill lines, and long ones get a line each.</summary>
+        /// <summary>
+        /// One line if the value fits. Otherwise a list's short items share lines, and others get one each.
+        /// </summary>
         public IEnumerable<string> Lines()
         {
             if (Parts is null or [] || OneLine().Length <= Columns.PageWidth)

@@ -12,7 +12,7 @@ internal static class EventLine
         var repeats = new Repeats();
         return step =>
         {
-            // A call of MapFault outside any translation is a new deed each time.
+            // Repeats are counted within one translation. A call of MapFault outside a translation stands alone.
             if (step.Kind is EventKind.BeginRead or EventKind.BeginWrite || !sim.IsInUsersMmu)
                 repeats.Reset();
             if (repeats.Fold(Of(step)) is { } line)

@@ -2,7 +2,7 @@ using static VmSimRepl.Core.Spell;
 
 namespace VmSimRepl.Views;
 
-/// <summary>One walk, spelled out with its arithmetic.</summary>
+/// <summary>The text of <c>sim.Explain</c>: one walk of the page tables, with its arithmetic.</summary>
 internal static class Explanation
 {
     private const string Indent = "       ";
@@ -66,7 +66,8 @@ internal static class Explanation
         string frame = Hex(AddressBits.PageStart(walk.RealAddress));
         if (sim.Options.Swaps)
             yield return $"{Indent}which is frame {frame}, {TableDumps.State(VmSim.MappingOf(walk))}";
-        yield return $"{Ink.Offset("frame")}  {frame} + {Ink.Offset($"   0x{walk.Offset:x3}")} = {Ink.Good(Hex(walk.RealAddress))}, the real address";
+        string offset = Ink.Offset($"   0x{walk.Offset:x3}");
+        yield return $"{Ink.Offset("frame")}  {frame} + {offset} = {Ink.Good(Hex(walk.RealAddress))}, the real address";
     }
 
     private static string Fault(VmSim sim, Walk walk)

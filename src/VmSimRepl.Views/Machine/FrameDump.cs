@@ -3,7 +3,7 @@ using static VmSimRepl.Core.Spell;
 
 namespace VmSimRepl.Views;
 
-/// <summary>All of real memory from first byte to last, by owner.</summary>
+/// <summary>The text of <c>sim.DumpFrames</c>: what each part of real memory holds, in address order.</summary>
 internal static class FrameDump
 {
     private const int FirstRows = 70;
@@ -16,27 +16,19 @@ internal static class FrameDump
         foreach (List<FrameOwner> run in Runs.Split(sim.Frames, (a, b) => Continues(sim, a, b)))
         {
             rows.AddRange(Unowned(sim, next, run[0].RealAddress));
-            bool shared = run[0].RealAddress < next;
-            rows.Add(
-                Row(
-                    run[0].RealAddress,
-                    run.Count * (long)PageSize,
-                    (shared ? Ink.Caution("also ") : "") + Describe(sim, run)
-                )
-            );
+            string also = run[0].RealAddress < next ? Ink.Caution("also ") : "";
+            rows.Add(Row(run[0].RealAddress, run.Count * (long)PageSize, also + Describe(sim, run)));
             next = run[^1].RealAddress + (long)PageSize;
         }
         rows.AddRange(Unowned(sim, next, sim.Options.RealMemory));
 
-        // Scattered pages make a row each.
+        // Scattered pages take a row each, so the middle of a long table is left out.
         int hidden = rows.Count - FirstRows - LastRows;
         if (hidden > 1)
-            rows =
-            [
-                .. rows[..FirstRows],
-                [Ink.Faint("..."), "", Ink.Faint($"{Grouped(hidden)} more rows; sim.Frames has them all")],
-                .. rows[^LastRows..],
-            ];
+        {
+            string note = Ink.Faint($"{Grouped(hidden)} more rows; sim.Frames has them all");
+            rows = [.. rows[..FirstRows], [Ink.Faint("..."), "", note], .. rows[^LastRows..]];
+        }
         return
         [
             Ink.Strong($"Real memory: {sim.Options.RealMemory}"),
@@ -44,20 +36,17 @@ internal static class FrameDump
         ];
     }
 
-    // A swapping machine's frames change hands one by one, so there equal flags are part of being alike.
+    // Two frames share a row if both their real and their simulated addresses are consecutive, and their flags agree.
     private static bool Continues(VmSim sim, FrameOwner a, FrameOwner b) =>
         b.Use == a.Use
         && b.RealAddress == a.RealAddress + PageSize
         && b.Serves == a.Serves + (a.Use == FrameUse.Data ? PageSize : 1L << UpperShift)
         && Flags(sim, a) == Flags(sim, b);
 
-    private static string Flags(VmSim sim, FrameOwner owner)
-    {
-        if (!sim.Options.Swaps || owner.Use != FrameUse.Data)
-            return "";
-        Mapping mapping = VmSim.MappingOf(sim.Walk(owner.Serves));
-        return (mapping.Referenced ? " referenced" : "") + (mapping.Dirty ? " dirty" : "");
-    }
+    private static string Flags(VmSim sim, FrameOwner owner) =>
+        sim.Options.Swaps && owner.Use == FrameUse.Data
+            ? TableDumps.Flags(VmSim.MappingOf(sim.Walk(owner.Serves)))
+            : "";
 
     private static string Describe(VmSim sim, List<FrameOwner> run) =>
         run[0].Use switch

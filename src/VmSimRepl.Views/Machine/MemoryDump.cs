@@ -1,9 +1,8 @@
-using System.Text;
 using static VmSimRepl.Core.Spell;
 
 namespace VmSimRepl.Views;
 
-/// <summary>Simulated memory as hex and ASCII, with unmapped stretches and repeated rows folded.</summary>
+/// <summary>The text of <c>sim.DumpMemory</c>: hex and ASCII. Unmapped pages and repeated rows take one line.</summary>
 internal static class MemoryDump
 {
     private const int RowSize = 16;
@@ -19,7 +18,8 @@ internal static class MemoryDump
             {
                 do row = AddressBits.PageStart((uint)row) + (long)AddressBits.PageSize;
                 while (row < end && sim.Peek(row) is null);
-                yield return $"{Hex((uint)start)}  {Ink.Faint($"unmapped, up to {Hex((uint)(Math.Min(row, end) - 1))}")}";
+                string last = Hex((uint)(Math.Min(row, end) - 1));
+                yield return $"{Hex((uint)start)}  {Ink.Faint($"unmapped, up to {last}")}";
                 continue;
             }
 
@@ -46,28 +46,9 @@ internal static class MemoryDump
 
     private static string Line(uint row, byte?[] bytes)
     {
-        StringBuilder hex = new(),
-            ascii = new();
-        for (int i = 0; i < RowSize; i++)
-        {
-            hex.Append(i == RowSize / 2 ? "  " : " ")
-                .Append(
-                    bytes[i] switch
-                    {
-                        null => "  ",
-                        0 => Ink.Faint("00"),
-                        { } b => $"{b:x2}",
-                    }
-                );
-            ascii.Append(
-                bytes[i] switch
-                {
-                    null => ' ',
-                    >= 0x20 and < 0x7f and { } b => (char)b,
-                    _ => '.',
-                }
-            );
-        }
-        return $"{Hex(row)} {hex}  {ascii}".TrimEnd();
+        string AsHex(byte? b) => b is null ? "  " : b == 0 ? Ink.Faint("00") : $"{b:x2}";
+        char AsAscii(byte? b) => b is null ? ' ' : b is >= 0x20 and < 0x7f ? (char)b : '.';
+        string hex = string.Join("  ", bytes.Chunk(RowSize / 2).Select(half => string.Join(' ', half.Select(AsHex))));
+        return $"{Hex(row)}  {hex}  {new string(Array.ConvertAll(bytes, AsAscii))}".TrimEnd();
     }
 }

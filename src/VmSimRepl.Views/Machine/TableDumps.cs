@@ -3,7 +3,7 @@ using static VmSimRepl.Core.Spell;
 
 namespace VmSimRepl.Views;
 
-/// <summary>The UPT, an LPT and the TLB, as tables.</summary>
+/// <summary>The text of <c>sim.DumpUpt</c>, <c>sim.DumpLpt</c> and <c>sim.DumpTlb</c>.</summary>
 internal static class TableDumps
 {
     public static IEnumerable<string> Upper(VmSim sim)
@@ -24,13 +24,8 @@ internal static class TableDumps
                     table.Pages,
                 ]
         );
-        return Titled(
-            $"UPT at {Hex(sim.UpperTable)}",
-            tables.Count,
-            TableEntries,
-            [">index", "entry at", "simulated range", "LPT at", ">pages"],
-            rows
-        );
+        string[] headings = [">index", "entry at", "simulated range", "LPT at", ">pages"];
+        return Titled($"UPT at {Hex(sim.UpperTable)}", tables.Count, TableEntries, headings, rows);
     }
 
     public static IEnumerable<string> Lower(VmSim sim, Int128 upperIndex)
@@ -75,23 +70,21 @@ internal static class TableDumps
             (a, b) => b.Page == a.Page + PageSize && b.Frame == a.Frame + PageSize && b.Stale == a.Stale,
             entry => [Hex(entry.Page), Hex(entry.Frame), entry.Stale ? Ink.Bad("stale") : ""]
         );
-        return Titled(
-            $"TLB ({sim.Options.TlbPolicy}, next to go first)",
-            entries.Count,
-            sim.Options.Tlb,
-            ["page", "frame", ""],
-            rows
-        );
+        string title = $"TLB ({sim.Options.TlbPolicy}, next to go first)";
+        return Titled(title, entries.Count, sim.Options.Tlb, ["page", "frame", ""], rows);
     }
 
-    /// <summary>What an entry's flags say.</summary>
+    /// <summary>An entry's state in words, such as "resident dirty" or "in swap slot 3".</summary>
     public static string State(Mapping mapping) =>
         mapping switch
         {
             { Slot: { } slot } => Ink.Caution($"in swap slot {slot}"),
             { Frame: null } => Ink.Bad("not a frame"),
-            _ => "resident" + (mapping.Referenced ? " referenced" : "") + (mapping.Dirty ? " dirty" : ""),
+            _ => "resident" + Flags(mapping),
         };
+
+    public static string Flags(Mapping mapping) =>
+        (mapping.Referenced ? " referenced" : "") + (mapping.Dirty ? " dirty" : "");
 
     public static string Range(uint start, long size) => $"{Hex(start)}-{Hex((uint)(start + size - 1))}";
 

@@ -1,8 +1,8 @@
 namespace VmSimRepl.Views;
 
 /// <summary>
-/// Lays text out in a way that never depends on the terminal or on a library's version, because lab files keep it
-/// and later releases must print it again.
+/// Tables and wrapped prose. The layout never depends on the terminal or on a library's version, because lab files
+/// store this text and later releases must print exactly the same.
 /// </summary>
 internal static class Columns
 {
@@ -27,9 +27,7 @@ internal static class Columns
         }
     }
 
-    /// <summary>
-    /// Breaks prose into lines of at most <see cref="PageWidth"/>, each after <paramref name="indent"/>.
-    /// </summary>
+    /// <summary>Breaks prose into indented lines of at most <see cref="PageWidth"/> characters.</summary>
     public static IEnumerable<string> Wrap(string prose, string indent = "")
     {
         string line = "";

@@ -3,18 +3,17 @@ using System.Text.RegularExpressions;
 namespace VmSimRepl.Views;
 
 /// <summary>
-/// Colours by meaning, from the terminal's own palette. Views always ink their text, and it is stripped on the way to
-/// anything but a colour terminal, so colour can never change the plain text that lab files keep.
+/// Colours text by its meaning, from the terminal's own palette. Views always add colour, and printing strips it unless
+/// the output is a colour terminal. So colour never changes the plain text that lab files store.
 /// </summary>
 internal static partial class Ink
 {
     private const char Escape = '\e';
 
-    /// <summary>
-    /// Whether a person reads standard output, who may be shown more than a program or a lab file gets.
-    /// </summary>
+    /// <summary>Whether standard output is a terminal, which may be shown more than a pipe or a lab file.</summary>
     public static bool AtTerminal { get; set; }
 
+    /// <summary>Whether standard output gets colour. <see cref="OnErrors"/> is the same for standard error.</summary>
     public static bool OnOutput { get; set; }
 
     public static bool OnErrors { get; set; }
@@ -43,7 +42,7 @@ internal static partial class Ink
     {
         foreach (string[] some in lines.Chunk(256))
         {
-            // Lets in the interrupt with which Ctrl+C stops a long dump.
+            // Ctrl+C stops a long dump with Thread.Interrupt, which takes effect only in a sleep or a wait.
             Thread.Sleep(0);
             Print(string.Join(Environment.NewLine, some));
         }

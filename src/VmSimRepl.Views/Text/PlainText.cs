@@ -25,7 +25,7 @@ internal sealed class PlainText(Action<char> keep)
         return Storable(kept.ToString()).TrimEnd();
     }
 
-    /// <summary>Through UTF-8 and back, as a file will go, which replaces half a surrogate pair.</summary>
+    /// <summary>The text as a UTF-8 file would store it: half of a surrogate pair becomes U+FFFD.</summary>
     public static string Storable(string text) => Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text));
 
     public void Add(ReadOnlySpan<char> text)

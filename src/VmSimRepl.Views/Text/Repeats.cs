@@ -1,8 +1,6 @@
 namespace VmSimRepl.Views;
 
-/// <summary>
-/// Folds the lines of a translation that goes round in circles: each is shown only its first few times.
-/// </summary>
+/// <summary>Shortens the output of a translation that loops, by showing each line only its first few times.</summary>
 internal sealed class Repeats
 {
     private const int MostShown = 5;
@@ -11,14 +9,14 @@ internal sealed class Repeats
     private readonly Dictionary<string, int> _seen = [];
     private bool _folding;
 
-    /// <summary>Starts on the next translation.</summary>
+    /// <summary>Forgets the lines seen, at the start of a translation.</summary>
     public void Reset()
     {
         _seen.Clear();
         _folding = false;
     }
 
-    /// <returns>The line; or, the first time that one is left out, a line that says so; or null.</returns>
+    /// <returns>The line to print. The first line that is left out gives a note, and later ones give null.</returns>
     public string? Fold(string line)
     {
         int times = _seen.GetValueOrDefault(line) + 1;

@@ -1,6 +1,6 @@
 namespace VmSimRepl.Views;
 
-/// <summary>Folds stretches of rows that only continue one another.</summary>
+/// <summary>Groups rows into runs, such as consecutive pages in consecutive frames, to shorten a dump.</summary>
 internal static class Runs
 {
     private const int FoldsFrom = 5;
@@ -21,7 +21,9 @@ internal static class Runs
             yield return run;
     }
 
-    /// <summary>A row for each item, except that a long run keeps its first and last, and counts the rest.</summary>
+    /// <summary>
+    /// Makes a row for each item, but shows a long run as its first row, "... N more" and its last row.
+    /// </summary>
     public static IEnumerable<string[]> Fold<T>(
         IEnumerable<T> items,
         Func<T, T, bool> continues,

@@ -26,11 +26,7 @@ internal static class ChartAxes
         return (logFrames, logFaults && faults[0] > 0);
     }
 
-    /// <param name="position">Where it stands.</param>
-    /// <param name="title">What it counts.</param>
-    /// <param name="logBase">The step from one tick to the next; null for a linear axis.</param>
-    /// <param name="least">The least value to show.</param>
-    /// <param name="most">The greatest.</param>
+    /// <summary>Makes an axis that shows least to most. It is linear if <paramref name="logBase"/> is null.</summary>
     public static Axis Make(AxisPosition position, string title, int? logBase, double least, double most)
     {
         double margin = Math.Max(1, most - least) * 0.04;
@@ -51,15 +47,15 @@ internal static class ChartAxes
             };
         (axis.Position, axis.AxisTitleDistance, axis.MinorTickSize) = (position, 12, 0);
 
-        // A short log axis has ticks between the whole numbers.
+        // A short log axis has ticks between the whole numbers, and those get no label.
         axis.LabelFormatter = value =>
             Math.Abs(value - Math.Round(value)) < 1e-6 ? Spell.Grouped((long)Math.Round(value)) : "";
         (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.Parse("#e4e4e4"));
         return axis;
     }
 
-    // The values span a wide range, and a linear axis would squeeze a third of them into its first twentieth, or half
-    // into its first fifth.
+    // Crowded values span a wide range, and a linear axis would squeeze a third of them into its first twentieth, or
+    // half of them into its first fifth.
     private static bool AreCrowded(double[] sorted, int spread) =>
         sorted[^1] >= spread * sorted[0]
         && (sorted[sorted.Length / 3] <= sorted[^1] / 20 || sorted[(sorted.Length - 1) / 2] <= sorted[^1] / 5);

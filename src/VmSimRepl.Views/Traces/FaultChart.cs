@@ -6,10 +6,7 @@ using OxyPlot.Series;
 
 namespace VmSimRepl.Views;
 
-/// <summary>Faults against frames: a line for each policy or, with one number of frames, a bar.</summary>
-/// <param name="Results">At least one.</param>
-/// <param name="Title">What it shows.</param>
-/// <param name="Axes">One of <see cref="ChartAxes.Names"/>.</param>
+/// <summary>A chart of faults against frames: a line for each policy, or a bar if there is one frame count.</summary>
 internal sealed record FaultChart(IReadOnlyList<TraceResult> Results, string Title, string Axes = "auto")
 {
     private const int TitleSize = 16;
@@ -35,7 +32,7 @@ internal sealed record FaultChart(IReadOnlyList<TraceResult> Results, string Tit
         MarkerType.Diamond,
     ];
 
-    /// <summary>Told of each chart that a script has drawn.</summary>
+    /// <summary>Called with each chart that a script draws, so that a lab's web page can show it.</summary>
     public static Action<FaultChart>? Watcher { get; set; }
 
     public string Svg(int width, int height)
@@ -43,21 +40,7 @@ internal sealed record FaultChart(IReadOnlyList<TraceResult> Results, string Tit
         if (Results.Count == 0)
             throw new InputException("There are no results to plot.");
 
-        var model = new PlotModel
-        {
-            Title = Fitted(Printable(Title), width),
-            Subtitle = Spell.Count(Results[0].Accesses, "reference"),
-            TitleFontSize = TitleSize,
-            SubtitleFontSize = 13,
-            Background = OxyColors.White,
-            Culture = CultureInfo.InvariantCulture,
-            DefaultFont = "sans-serif",
-            DefaultFontSize = 13,
-            Padding = new OxyThickness(12, 12, 24, 12),
-            PlotAreaBorderColor = OxyColors.Gray,
-            TitleHorizontalAlignment = TitleHorizontalAlignment.CenteredWithinView,
-            ClipTitle = false,
-        };
+        PlotModel model = EmptyModel(width);
         List<TraceResult[]> policies =
         [
             .. Results
@@ -68,9 +51,28 @@ internal sealed record FaultChart(IReadOnlyList<TraceResult> Results, string Tit
         if (Results.All(result => result.Frames == Results[0].Frames))
             AddBars(model, policies, logFaults);
         else
-            AddLines(model, policies, logFrames, logFaults, legendBelow: width < NarrowWidth);
+        {
+            model.Legends.Add(MakeLegend(below: width < NarrowWidth));
+            AddLines(model, policies, logFrames, logFaults);
+        }
         return SvgExporter.ExportToString(model, width, height, isDocument: false, new TextMeasurer());
     }
+
+    private PlotModel EmptyModel(int width) => new()
+    {
+        Title = Fitted(Printable(Title), width),
+        Subtitle = Spell.Count(Results[0].Accesses, "reference"),
+        TitleFontSize = TitleSize,
+        SubtitleFontSize = 13,
+        Background = OxyColors.White,
+        Culture = CultureInfo.InvariantCulture,
+        DefaultFont = "sans-serif",
+        DefaultFontSize = 13,
+        Padding = new OxyThickness(12, 12, 24, 12),
+        PlotAreaBorderColor = OxyColors.Gray,
+        TitleHorizontalAlignment = TitleHorizontalAlignment.CenteredWithinView,
+        ClipTitle = false,
+    };
 
     private Axis FaultAxis(AxisPosition position, bool isLog, double room = 1) =>
         ChartAxes.Make(
@@ -107,69 +109,52 @@ internal sealed record FaultChart(IReadOnlyList<TraceResult> Results, string Tit
         model.Series.Add(bars);
     }
 
-    private void AddLines(
-        PlotModel model,
-        List<TraceResult[]> policies,
-        bool logFrames,
-        bool logFaults,
-        bool legendBelow
-    )
+    private static Legend MakeLegend(bool below) => new()
     {
-        model.Legends.Add(
-            new Legend
-            {
-                LegendPlacement = LegendPlacement.Outside,
-                LegendPosition = legendBelow ? LegendPosition.BottomCenter : LegendPosition.RightTop,
-                LegendOrientation = legendBelow ? LegendOrientation.Horizontal : LegendOrientation.Vertical,
-                LegendSymbolLength = 28,
-                LegendLineSpacing = 6,
-            }
-        );
-        model.Axes.Add(
-            ChartAxes.Make(
-                AxisPosition.Bottom,
-                "Frames",
-                logFrames ? 2 : null,
-                Results.Min(result => result.Frames),
-                Results.Max(result => result.Frames)
-            )
-        );
+        LegendPlacement = LegendPlacement.Outside,
+        LegendPosition = below ? LegendPosition.BottomCenter : LegendPosition.RightTop,
+        LegendOrientation = below ? LegendOrientation.Horizontal : LegendOrientation.Vertical,
+        LegendSymbolLength = 28,
+        LegendLineSpacing = 6,
+    };
+
+    private void AddLines(PlotModel model, List<TraceResult[]> policies, bool logFrames, bool logFaults)
+    {
+        var (fewest, most) = (Results.Min(result => result.Frames), Results.Max(result => result.Frames));
+        model.Axes.Add(ChartAxes.Make(AxisPosition.Bottom, "Frames", logFrames ? 2 : null, fewest, most));
         model.Axes.Add(FaultAxis(AxisPosition.Left, logFaults));
 
-        // A line is wider than each later one that would cover it, and so shows on both sides of that.
-        double Height(long faults) => logFaults ? Math.Log(faults) : faults;
-        double near =
-            (
-                Height(Results.Max(result => result.Faults))
-                - (logFaults ? Height(Results.Min(result => result.Faults)) : 0)
-            ) / 200;
-        bool Covers(TraceResult[] over, TraceResult[] under) =>
-            5 * over.Zip(under).Count(pair => Math.Abs(Height(pair.First.Faults) - Height(pair.Second.Faults)) <= near)
-            >= 4 * under.Length;
+        // Where one line covers another, the line beneath is drawn wider and the line on top is dashed, so both show.
+        Func<TraceResult[], TraceResult[], bool> covers = CoverTest(logFaults);
         int[] depths = new int[policies.Count];
         for (int under = policies.Count - 1; under >= 0; under--)
         {
             for (int over = under + 1; over < policies.Count; over++)
-                depths[under] = Math.Max(depths[under], Covers(policies[over], policies[under]) ? depths[over] + 1 : 0);
+            {
+                if (covers(policies[over], policies[under]))
+                    depths[under] = Math.Max(depths[under], depths[over] + 1);
+            }
         }
         foreach (var (index, policy) in policies.Index())
         {
-            LineSeries line = Line(
-                index,
-                policy,
-                extraWidth: depths[index] * Math.Min(4, 8.0 / Math.Max(1, depths.Max()))
-            );
-
-            // The one beneath also shows through the gaps, and the legend says which are the same throughout.
-            if (policies[..index].Exists(under => Covers(policy, under)))
+            LineSeries line = Line(index, policy, depths[index] * Math.Min(4, 8.0 / Math.Max(1, depths.Max())));
+            List<TraceResult[]> beneath = policies[..index];
+            if (beneath.Exists(under => covers(policy, under)))
                 line.LineStyle = LineStyle.Dash;
-            if (
-                policies[..index].Find(other => other.Select(Point).SequenceEqual(policy.Select(Point)))
-                is [var same, ..]
-            )
+            if (beneath.Find(under => under.Select(Point).SequenceEqual(policy.Select(Point))) is [var same, ..])
                 line.Title += $" (= {Printable(same.Policy)})";
             model.Series.Add(line);
         }
+    }
+
+    // One line covers another if, at four points in five, they are within 1/200 of the chart's height.
+    private Func<TraceResult[], TraceResult[], bool> CoverTest(bool isLog)
+    {
+        double Height(TraceResult result) => isLog ? Math.Log(result.Faults) : result.Faults;
+        double near = (Results.Max(Height) - (isLog ? Results.Min(Height) : 0)) / 200;
+        return (over, under) =>
+            5 * over.Zip(under).Count(pair => Math.Abs(Height(pair.First) - Height(pair.Second)) <= near)
+            >= 4 * under.Length;
     }
 
     private static DataPoint Point(TraceResult result) => new(result.Frames, result.Faults);
@@ -203,7 +188,7 @@ internal sealed record FaultChart(IReadOnlyList<TraceResult> Results, string Tit
     // XML has no way to write most control characters.
     private static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
 
-    // The library's own measure is smaller than a browser's sans-serif, and would cut long names off.
+    // OxyPlot measures text narrower than a browser draws sans-serif, which would cut long names off.
     private sealed class TextMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
     {
         public const double WidthOfALetter = 0.62;

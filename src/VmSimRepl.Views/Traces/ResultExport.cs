@@ -1,7 +1,8 @@
 namespace VmSimRepl.Views;
 
 /// <summary>
-/// A sweep's results, for programs. Only the command line uses it, so each policy's name is one of ours.
+/// A sweep's results as CSV or JSON. Nothing needs escaping: only the command line calls this, so every policy has a
+/// built-in name.
 /// </summary>
 internal static class ResultExport
 {
@@ -13,17 +14,13 @@ internal static class ResultExport
             ),
         ];
 
-    // By hand, because loading a JSON library would take a tenth of a long replay's whole time.
+    // Written by hand, because loading a JSON library would add a tenth to the time of a long replay.
     public static IEnumerable<string> Json(IReadOnlyList<TraceResult> results) =>
-        [
-            "[",
-            .. results.Select(
-                (result, i) =>
-                    $"  {{\"policy\": \"{result.Policy}\", {string.Join(", ", Counts(result).Select(count => $"\"{count.Name}\": {count.Value}"))}}}"
-                    + (i < results.Count - 1 ? "," : "")
-            ),
-            "]",
-        ];
+        ["[", .. results.Select((result, i) => $"  {{{Fields(result)}}}{(i < results.Count - 1 ? "," : "")}"), "]"];
+
+    private static string Fields(TraceResult result) =>
+        $"\"policy\": \"{result.Policy}\""
+        + string.Concat(Counts(result).Select(count => $", \"{count.Name}\": {count.Value}"));
 
     private static IEnumerable<Count> Counts(TraceResult result)
     {

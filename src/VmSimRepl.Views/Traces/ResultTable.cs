@@ -2,7 +2,7 @@ using static VmSimRepl.Core.Spell;
 
 namespace VmSimRepl.Views;
 
-/// <summary>A sweep's results, for people.</summary>
+/// <summary>A sweep's results as a table, with a note of any case of Belady's anomaly.</summary>
 internal static class ResultTable
 {
     private const int MostAnomalies = 3;

@@ -15,7 +15,7 @@ internal sealed record GridCell(string Text, Tone Tone = Tone.Plain);
 
 internal sealed record GridRow(string Label, GridCell[] Cells);
 
-/// <summary>The textbook's grid: a column for each reference, a row for each frame.</summary>
+/// <summary>The textbook grid that --steps prints: a column for each reference, and a row for each frame.</summary>
 internal static class StepGrid
 {
     private const int LabelWidth = 8;
@@ -38,7 +38,7 @@ internal static class StepGrid
             .. from frame in Enumerable.Range(0, run.Frames)
             select Row($"frame {frame}", step => Holding(step, frame, name)),
             Row("fault", step => new(step.Faulted ? "F" : "", Tone.Bad)),
-            Row("victim", step => new(step.Victim is { } victim ? name(victim) : "", Tone.Caution)),
+            Row("victim", step => Victim(step, name)),
         ];
         return [heading, .. Bands(rows, LabelWidth, steps.Max(step => name(step.Page).Length) + 2)];
     }
@@ -51,7 +51,7 @@ internal static class StepGrid
         return page => run.NameOf(page) ?? (hex ? $"0x{page:x}" : $"{page}");
     }
 
-    /// <summary>The row of pages and, if any is written, the row that says which.</summary>
+    /// <summary>The "page" row, and a "write" row if the trace has any writes.</summary>
     public static IEnumerable<GridRow> References(ExplainedRun run)
     {
         Func<ulong, string> name = Naming(run);
@@ -70,7 +70,10 @@ internal static class StepGrid
                     : Tone.Good
             );
 
-    /// <summary>The rows in as many bands as the page's width takes, each after a blank line.</summary>
+    public static GridCell Victim(TraceStep step, Func<ulong, string> name) =>
+        new(step.Victim is { } victim ? name(victim) : "", Tone.Caution);
+
+    /// <summary>Cuts a wide grid into bands that fit the page's width, each after a blank line.</summary>
     public static IEnumerable<string> Bands(List<GridRow> rows, int labelWidth, int width) =>
         from columns in Enumerable
             .Range(0, rows[0].Cells.Length)
