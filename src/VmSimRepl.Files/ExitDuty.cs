@@ -20,9 +20,9 @@ internal sealed class ExitDuty : IDisposable
             Open.Add(this);
     }
 
-    /// <summary>Starts a child process, and returns the duty of killing it.</summary>
-    /// <param name="child">The process.</param>
-    /// <param name="withChildren">Whether to kill its children too, which costs a search of all processes.</param>
+    /// <summary>
+    /// Starts a child, and returns the duty of killing it. withChildren costs a search of all processes.
+    /// </summary>
     public static ExitDuty Starting(Process child, bool withChildren = true)
     {
         HoldIfExiting();

@@ -23,7 +23,6 @@ internal static class InputFiles
             Paths.Add(Path.GetFullPath(path));
     }
 
-    /// <summary>Throws if writing <paramref name="output"/> would overwrite one of the inputs.</summary>
     public static void Protect(string output)
     {
         if (IdentityOf(output) is { } identity && Array.Find(All, input => IdentityOf(input) == identity) is { } same)

@@ -1,11 +1,9 @@
 namespace VmSimRepl.Files;
 
-/// <summary>Opens the files that users name, and explains why when one cannot be opened.</summary>
 internal static class UserFiles
 {
     public static bool IsFileError(Exception e) => e is IOException or UnauthorizedAccessException or ArgumentException;
 
-    /// <summary>The full path of the folder that a file is in.</summary>
     public static string FolderOf(string path) => Path.GetFullPath("..", Path.GetFullPath(path));
 
     /// <summary>Converts a path written on Windows, such as lib\mmu.csx, unless a file has exactly that name.</summary>
@@ -38,7 +36,6 @@ internal static class UserFiles
     /// <summary>Opens an unbuffered stream, so that a full disk is reported by the write that fails.</summary>
     public static FileStream OpenWrite(string path, FileMode mode) => Open("write", path, mode, FileAccess.Write);
 
-    /// <summary>The file that a chain of symbolic links ends at.</summary>
     public static FileInfo TargetOf(string path) =>
         new FileInfo(path) is { LinkTarget: not null } link && link.ResolveLinkTarget(true) is FileInfo target
             ? target

@@ -1,6 +1,6 @@
 namespace VmSimRepl.Traces;
 
-/// <summary>The stated limits of trace replay. docs/traces.md lists them.</summary>
+/// <summary>The limits of trace replay, as docs/traces.md lists them.</summary>
 internal static class TraceLimits
 {
     public const int LineBytes = 16 << 20;

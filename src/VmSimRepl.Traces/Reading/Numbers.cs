@@ -23,7 +23,6 @@ internal static class Numbers
 
     public static bool HasPrefix(string number) => number.Contains('x', StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>Whether a number without 0x has a hex letter, as 1a00 has.</summary>
     public static bool HasLetter(string number) => !HasPrefix(number) && number.Any(char.IsAsciiLetter);
 
     /// <summary>Whether a number without 0x is padded with zeros to 8 or 16 digits, as 00001000 is.</summary>

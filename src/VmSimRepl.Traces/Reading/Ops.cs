@@ -12,7 +12,6 @@ internal enum Op
     NoReference,
 }
 
-/// <summary>The words that an op column may hold.</summary>
 internal sealed class Ops
 {
     private const string Reads = "r l rd read load";

@@ -15,7 +15,6 @@ internal sealed class ReferenceBatch(long pageSize = 1, TraceInfo? info = null)
 
     public int Count { get; set; }
 
-    /// <summary>Whether any address so far was past the first page.</summary>
     public bool LeftFirstPage { get; private set; }
 
     public ReadOnlyMemory<Reference> Items => _items.AsMemory(0, Count);

@@ -1,8 +1,6 @@
 namespace VmSimRepl.Traces;
 
 /// <summary>One way of writing references as text. To add a format, subclass this and list it in All.</summary>
-/// <param name="Name">The name for --input and for messages.</param>
-/// <param name="Example">A typical line, for messages.</param>
 internal abstract record TraceFormat(string Name, string Example)
 {
     /// <summary>
@@ -19,7 +17,6 @@ internal abstract record TraceFormat(string Name, string Example)
         new ListFormat(),
     ];
 
-    /// <summary>The formats that --input accepts.</summary>
     public static TraceFormat[] Nameable => Array.FindAll(All, format => format.CanBeNamed);
 
     public static string Names => string.Join(", ", Nameable.Select(format => format.Name));

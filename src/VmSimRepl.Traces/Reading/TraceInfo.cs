@@ -6,7 +6,6 @@ internal sealed class TraceInfo
     private readonly Dictionary<(string Process, ulong Page), int> _numbers = [];
     private readonly List<(string Process, ulong Page)> _processPages = [];
 
-    /// <summary>How the lines were read, such as "op and hex address, with 4 KiB pages".</summary>
     public string Layout { get; set; } = "page numbers";
 
     public bool HasLetters { get; set; }

@@ -7,7 +7,6 @@ internal static class BitView
 {
     private const int MostBits = 1024;
 
-    /// <exception cref="InputException">The value is not an integer, or is too large.</exception>
     public static List<string> Of(object? value)
     {
         var (number, typeBits) = Integer(value)

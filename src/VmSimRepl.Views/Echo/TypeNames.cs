@@ -1,6 +1,5 @@
 namespace VmSimRepl.Views;
 
-/// <summary>Types as C# spells them.</summary>
 internal static class TypeNames
 {
     public static string Of(Type type)

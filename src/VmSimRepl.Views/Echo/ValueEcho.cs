@@ -29,7 +29,6 @@ internal sealed class ValueEcho
             _ => new ValueEcho().Show(value, depth: 0).Lines(),
         };
 
-    /// <summary>The value on one short line.</summary>
     public static string Brief(object? value, int width)
     {
         string line = Guarded(() => new ValueEcho { _charactersLeft = width }.Show(value, depth: 0)).OneLine();

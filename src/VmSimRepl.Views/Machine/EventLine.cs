@@ -6,7 +6,6 @@ namespace VmSimRepl.Views;
 /// <summary>The line that <c>sim.Trace</c> prints for each step of a translation.</summary>
 internal static class EventLine
 {
-    /// <summary>A watcher that prints each step.</summary>
     public static Action<MachineEvent> Printer(VmSim sim)
     {
         var repeats = new Repeats();

@@ -27,7 +27,6 @@ internal static class Columns
         }
     }
 
-    /// <summary>Breaks prose into indented lines of at most <see cref="PageWidth"/> characters.</summary>
     public static IEnumerable<string> Wrap(string prose, string indent = "")
     {
         string line = "";

@@ -9,7 +9,6 @@ internal sealed class Repeats
     private readonly Dictionary<string, int> _seen = [];
     private bool _folding;
 
-    /// <summary>Forgets the lines seen, at the start of a translation.</summary>
     public void Reset()
     {
         _seen.Clear();

@@ -3,12 +3,10 @@ using OxyPlot.Axes;
 
 namespace VmSimRepl.Views;
 
-/// <summary>Chooses between linear and log axes, and makes them.</summary>
 internal static class ChartAxes
 {
     public static string[] Names { get; } = ["auto", "linear", "log", "log-x", "log-y"];
 
-    /// <summary>Whether the axes of frames and of faults are to be logarithmic.</summary>
     public static (bool Frames, bool Faults) AreLog(string choice, IReadOnlyList<TraceResult> results)
     {
         double[] frames = [.. results.Select(result => (double)result.Frames).Distinct().Order()],

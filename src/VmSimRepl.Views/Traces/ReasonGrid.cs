@@ -1,10 +1,6 @@
 namespace VmSimRepl.Views;
 
 /// <summary>The grid that --explain and a lab's web page show: the frames, with the reason for each victim.</summary>
-/// <param name="Title">The policy and the number of frames.</param>
-/// <param name="Totals">The counts of faults, hits and so on, in words.</param>
-/// <param name="Rows">Each row has a cell for each reference. Spaces in a cell are only for alignment.</param>
-/// <param name="Key">What the marks mean, and the policy's rule.</param>
 internal sealed record ReasonGrid(string Title, string Totals, List<GridRow> Rows, string[] Key)
 {
     public static ReasonGrid Of(ExplainedRun run) =>

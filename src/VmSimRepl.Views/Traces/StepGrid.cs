@@ -51,7 +51,6 @@ internal static class StepGrid
         return page => run.NameOf(page) ?? (hex ? $"0x{page:x}" : $"{page}");
     }
 
-    /// <summary>The "page" row, and a "write" row if the trace has any writes.</summary>
     public static IEnumerable<GridRow> References(ExplainedRun run)
     {
         Func<ulong, string> name = Naming(run);

@@ -31,13 +31,10 @@ internal static class Header
     }
 
     /// <summary>Whether a line above the data may be skipped. Damaged data must not pass for a title.</summary>
-    /// <param name="line">A line that does not fit the format.</param>
-    /// <param name="number">The line's number, counted from 1 after --skip.</param>
-    /// <param name="format">The trace's format.</param>
-    public static bool MayHold(ReadOnlySpan<byte> line, long number, TraceFormat format)
+    public static bool MayHold(ReadOnlySpan<byte> line, long lineNumber, TraceFormat format)
     {
         // Below the column names there is no title, but there may be a rule such as |---|---|.
-        if (format is ColumnsFormat { HeaderLine: > 0 and int names } && number > names && !IsRule(line))
+        if (format is ColumnsFormat { HeaderLine: > 0 and int names } && lineNumber > names && !IsRule(line))
             return false;
         return !HasNumbersLikeData(Cells.Of(line)) && !HasOpLikeData(line, format) && !AlmostFits(line, format);
     }

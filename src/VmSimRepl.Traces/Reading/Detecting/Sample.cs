@@ -36,7 +36,6 @@ internal sealed class Sample
 
     public List<byte[]> WithComments { get; } = [];
 
-    /// <summary>The lines that are neither blank nor comments.</summary>
     public List<byte[]> Lines { get; } = [];
 
     public bool IsValgrindLog => Lines.Exists(line => LackeyFormat.IsValgrindsOwn(line));
