@@ -26,7 +26,7 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
     /// <summary>False while everything that ran came from the cache.</summary>
     public bool HasCompiled => _compiler is not null;
 
-    /// <summary>The value that was shown last.</summary>
+    /// <summary>The value that was shown last, for :bits.</summary>
     public object? LastValue { get; set; }
 
     /// <summary>The text of the latest echoed value, until a caller clears it.</summary>
@@ -46,13 +46,11 @@ internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = f
 
     public void ForgetEarlier() => _compiler?.ForgetEarlier();
 
-    public Outcome Submit(string code) => Submit(SourceFile.Typed(code, ++_typed));
-
     public Outcome Submit(SourceFile source) => Evaluate(source, alone: false, Echo);
 
-    /// <summary>Evaluates an expression, and passes its value to <paramref name="show"/> instead of echoing.</summary>
-    public Outcome Submit(string code, Action<object?> show) =>
-        Evaluate(SourceFile.Typed(code, ++_typed), alone: false, show);
+    /// <summary>Runs typed code. Its value goes to <paramref name="show"/>, or by default is echoed.</summary>
+    public Outcome Submit(string code, Action<object?>? show = null) =>
+        Evaluate(SourceFile.Typed(code, ++_typed), alone: false, show ?? Echo);
 
     /// <summary>Runs a whole script. Only such a script is cached, and has its Main called.</summary>
     public Outcome RunAlone(SourceFile source) =>

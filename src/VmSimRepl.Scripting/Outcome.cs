@@ -1,6 +1,5 @@
 namespace VmSimRepl.Scripting;
 
-/// <summary>How a submission ended.</summary>
 internal enum Ending
 {
     Done,

@@ -2,10 +2,10 @@ using System.Collections.Concurrent;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>One attempt to read a source file, and its result.</summary>
-/// <param name="Path">The file's full path.</param>
-/// <param name="Text">Null if there was no such file.</param>
-/// <param name="Optional">Whether the file may be missing, as a stdio.h in the user's folder usually is.</param>
+/// <summary>
+/// One attempt to read a source file, by its full path. Text is null if the file is missing. Optional means that it
+/// may be, as a stdio.h in the user's folder usually is.
+/// </summary>
 internal sealed record SourceUse(string Path, string? Text, bool Optional = false);
 
 /// <summary>

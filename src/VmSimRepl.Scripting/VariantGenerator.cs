@@ -12,13 +12,7 @@ public sealed class VariantGenerator
 
     private ulong _state;
 
-    internal VariantGenerator(string? student)
-    {
-        // FNV-1a.
-        _state = 0xcbf29ce484222325;
-        foreach (byte part in Encoding.UTF8.GetBytes(KeyOf(student)))
-            _state = (_state ^ part) * 0x100000001b3;
-    }
+    internal VariantGenerator(string? student) => _state = Checksum.Of(Encoding.UTF8.GetBytes(KeyOf(student)));
 
     internal bool HasBeenUsed { get; private set; }
 

@@ -20,8 +20,7 @@ internal sealed class MachineFlags
     private readonly Option<string> _timeout = Flag.Text("--timeout", "SECONDS", "Stop code that runs for longer");
     private readonly Option<bool> _trace = Flag.Switch("--trace", "Print each translation as it happens");
 
-    /// <param name="command">The command to add the flags to.</param>
-    /// <param name="onlySettings">Leaves out --mmu, --trace, --save-trace and --timeout.</param>
+    /// <summary>Adds the flags to a command: all, or only each <see cref="MachineSetting"/>.</summary>
     public MachineFlags(Command command, bool onlySettings = false)
     {
         Option[] others = onlySettings ? [] : [_mmu, _trace, _saveTrace, _timeout];
@@ -29,14 +28,11 @@ internal sealed class MachineFlags
             command.Add(option);
     }
 
-    private IEnumerable<Option<string>> MachineOptions => _settings.Select(each => each.Flag).Append(_mmu);
-
     /// <summary>The name of a given flag that changes the machine, or null if there is none.</summary>
     public string? MachineFlagIn(ParseResult parsed) =>
-        MachineOptions.FirstOrDefault(flag => parsed.GetValue(flag) is not null)?.Name;
+        _settings.Select(each => each.Flag).Append(_mmu).FirstOrDefault(f => parsed.GetValue(f) is not null)?.Name;
 
-    /// <param name="parsed">The command line.</param>
-    /// <param name="decided">The machine, if a lab file has decided it already.</param>
+    /// <summary>Reads the flags. <paramref name="decided"/> is the machine, if a lab file has fixed it.</summary>
     public MachineChoice Read(ParseResult parsed, MachineSetup? decided = null) =>
         new(
             decided ?? ReadSetup(parsed),

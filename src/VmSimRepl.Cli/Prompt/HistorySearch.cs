@@ -1,8 +1,6 @@
 namespace VmSimRepl.Cli;
 
-/// <summary>Ctrl+R: finds an earlier submission as the user types part of it.</summary>
-/// <param name="history">The earlier submissions, oldest first.</param>
-/// <param name="typed">The text already in the editor, which is the first query.</param>
+/// <summary>Ctrl+R: searches the history, newest first. The text already typed is the first query.</summary>
 internal sealed class HistorySearch(List<string> history, string typed)
 {
     private string _query = typed;

@@ -2,9 +2,7 @@ using System.Text;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>Joins lines into submissions: those of a pipe, a paste, or a terminal that cannot edit.</summary>
-/// <param name="lines">The input.</param>
-/// <param name="prompt">Shows a prompt to the person who is typing. Null for a pipe.</param>
+/// <summary>Joins the lines of a pipe, a paste or a dumb terminal into submissions. A pipe has no prompt.</summary>
 internal sealed class LineJoiner(PipedLines lines, Action<string>? prompt) : ISubmissionSource
 {
     private string? _unfinished;

@@ -5,26 +5,9 @@ namespace VmSimRepl.Scripting;
 /// <summary>The bytes of one cached script: a checksum, the context that it was compiled in, and the code.</summary>
 internal static class CacheEntry
 {
-    // FNV-1a is enough to detect damage, and loading a cryptographic library would slow every rerun.
-    private static ulong Hash(ReadOnlySpan<byte> bytes)
-    {
-        ulong hash = 0xcbf29ce484222325;
-        foreach (byte b in bytes)
-            hash = (hash ^ b) * 0x100000001b3;
-        return hash;
-    }
+    public static string NameFor(string key) => Checksum.Of(MemoryMarshal.AsBytes(key.AsSpan())).ToString("x16", null);
 
-    public static string NameFor(string key) => Hash(MemoryMarshal.AsBytes(key.AsSpan())).ToString("x16", null);
-
-    public static string Fingerprint(byte[] library) => $"{Hash(library)}";
-
-    public static byte[] WithChecksum(byte[] content) => [.. BitConverter.GetBytes(Hash(content)), .. content];
-
-    /// <returns>Null if the checksum is wrong.</returns>
-    public static byte[]? WithoutChecksum(byte[] bytes) =>
-        bytes.Length >= sizeof(ulong) && BitConverter.ToUInt64(bytes) == Hash(bytes.AsSpan(sizeof(ulong)))
-            ? bytes.AsSpan(sizeof(ulong)).ToArray()
-            : null;
+    public static string Fingerprint(byte[] library) => $"{Checksum.Of(library)}";
 
     public static byte[] Write(CompiledCode code, string context)
     {
@@ -42,7 +25,7 @@ internal static class CacheEntry
         );
         WriteList(code.Sources, source => [source.Path, source.Text]);
         WriteList(code.Libraries, library => [library.Name, library.Path, library.Fingerprint]);
-        return WithChecksum(stream.ToArray());
+        return Checksum.Prepend(stream.ToArray());
 
         void WriteBytes(byte[] bytes)
         {
@@ -61,7 +44,7 @@ internal static class CacheEntry
     /// <returns>Null if the entry is damaged, from another context, or uses a library that has changed.</returns>
     public static CompiledCode? Read(byte[] entry, string context)
     {
-        if (WithoutChecksum(entry) is not { } content)
+        if (Checksum.Strip(entry) is not { } content)
             return null;
         using var reader = new BinaryReader(new MemoryStream(content));
         if (reader.ReadString() != context)

@@ -8,7 +8,7 @@ internal sealed record Library(string Name, string Path, string Fingerprint);
 /// </summary>
 /// <param name="Name">The name of its assembly and of its class.</param>
 /// <param name="Image">The guarded assembly; empty if there is nothing to run, and null if there were errors.</param>
-/// <param name="Symbols">The debug symbols, which give line numbers.</param>
+/// <param name="Symbols">The line numbers.</param>
 /// <param name="HasValue">Whether it ends in an expression that has a value, even if that is null.</param>
 /// <param name="Declares">Whether it leaves anything for later submissions to use.</param>
 /// <param name="Main">The Main to call after the top-level code, as <c>Type.Name</c>. Usually empty.</param>

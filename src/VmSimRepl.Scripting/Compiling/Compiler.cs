@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.Emit;
@@ -5,18 +6,10 @@ using Microsoft.CodeAnalysis.Emit;
 namespace VmSimRepl.Scripting;
 
 /// <summary>Compiles a chain of submissions to guarded assemblies.</summary>
-/// <param name="sources">Where #load gets its files.</param>
-/// <param name="stepped">Whether the code reports each statement to <see cref="Stepping"/>.</param>
-[System.Diagnostics.CodeAnalysis.SuppressMessage(
-    "Design",
-    "CA1001",
-    Justification = "The resolver serves for as long as the process runs."
-)]
+[SuppressMessage("Design", "CA1001", Justification = "The resolver lives as long as the process.")]
 internal sealed class Compiler(SourceReader sources, bool stepped = false)
 {
-    private static readonly EmitOptions WithLineNumbers = new(
-        debugInformationFormat: DebugInformationFormat.PortablePdb
-    );
+    private static readonly EmitOptions WithLines = new(debugInformationFormat: DebugInformationFormat.PortablePdb);
 
     private readonly WeaverReferences _weaverReferences = new();
     private readonly List<Compiled> _chain = [];
@@ -111,8 +104,7 @@ internal sealed class Compiler(SourceReader sources, bool stepped = false)
     {
         MemoryStream image = new(),
             symbols = new();
-        EmitResult result = compilation.Emit(image, symbols, options: WithLineNumbers, cancellationToken: interrupt);
-        return new(result, image, symbols);
+        return new(compilation.Emit(image, symbols, options: WithLines, cancellationToken: interrupt), image, symbols);
     }
 
     private static bool Declares(CSharpCompilation compilation) =>

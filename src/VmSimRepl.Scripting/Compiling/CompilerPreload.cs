@@ -50,7 +50,7 @@ internal sealed class CompilerPreload
             // On a single core the runtime writes no profile.
             if (File.Exists(Copy))
             {
-                File.WriteAllBytes(Copy, CacheEntry.WithChecksum(File.ReadAllBytes(Copy)));
+                File.WriteAllBytes(Copy, Checksum.Prepend(File.ReadAllBytes(Copy)));
                 File.Move(Copy, _saved, overwrite: true);
             }
             Directory.Delete(_scratch);
@@ -71,7 +71,7 @@ internal sealed class CompilerPreload
     private void Begin()
     {
         Directory.CreateDirectory(_scratch);
-        if (File.Exists(_saved) && CacheEntry.WithoutChecksum(File.ReadAllBytes(_saved)) is { } profile)
+        if (File.Exists(_saved) && Checksum.Strip(File.ReadAllBytes(_saved)) is { } profile)
         {
             File.WriteAllBytes(Copy, profile);
             _hadProfile = true;

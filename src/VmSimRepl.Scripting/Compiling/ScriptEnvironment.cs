@@ -38,7 +38,6 @@ internal static class ScriptEnvironment
     public static CSharpCompilationOptions Options { get; } =
         KeepStatementsApart(OptionsOfAScript().WithConcurrentBuild(false), on: true);
 
-    /// <summary>The options for one submission.</summary>
     public static CSharpCompilationOptions OptionsFor(string name, LoadResolver loads, LibraryResolver libraries) =>
         Options
             .WithScriptClassName(name)

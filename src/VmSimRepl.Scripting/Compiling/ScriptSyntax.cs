@@ -59,20 +59,11 @@ internal static class ScriptSyntax
     }
 
     /// <summary>How many brackets of any kind are open at the end of the text.</summary>
-    public static int OpenBrackets(string text) =>
-        Math.Max(
-            0,
-            SyntaxFactory
-                .ParseTokens(text, options: Options)
-                .Sum(token =>
-                    token.Kind() switch
-                    {
-                        SyntaxKind.OpenBraceToken or SyntaxKind.OpenParenToken or SyntaxKind.OpenBracketToken => 1,
-                        SyntaxKind.CloseBraceToken or SyntaxKind.CloseParenToken or SyntaxKind.CloseBracketToken => -1,
-                        _ => 0,
-                    }
-                )
-        );
+    public static int OpenBrackets(string text)
+    {
+        string[] tokens = [.. SyntaxFactory.ParseTokens(text, options: Options).Select(token => token.Text)];
+        return Math.Max(0, tokens.Count(t => t is "{" or "(" or "[") - tokens.Count(t => t is "}" or ")" or "]"));
+    }
 
     /// <summary>The paths that #load and #r name, in order. Start is the position after the opening quote.</summary>
     public static IEnumerable<(int Start, string Path, bool IsLoad)> DirectivePaths(string text)

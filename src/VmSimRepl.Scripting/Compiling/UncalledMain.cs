@@ -11,8 +11,7 @@ namespace VmSimRepl.Scripting;
 /// <param name="Problem">Otherwise, the reason why it will not run.</param>
 internal sealed record UncalledMain(string? ToCall, Problem? Problem)
 {
-    /// <param name="compilation">The submission. A Main in a file that it loads is ignored.</param>
-    /// <param name="alone">Whether it is a whole program.</param>
+    // Only the last tree is searched: a Main in a loaded file is ignored.
     public static UncalledMain? In(CSharpCompilation compilation, bool alone)
     {
         SyntaxTree tree = compilation.SyntaxTrees[^1];

@@ -6,7 +6,6 @@ using Microsoft.CodeAnalysis.Text;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>The kinds of token that get different colours.</summary>
 internal enum TokenKind
 {
     Plain,

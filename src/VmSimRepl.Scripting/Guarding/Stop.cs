@@ -1,10 +1,6 @@
 namespace VmSimRepl.Scripting;
 
-/// <summary>Why running code must end now.</summary>
-/// <param name="Ending">The kind of reason.</param>
-/// <param name="Message">The reason, for the user.</param>
-/// <param name="Place">The function that was recursing.</param>
-/// <param name="ExitCode">What the code passed to Environment.Exit.</param>
+/// <summary>Why running code must end. Place is set for an endless recursion, and ExitCode for an exit.</summary>
 internal sealed record Stop(Ending Ending, string Message = "", Place? Place = null, int ExitCode = 0);
 
 /// <summary>Unwinds the code of a stopped run. That code's catch clauses cannot catch it.</summary>

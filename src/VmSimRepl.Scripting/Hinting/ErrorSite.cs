@@ -23,10 +23,7 @@ internal sealed record ErrorSite(Diagnostic Error, SemanticModel Model)
     public string TypeOf(SyntaxNode expression) => $"{Model.GetTypeInfo(expression).Type}";
 
     /// <summary>Makes a hint: the reason, then the user's line with one part replaced.</summary>
-    public string Mend(string why, SyntaxNode part, string replacement) =>
-        Mend(why, part.SyntaxTree, part.Span, replacement);
-
-    public string Mend(string why, SyntaxToken part, string replacement) =>
+    public string Mend(string why, SyntaxNodeOrToken part, string replacement) =>
         Mend(why, part.SyntaxTree ?? Model.SyntaxTree, part.Span, replacement);
 
     public string Mend(string why, TextSpan part, string replacement) => Mend(why, Model.SyntaxTree, part, replacement);

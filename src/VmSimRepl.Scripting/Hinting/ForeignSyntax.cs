@@ -92,11 +92,9 @@ internal static class ForeignSyntax
         [
             .. from habit in Habits from found in InCode(site, habit.Pattern).Take(1) select (habit, found),
         ];
-        return fits.Where(fit => SpanOf(fit.Found, site).IntersectsWith(site.Span))
-            .Select(fit => Mend(site, fit.Habit, fit.Found))
-            .FirstOrDefault()
-            ?? NameHint(site)
-            ?? fits.Select(fit => Mend(site, fit.Habit, fit.Found)).FirstOrDefault();
+        int atError = fits.FindIndex(fit => SpanOf(fit.Found, site).IntersectsWith(site.Span));
+        string? HintOf(int fit) => fit < fits.Count ? Mend(site, fits[fit].Habit, fits[fit].Found) : null;
+        return atError >= 0 ? HintOf(atError) : NameHint(site) ?? HintOf(0);
     }
 
     private static string Mend(ErrorSite site, Habit habit, Match found)
@@ -149,14 +147,9 @@ internal static class ForeignSyntax
     /// <summary>Fills in {type}: the type of the matched variable, or "const T" or "var" for a macro's value.</summary>
     private static string TypeIn(Match found, ErrorSite site)
     {
+        const SpeculativeBindingOption AsValue = SpeculativeBindingOption.BindAsExpression;
         ITypeSymbol? TypeOf(Group code) =>
-            site
-                .Model.GetSpeculativeTypeInfo(
-                    site.Span.Start,
-                    SyntaxFactory.ParseExpression(code.Value),
-                    SpeculativeBindingOption.BindAsExpression
-                )
-                .Type;
+            site.Model.GetSpeculativeTypeInfo(site.Span.Start, SyntaxFactory.ParseExpression(code.Value), AsValue).Type;
 
         if (found.Groups["var"] is { Success: true } variable)
             return TypeOf(variable) is { TypeKind: not TypeKind.Error } type ? $"{type}" : "uint";
@@ -167,8 +160,6 @@ internal static class ForeignSyntax
             : "var";
     }
 
-    /// <param name="Pattern">What to look for in the line.</param>
-    /// <param name="Why">The hint.</param>
-    /// <param name="Replacement">The C# that replaces the match. Null if the hint gives only advice.</param>
+    /// <summary>A habit from C or Java. Replacement is the C# for it, or null if the hint only advises.</summary>
     private sealed record Habit(string Pattern, string Why, string? Replacement);
 }

@@ -136,14 +136,10 @@ internal sealed class ScriptTraps
 
     private void CheckFormats(MemberDeclarationSyntax member)
     {
-        foreach (SyntaxNode node in member.DescendantNodes())
+        foreach (InvocationExpressionSyntax call in member.DescendantNodes().OfType<InvocationExpressionSyntax>())
         {
             if (
-                node
-                    is InvocationExpressionSyntax
-                {
-                    ArgumentList.Arguments: [{ Expression: LiteralExpressionSyntax format }, _, ..]
-                } call
+                call.ArgumentList.Arguments is [{ Expression: LiteralExpressionSyntax format }, _, ..]
                 && ScriptSyntax.NameCalledBy(call) is "Write" or "WriteLine" or "Format"
                 && format.Token.ValueText is var text
                 && text.Contains('%')

@@ -37,9 +37,7 @@ internal sealed class ErrorReport(bool bareFileNames)
         return new Outcome(stop.Ending, stop.ExitCode);
     }
 
-    /// <param name="exception">What was thrown.</param>
-    /// <param name="shownInFull">The path of a line just typed. If all frames are in it, none is printed.</param>
-    /// <param name="where">Words to follow "error".</param>
+    /// <summary>Frames are left out if all are in <paramref name="shownInFull"/>, a line just typed.</summary>
     public void Report(Exception exception, string? shownInFull, string where = "")
     {
         List<Place> frames = UserFrames(exception);
@@ -170,13 +168,9 @@ internal sealed class ErrorReport(bool bareFileNames)
     /// <returns>The line of source and a caret under the place; or nothing, if the line is not known.</returns>
     private string[] Excerpt(Place place)
     {
-        if (!_sources.TryGetValue(place.Path, out string? text))
-            return [];
-        if (
-            text.Split(["\r\n", "\n", "\r", "\u0085", "\u2028", "\u2029"], StringSplitOptions.None)
-                .ElementAtOrDefault(place.Line - 1)
-            is not { } line
-        )
+        string[] lineEnds = ["\r\n", "\n", "\r", "\u0085", "\u2028", "\u2029"];
+        string[] lines = _sources.GetValueOrDefault(place.Path)?.Split(lineEnds, StringSplitOptions.None) ?? [];
+        if (lines.ElementAtOrDefault(place.Line - 1) is not { } line)
             return [];
 
         int column = Math.Min(place.Column - 1, line.Length);

@@ -8,9 +8,7 @@ internal static class MainCall
     private const BindingFlags Any =
         BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static | BindingFlags.Instance;
 
-    /// <param name="code">The script, whose top level has run.</param>
-    /// <param name="assembly">The script's loaded assembly.</param>
-    /// <param name="script">The object that holds its top-level variables.</param>
+    /// <summary>Runs after the top level. <paramref name="script"/> holds the top-level variables.</summary>
     public static void Make(CompiledCode code, Assembly assembly, object script)
     {
         var (owner, main) = (
@@ -42,15 +40,7 @@ internal static class MainCall
 
     private static int ExitCodeOf(object? result)
     {
-        switch (result)
-        {
-            case Task<int> task:
-                return task.GetAwaiter().GetResult();
-            case Task task:
-                task.GetAwaiter().GetResult();
-                return 0;
-            default:
-                return result as int? ?? 0;
-        }
+        (result as Task)?.GetAwaiter().GetResult();
+        return result is Task<int> task ? task.Result : result as int? ?? 0;
     }
 }

@@ -8,10 +8,7 @@ namespace VmSimRepl.Scripting;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Stepping
 {
-    /// <summary>Raised by <see cref="Reach"/>, with the file and the line.</summary>
     internal static event Action<string, int>? Reached;
-
-    /// <summary>Raised by <see cref="Assign"/>, with the variable's name and its new value.</summary>
     internal static event Action<string, object?>? Assigned;
 
     /// <summary>Called before each statement, and again when a function of the user's returns to it.</summary>
