@@ -1,4 +1,6 @@
 using VmSimRepl.Cli;
+using VmSimRepl.Grading;
+using VmSimRepl.Pages;
 
 Terminal.SetUp();
 using var signals = new Signals();
@@ -9,30 +11,39 @@ try
 }
 catch (Exception) when (Signals.ExitCode is not null)
 {
-    // There may be no terminal left to tell.
+    // After a signal the terminal may be gone, so nothing is printed.
     exitCode = ExitCodes.Failed;
 }
 catch (Exception e)
 {
-    // A user never sees our stack frames, even for a fault of ours.
+    // The user gets a message and no stack trace, even if the bug is ours.
     ErrorReport.Print(e);
     exitCode = e is InputException or VmSimException ? ExitCodes.BadInput : ExitCodes.Failed;
 }
 
-// Not a return, which would wait for any thread that a script left running.
+// Returning from here would wait for any thread that a script left running.
 Environment.Exit(Signals.ExitCode ?? exitCode);
 
 static int Dispatch(string[] args)
 {
-    if (args is [Worker.Argument])
+    if (args is [Worker.Argument, var job])
     {
-        Worker.Run();
+        Serve(Enum.Parse<WorkerJob>(job));
         return ExitCodes.Done;
     }
 
-    // With no flag there is nothing to parse, and loading the parser would be a large part of a rerun.
+    // A plain `vmsim run SCRIPT` skips the command-line parser, whose loading would be much of a cached run's time.
     var words = Words.Split(args);
     return words.Ours is ["run"] && words.Script is { } script
         ? RunCommand.Run(script, words.ScriptArguments, MachineChoice.FromEnvironment())
         : CommandLine.Run(words);
+}
+
+static void Serve(WorkerJob job)
+{
+    Func<string>? takePicture = job == WorkerJob.Page ? new PictureTaker(ScriptGlobals.sim).Take : null;
+    if (job == WorkerJob.Grade)
+        GradingOrder.Serve();
+    else
+        Worker.Serve<ReplayOrder>((order, answer) => order.Run(answer, takePicture));
 }

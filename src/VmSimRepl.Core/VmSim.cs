@@ -26,8 +26,8 @@ public sealed partial class VmSim
     public uint UpperTable => _machine.Layout.UpperTable;
 
     /// <summary>
-    /// Your own <c>uint Translate(uint address)</c>, through which every access then goes; null for the built-in MMU.
-    /// Setting it flushes the TLB.
+    /// The function that translates every access; null for the built-in MMU. To use your own, write a function <c>uint
+    /// Translate(uint address)</c>, and then <c>sim.Mmu = Translate;</c> Setting it flushes the TLB.
     /// </summary>
     public Func<uint, uint>? Mmu
     {

@@ -47,7 +47,8 @@ internal sealed class ExitDuty : IDisposable
         {
             try
             {
-                Interlocked.Exchange(ref _work, null)?.Invoke();
+                (Action? work, _work) = (_work, null);
+                work?.Invoke();
             }
             finally
             {

@@ -47,7 +47,7 @@ public sealed class ComparisonTests : SessionFixture
     [InlineData("throw new Exception(\"boom\");", Boom + "\n  at input(1,1)", true)]
     public void Only_a_remark_of_ours_may_differ_and_only_into_another(string code, string inFile, bool verifies) =>
         Record(session =>
-            Assert.Equal(verifies, session.Replay(code, "", [], quiet: true, StepKind.Compared).Printed(inFile))
+            Assert.Equal(verifies, session.Replay(new StepOrder(code, "", [], StepKind.Compared), [], quiet: true).Printed(inFile))
         );
 
     [Fact]

@@ -130,7 +130,7 @@ public sealed partial class PracticeTests : SessionFixture
         List<StepResult> results = [];
         ReplayOrder order = ReplayOrder.Of(lab, lab.Steps, TimeSpan.FromMinutes(1)) with
         {
-            Seats = [.. Enumerable.Range(0, Variants).Select(number => new Seat($"student {number}", Folder.Root))],
+            Runs = [.. Enumerable.Range(0, Variants).Select(n => new StudentRun($"student {n}", Folder.Root))],
         };
         order.Run(report => results.Add(report.Result));
 

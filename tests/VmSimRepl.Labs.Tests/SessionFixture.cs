@@ -1,3 +1,4 @@
+using VmSimRepl.Grading;
 using VmSimRepl.Mmus;
 
 namespace VmSimRepl.Labs.Tests;
@@ -37,7 +38,8 @@ public abstract class SessionFixture : IDisposable
         {
             Lab lab = LabReader.Read("a.md");
             using var session = new Session(lab.Setup);
-            Assert.True(LiveReplay.Start(lab, session).Succeeded && LiveReplay.Quietly(lab, session));
+            Assert.True(LiveReplay.Start(lab, session).Succeeded);
+            Assert.DoesNotContain(LiveReplay.Run(lab, session), step => step.IsFatal);
             session.Journal.Resume(lab);
             work(session);
         });
@@ -48,19 +50,19 @@ public abstract class SessionFixture : IDisposable
     private protected static IEnumerable<string> RecordedCode() =>
         LabReader.Read("a.md").Steps.Select(step => step.Code);
 
-    /// <summary>Replays a copy of a.md that is alone in another folder, and requires that it verifies.</summary>
+    /// <summary>
+    /// Runs a copy of a.md, alone in another folder, just as <c>vmsim grade</c> does. It must verify.
+    /// </summary>
     private protected static List<ReplayedStep> VerifyElsewhere()
     {
         using var far = new TempFolder();
         Lab lab = LabReader.Read(far.Write("hand in/renamed.md", File.ReadAllBytes("a.md")));
-        List<ReplayedStep> steps = [];
-        Printed printed = Printed.By(() =>
-        {
-            using var session = new Session(lab.Setup);
-            Assert.True(LiveReplay.Start(lab, session).Succeeded);
-            steps = LiveReplay.Run(lab, session, beforeStep: null);
-        });
-        Assert.True(steps.TrueForAll(step => step.Status is StepStatus.Matches or StepStatus.Skipped), printed.Errors);
+        WorkerProcess.Host = "dotnet";
+        using var slot = new WorkerSlot();
+        List<ReplayedStep> steps = [.. new StepRunner(lab, Replayer.DefaultTimeout).Run(null, tasks: [], slot).Values];
+        Assert.All(steps, step =>
+            Assert.True(step.Status is StepStatus.Matches or StepStatus.Skipped, StepMarks.Trouble(step))
+        );
         Assert.Equal(lab.Steps.Count, steps.Count);
         return steps;
     }

@@ -1,4 +1,3 @@
-using System.Text;
 using VmSimRepl.Scripting;
 
 namespace VmSimRepl.Labs.Tests;
@@ -60,31 +59,6 @@ public sealed class SessionTests : IDisposable
             Assert.Contains(lines, line => line.Contains(command.Usage, StringComparison.Ordinal))
         );
         Assert.Contains("Reads UTF-8 text", Submit(":help readstring").Output);
-    }
-
-    [Fact]
-    public void The_page_of_2000_talkative_steps_on_a_full_machine_is_under_5_MB()
-    {
-        var machine = new VmSim(new() { Policy = "clock", Tlb = 64 });
-        var camera = new PictureTaker(machine);
-        for (long page = 0; page < 40_000; page++)
-            machine.Translate((page * 25) << 12);
-
-        Lab lab = LabReader.Read(
-            _folder.Write("a.md", string.Concat(Enumerable.Repeat("A note.\n```csharp\nsim.DumpUpt()\n```\n", 2000)))
-        );
-        StepResult result = StepResult.Unfinished(Ending.Done) with { Output = new(new string('<', 20_000), []) };
-        List<ReplayedStep> steps =
-        [
-            .. lab.Steps.Select(
-                (step, i) =>
-                {
-                    machine.Write((i * 499L) << 12, i);
-                    return new ReplayedStep(step, StepStatus.Matches, result, camera.Take());
-                }
-            ),
-        ];
-        Assert.InRange(Encoding.UTF8.GetByteCount(LabPage.Render(lab, steps)), 1_000_000, 5_000_000);
     }
 
     [Fact]

@@ -33,7 +33,7 @@ internal sealed record MachineChoice(
             )
             : new TraceWriter(ScriptGlobals.sim, TracePath)
             {
-                IsPaused = session is null ? null : () => session.IsUndoing,
+                IsPaused = session is null ? null : () => session.IsRerunning,
             };
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Command = System.CommandLine.Command;
+using VmSimRepl.Grading;
 
 namespace VmSimRepl.Cli;
 
@@ -50,7 +51,7 @@ internal sealed class GradeCommand
         );
     }
 
-    // Made before the marking, which may be long.
+    // The folder is made first, so that a bad path is reported before a long marking run.
     private static string FolderAt(string path)
     {
         try
@@ -76,15 +77,15 @@ internal sealed class GradeCommand
         string[] paths = Wildcards.Expand(parsed.GetRequiredValue(_paths));
         string? feedback = parsed.Read<string?>(_feedback, FolderAt, null);
         using var collector = new Collector(assignment?.Lab, feedback);
-        List<Submission> submissions = collector.Collect(paths, oneStudent: format == "gradescope");
-        if (submissions.Count == 0)
+        List<HandIn> handIns = collector.Collect(paths, oneStudent: format == "gradescope");
+        if (handIns.Count == 0)
             throw new InputException($"There are no hand-ins in {string.Join(", ", paths)}.");
 
         Gradebook book;
         using (var progress = new ProgressLine())
         {
-            void Show(int done) => progress.Show($"marked {done} of {submissions.Count}");
-            book = new Grader(assignment, timeout, parsed.GetValue(_swapping), Show).Grade(submissions);
+            void Show(int done) => progress.Show($"marked {done} of {handIns.Count}");
+            book = new Grader(assignment, timeout, parsed.GetValue(_swapping), Show).Grade(handIns);
         }
         Ink.Print(
             format switch

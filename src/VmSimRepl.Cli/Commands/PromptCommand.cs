@@ -54,18 +54,18 @@ internal static class PromptCommand
 
     private static int Resume(Lab lab, MachineChoice choice)
     {
-        // Refused before the replay, which may be long.
+        // If another vmsim is recording into the file, say so now and not after a long replay.
         RecordingLock.Take(lab.Path)?.Dispose();
         using var session = new Session(lab.Setup, choice.Timeout);
         if (LiveReplay.Start(lab, session) is { Succeeded: false } failed)
             return ExitCodes.Of(failed);
-        if (!LiveReplay.Quietly(lab, session))
+        if (LiveReplay.Run(lab, session).Exists(step => step.IsFatal))
         {
             Ink.PrintError($"{lab.Path} did not replay to its end, so nothing was added to it.");
             return ExitCodes.Failed;
         }
         if (session.EditedMmuFile() is { } edited)
-            Ink.PrintWarning($"{Path.GetFileName(edited)} has changed since it was recorded. :reset takes it up.");
+            Ink.PrintWarning($"{Path.GetFileName(edited)} has changed since it was recorded. :reset loads it again.");
 
         bool recording = TryRecord(() => session.Journal.Resume(lab));
         return Converse(session, choice, recording);
@@ -89,14 +89,14 @@ internal static class PromptCommand
 
     private static int Converse(Session session, MachineChoice choice, bool recording)
     {
-        // As a step, so that a recording replays.
+        // --trace is submitted as a step, so that a recording turns tracing on when it is replayed.
         if (choice.Traces)
             session.Submit(":trace on");
         int exitCode;
         using (choice.SaveTrace(session))
             exitCode = Repl.Run(session, greet: true);
 
-        // A person has seen that the recording could not start, and could act on it. A pipe learns of it here.
+        // If the recording could not start, a person saw the error and could act. A pipe needs the exit code.
         return !recording && Console.IsInputRedirected ? ExitCodes.BadInput : exitCode;
     }
 }

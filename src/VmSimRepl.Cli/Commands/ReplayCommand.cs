@@ -1,5 +1,7 @@
 using System.CommandLine;
 using Command = System.CommandLine.Command;
+using VmSimRepl.Grading;
+using VmSimRepl.Pages;
 
 namespace VmSimRepl.Cli;
 
@@ -35,16 +37,13 @@ internal static class ReplayCommand
         {
             string[] paths = Wildcards.Expand(parsed.GetRequiredValue(files));
             TimeSpan? limit = parsed.Read<TimeSpan?>(timeout, text => Flag.Seconds(text), null);
-            var replayer = new Replayer(
-                parsed.GetValue(update),
-                parsed.Read<string?>(html, Flag.FilePath, null),
-                limit ?? Replayer.DefaultTimeout
-            );
-            if (paths.Length > 1 && (parsed.GetValue(step) || replayer.HtmlPath is not null))
+            string? page = parsed.Read<string?>(html, Flag.FilePath, null);
+            bool updating = parsed.GetValue(update);
+            if (paths.Length > 1 && (parsed.GetValue(step) || page is not null))
                 throw new InputException($"--step and --html take one lab file, not {paths.Length}.");
             if (!parsed.GetValue(step))
-                return ReplayAll(paths, replayer);
-            return replayer is { Update: false, HtmlPath: null }
+                return ReplayAll(paths, path => Replay(path, updating, page, limit ?? Replayer.DefaultTimeout));
+            return !updating && page is null
                 ? Present(paths[0], limit)
                 : throw new InputException("--step cannot go with --update or --html.");
         });
@@ -57,14 +56,32 @@ internal static class ReplayCommand
         );
     }
 
-    private static int ReplayAll(string[] paths, Replayer replayer)
+    private static Verdict Replay(string path, bool updating, string? page, TimeSpan timeout)
+    {
+        Lab lab = LabReader.Read(path).RequireSteps();
+        if (page is not null)
+            InputFiles.Protect(page);
+        var replayer = new Replayer(lab, updating);
+        replayer.Run(page is null ? WorkerJob.Replay : WorkerJob.Page, timeout);
+        if (updating && replayer.IsFinished)
+        {
+            VaryingTests.Warn(lab, replayer.Steps, timeout);
+            replayer.Update();
+        }
+        if (page is not null)
+            OutputFile.Write(page, TextFile.PlainUtf8.GetBytes(LabPage.Render(lab, replayer.Steps)));
+        Ink.Print($"{path}: {replayer.Summary()}");
+        return replayer.Verdict;
+    }
+
+    private static int ReplayAll(string[] paths, Func<string, Verdict> replay)
     {
         HashSet<int> codes = [];
         foreach (string path in paths)
         {
             try
             {
-                codes.Add(ExitCodes.Of(replayer.Replay(path)));
+                codes.Add(ExitCodes.Of(replay(path)));
             }
             catch (InputException e)
             {
@@ -82,7 +99,7 @@ internal static class ReplayCommand
         if (LiveReplay.Start(lab, session) is { Succeeded: false } failed)
             return ExitCodes.Of(failed);
 
-        bool matched = LiveReplay.StepByStep(lab, session, WaitForKey);
+        bool matched = LiveReplay.Run(lab, session, _ => WaitForKey()).TrueForAll(step => !step.Failed) && lab.HasComparedSteps;
         if (!Console.IsInputRedirected)
             Ink.Print($"\n{Ink.Faint("The machine and the variables are yours now. :quit leaves.")}");
         int exitCode = Repl.Run(session, greet: false);

@@ -11,6 +11,8 @@ internal static class Spell
 
     public static string Grouped(long number) => number.ToString("N0", CultureInfo.InvariantCulture);
 
+    public static string Points(decimal points) => points.ToString("0.####", CultureInfo.InvariantCulture);
+
     public static string Count(long number, string noun) => $"{Grouped(number)} {noun}{(number == 1 ? "" : "s")}";
 
     public static string Size(long bytes) =>

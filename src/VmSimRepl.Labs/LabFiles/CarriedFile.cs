@@ -3,20 +3,20 @@ using System.Text.RegularExpressions;
 namespace VmSimRepl.Labs;
 
 /// <summary>
-/// One version of a source file, as a lab carries it: a block whose first line, a comment, gives its name. That shows
-/// where Markdown is rendered, as the words of a fence do not.
+/// One version of a source file that is copied into a lab ("carried"). The block's first line is a comment with the
+/// file's name, because GitLab shows that and hides the words on a fence.
 /// </summary>
 /// <param name="Name">Its path from the lab's folder.</param>
 /// <param name="Text">Null if there was no such file.</param>
 internal sealed partial record CarriedFile(string Name, string? Text)
 {
-    // The lab's own line endings may change on any checkout, and a string that spans lines would change with them. So
-    // a mark says that all of the file's were CRLF, or else that each CR is written as its symbol.
+    // Git may change a lab's line endings, which would change any carried string that spans lines. So the mark "crlf"
+    // says that the file had Windows line endings, and "cr" that each carriage return is written as the symbol below.
     private const string WindowsLines = "crlf";
     private const string OddLines = "cr";
     private const char ReturnSymbol = '\u240d';
 
-    /// <summary>With the text as it will read back.</summary>
+    /// <summary>Drops the text's last line ends, as writing the block and reading it back would.</summary>
     public static CarriedFile Of(string name, string? text) => new(name, text?.TrimEnd('\r', '\n'));
 
     /// <exception cref="InputException">The block does not start with a name.</exception>
@@ -37,14 +37,6 @@ internal sealed partial record CarriedFile(string Name, string? Text)
                 : text
         );
     }
-
-    /// <summary>The files at their places in a lab's folder, under each spelling of that folder.</summary>
-    /// <param name="files">What the lab carries.</param>
-    /// <param name="folders">As the user wrote it, and as the current folder, which has no links in it.</param>
-    public static IEnumerable<SourceUse> In(CarriedFile[] files, params string[] folders) =>
-        from file in files
-        from folder in folders
-        select new SourceUse(Path.GetFullPath(file.Name, folder), file.Text is null ? null : file.Text + "\n");
 
     public string ToMarkdown()
     {

@@ -13,7 +13,7 @@ internal static partial class Comments
 
     public static string OutOfHtml(string html) => Comment().Replace(html, "");
 
-    /// <summary>What only looks like one, as in code, stays. A line that held nothing else goes with it.</summary>
+    /// <summary>Removes the comments, and lines that held nothing else. Comment marks inside code stay.</summary>
     public static string OutOfMarkdown(string markdown, string path)
     {
         var text = new StringBuilder(markdown);
@@ -34,7 +34,7 @@ internal static partial class Comments
     [GeneratedRegex(@"<!--(-?>|.*?(-->|\z))", RegexOptions.Singleline)]
     private static partial Regex Comment();
 
-    // Markdown's own way to write one: [//]: # (a note)
+    // Markdown has its own kind of comment: [//]: # (a note)
     [GeneratedRegex(@"^\[(//|comment)\]: *(#|<>).*", RegexOptions.Multiline)]
     private static partial Regex UnusedLink();
 

@@ -16,8 +16,8 @@ internal enum BlockKind
 }
 
 /// <summary>The words on the first line of a fenced block, which say what the block is.</summary>
-/// <param name="Language">The first, in lower case.</param>
-/// <param name="Marks">The others, in lower case up to any equals sign.</param>
+/// <param name="Language">The first word, in lower case.</param>
+/// <param name="Marks">The other words, such as task or points=2, in lower case up to any equals sign.</param>
 internal sealed partial record Fence(string Language, string[] Marks)
 {
     public const string Step = "csharp";
@@ -48,14 +48,18 @@ internal sealed partial record Fence(string Language, string[] Marks)
             ]
         );
 
-    /// <summary>A fenced block whose fence outlasts every run of backticks in the text.</summary>
+    /// <summary>
+    /// Puts text in a fenced block, with a fence that is longer than any run of backticks in the text.
+    /// </summary>
     public static string Around(string words, string text)
     {
         string fence = new('`', Backticks().Matches(text).Select(run => run.Length + 1).Append(3).Max());
         return $"{fence}{words}\n{text}\n{fence}\n";
     }
 
-    /// <summary>Whether the text has a line that opens a block of ours, with a fence that starts like this.</summary>
+    /// <summary>
+    /// Whether the text has a line that opens a step, an output or an answer, starting with the given fence.
+    /// </summary>
     public static bool OpensIn(string text, string fence = "") =>
         Opening().Matches(text).Any(line => line.Groups["fence"].Value.StartsWith(fence, StringComparison.Ordinal));
 
@@ -77,7 +81,9 @@ internal sealed partial record Fence(string Language, string[] Marks)
         : StepKind.Compared;
 
     /// <summary>What the step is worth, if it is marked at all.</summary>
-    /// <exception cref="InputException">The marks cannot be meant as they stand.</exception>
+    /// <exception cref="InputException">
+    /// The marks contradict each other, or the points are not a valid number.
+    /// </exception>
     public decimal? PointsIn(int version)
     {
         string? points = ValueOf(Points);
@@ -106,7 +112,7 @@ internal sealed partial record Fence(string Language, string[] Marks)
     public string? ValueOf(string name) =>
         Array.Find(Marks, mark => mark.StartsWith(name + "=", StringComparison.Ordinal))?[(name.Length + 1)..];
 
-    /// <summary>Why the words may not do what their writer meant; null if there is no reason to think so.</summary>
+    /// <summary>A warning if the words look like a mistake, such as "ouptut"; otherwise null.</summary>
     public string? DoubtIn(int version)
     {
         if (
@@ -155,7 +161,7 @@ internal sealed partial record Fence(string Language, string[] Marks)
             || (typed is [var first, var second] && known.SequenceEqual([second, first]));
     }
 
-    // A comma parts marks, but not in "points=1,5", which is then refused and not read as 1.
+    // A comma separates marks. But "points=1,5" stays whole, so that it is refused and not read as 1.
     [GeneratedRegex("""(?<name>[^\s,=]+)(\s*=\s*("(?<value>[^"]*)"|(?<value>([^\s,]|,(?=\d))*)))?""")]
     private static partial Regex Mark();
 

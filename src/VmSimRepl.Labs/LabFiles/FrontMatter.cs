@@ -40,7 +40,7 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
         return $"---\n{string.Concat(settings.Select(setting => $"{setting.Name}: {setting.Value}\n"))}---\n";
     }
 
-    /// <summary>Finds it above the first fenced block, and reads it.</summary>
+    /// <summary>Finds the front matter above the first fenced block, and reads it.</summary>
     public static FrontMatter In(string[] lines, string path, Action<int, string> warn)
     {
         for (int first = 0; first < lines.Length && !lines[first].Contains("```", StringComparison.Ordinal); first++)
@@ -51,13 +51,15 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
         return new(null, new MachineSetup(new VmSimOptions()), Latest);
     }
 
-    /// <summary>The lines, with each setting of the machine made a harmless one.</summary>
+    /// <summary>
+    /// Replaces each machine setting with a harmless one, so that a mistake there cannot spoil a hand-in.
+    /// </summary>
     public static string[] WithoutMachine(string[] lines) =>
         Array.ConvertAll(lines, line =>
             KeyOf(line) is not (VersionKey or StudentKey) and var key && IsOurs(key) ? "seed: 1" : line
         );
 
-    /// <summary>The lab's text, naming the latest version.</summary>
+    /// <summary>The lab's text, with its format version raised to the latest.</summary>
     public static string Raised(Lab lab) =>
         string.Concat(
             lab.Lines.Select(
@@ -68,7 +70,7 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
             )
         );
 
-    /// <summary>The lab's text, naming this student.</summary>
+    /// <summary>The lab's text, with this name as its student.</summary>
     public static string Naming(Lab lab, string student)
     {
         string end = lab.File.Newline,
@@ -111,7 +113,8 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
         if (!closed || !keys.Any(IsOurs) || keys.Contains(""))
             return null;
 
-        // Further down, an answer such as "Policy: LRU" between two rules looks the same. So it takes two signs.
+        // Further down a file, prose such as "Policy: LRU" between two rules looks like front matter. So we ask for two
+        // of three signs: only a title is above it, no blank line opens it, and its settings are valid.
         bool underTitle = linesAbove == 1,
             tight = !string.IsNullOrWhiteSpace(inside[0]),
             sound = IsSound(lines, block, path);
@@ -142,7 +145,7 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
             .Range(block.First + 1, block.Last - block.First - 1)
             .Where(at => !IsBlank(lines[at]));
 
-        // The version comes first, since a later one may have settings that this one would call mistakes.
+        // The version is read first, so that a newer lab is refused as newer and not for an unknown setting.
         int line = block.First;
         try
         {

@@ -5,7 +5,7 @@ namespace VmSimRepl.Labs;
 /// <param name="File">Its text and encoding.</param>
 /// <param name="Lines">Its lines, each with its own ending; those of the front matter too.</param>
 /// <param name="FrontMatter">Its version and its machine.</param>
-/// <param name="Markdown">Its text with LF line ends, and blank lines in place of the front matter.</param>
+/// <param name="Markdown">The text with LF line ends, and blank lines in place of the front matter.</param>
 /// <param name="Steps">Its steps, in order.</param>
 /// <param name="Carried">The source files that it carries, in order.</param>
 /// <param name="Illustrations">How many blocks are marked not to be run.</param>
@@ -26,21 +26,27 @@ internal sealed record Lab(
 
     public MachineSetup Setup => FrontMatter.Setup;
 
-    /// <summary>Without one, a replay would prove nothing.</summary>
+    /// <summary>Whether any step's output is checked. If none is, a replay proves nothing.</summary>
     public bool HasComparedSteps => Steps.Any(step => step.Kind == StepKind.Compared || step.Points is not null);
 
     public bool IsAssignment { get; } = Steps.Any(step => step.Points is not null || step.Kind == StepKind.Task);
 
     public List<LabStep> Questions => [.. Steps.Where(step => step.Kind == StepKind.Question)];
 
-    /// <summary>The first version of each carried file, which serves from the start.</summary>
+    /// <summary>The first version of each carried file. Steps use it until a later version is carried.</summary>
     public CarriedFile[] FirstFiles => [.. Carried.Select(each => each.File).DistinctBy(file => file.Name)];
 
     /// <summary>A path as a lab in <paramref name="folder"/> writes it, the same on every platform.</summary>
     public static string PathFrom(string folder, string fullPath) =>
         System.IO.Path.GetRelativePath(folder, fullPath).Replace(System.IO.Path.DirectorySeparatorChar, '/');
 
-    /// <summary>Text for a lab file, in the encoding that the file has.</summary>
+    public static void RequireNew(string path, string ending = ".")
+    {
+        if (System.IO.File.Exists(path))
+            throw new InputException($"{path} exists, and is never overwritten. Name a new file{ending}");
+    }
+
+    /// <summary>Encodes text for a lab file, in the encoding that the file already has.</summary>
     public static byte[] Encode(string text, TextFile style, string path, long bytesBefore = 0)
     {
         byte[] bytes = style.Encode(text)
@@ -61,7 +67,7 @@ internal sealed record Lab(
             (step < Steps.Count ? Steps[step].CodeLines.First : Lines.Length) - 1
         );
 
-    /// <summary>What is prose in <see cref="GapBefore"/>.</summary>
+    /// <summary>The prose between a step and the one before.</summary>
     public string ProseBefore(int step)
     {
         BlockLines gap = GapBefore(step);

@@ -21,10 +21,10 @@ internal sealed partial class LabReader
     private LabReader(string[] lines, int version, Action<int, string> warn) =>
         (_lines, _version, _warn) = (lines, version, warn);
 
-    // It decides which blocks are steps, so it can take no further extensions.
+    // This pipeline decides which blocks are steps. Adding an extension could change what old labs mean.
     private static MarkdownPipeline Pipeline { get; } = new MarkdownPipelineBuilder().UsePipeTables().Build();
 
-    /// <summary>Reads a file, and warns of whatever in it looks like a slip.</summary>
+    /// <summary>Reads a file, and warns of each line that looks like a mistake.</summary>
     public static Lab Read(string path) =>
         Parse(SourceReader.Mention(ReadText(path), path), path, (line, doubt) =>
             Ink.PrintWarning($"{path}:{line + 1}: {doubt}")
@@ -34,15 +34,15 @@ internal sealed partial class LabReader
 
     /// <param name="file">The text.</param>
     /// <param name="path">Where it is from.</param>
-    /// <param name="warn">Told of each line that looks like a slip.</param>
-    /// <param name="forgiving">Whether it is a hand-in, whose machine and damaged blocks are passed over.</param>
+    /// <param name="warn">Gets each line that looks like a mistake, with a warning.</param>
+    /// <param name="forgiving">True for a hand-in, whose machine settings and damaged blocks are ignored.</param>
     public static Lab Parse(TextFile file, string path, Action<int, string>? warn = null, bool forgiving = false)
     {
         warn ??= (_, _) => { };
         string[] lines = AfterLineEnd().Split(file.Text);
         string[] bare = Array.ConvertAll(lines, line => line.TrimEnd('\r', '\n'));
 
-        // Blanked, not removed, so that Markdig's line numbers are the file's.
+        // The front matter is blanked and not removed, so that Markdig's line numbers match the file's.
         var frontMatter = FrontMatter.In(forgiving ? FrontMatter.WithoutMachine(bare) : bare, path, warn);
         if (frontMatter.Lines is var (first, last))
             Array.Fill(bare, "", first, last - first + 1);
@@ -50,7 +50,7 @@ internal sealed partial class LabReader
         string markdown = string.Join('\n', bare);
         MarkdownDocument document = ParseMarkdown(markdown, Pipeline, path);
 
-        // Without its opening fence, a block that was never closed no longer swallows the next.
+        // A block that was never closed swallows the next one. Removing its opening fence sets that one free.
         for (int mended = 0; forgiving && mended < MostMended; mended++)
         {
             if (document.Descendants<FencedCodeBlock>().FirstOrDefault(IsCutOff) is not { } cut)
@@ -187,7 +187,7 @@ internal sealed partial class LabReader
             _warn(lines.First, "this input block follows no step, so nothing reads it.");
     }
 
-    // Refused if it is no step's, since it would look verified and not be.
+    // An output block without a step is refused, since it would look verified and not be.
     private void AddOutput(string text, BlockLines lines)
     {
         if (_steps is not [.., { OutputLines: null }])

@@ -20,21 +20,20 @@ internal enum StepKind
 /// <param name="Code">The submission.</param>
 /// <param name="Kind">What its marks say.</param>
 /// <param name="CodeLines">Where its code block is.</param>
-/// <param name="Files">The files carried since the last step that runs.</param>
-internal sealed record LabStep(string Code, StepKind Kind, BlockLines CodeLines, CarriedFile[] Files)
+/// <param name="Files">The carried files that stand between this step and the last one that runs.</param>
+internal sealed record LabStep(string Code, StepKind Kind, BlockLines CodeLines, CarriedFile[] Files) : IStep
 {
     public const string InterruptedCaption = "*This step was stopped before it finished, so a replay skips it.*";
 
-    /// <summary>The lines that it reads.</summary>
     public string Input { get; init; } = "";
 
-    /// <summary>What the file says that it prints.</summary>
+    /// <summary>What the lab file says that the step prints.</summary>
     public string Output { get; init; } = "";
 
-    /// <summary>What it can earn, if it is a question or has points.</summary>
+    /// <summary>What the step is worth, if it is a question or has points.</summary>
     public decimal? Points { get; init; }
 
-    /// <summary>Its column in a gradebook, if it names one.</summary>
+    /// <summary>The step's column in a gradebook, if it has an id.</summary>
     public string? Id { get; init; }
 
     /// <summary>The value that a student has predicted for a question.</summary>
@@ -49,10 +48,13 @@ internal sealed record LabStep(string Code, StepKind Kind, BlockLines CodeLines,
     /// <summary>The line under an interrupted step that says so.</summary>
     public BlockLines? CaptionLines { get; init; }
 
+    /// <summary>Whether the step earns points by printing its <see cref="Output"/>.</summary>
+    public bool IsTest => Points is not null && Kind != StepKind.Question;
+
     public IEnumerable<BlockLines> Blocks =>
         new[] { CodeLines, InputLines, OutputLines, AnswerLines, CaptionLines }.OfType<BlockLines>();
 
-    /// <summary>The words of a fence that would mark it the same.</summary>
+    /// <summary>The step's marks as they are written on a fence, such as " task points=2".</summary>
     public string Marks =>
         (Kind == StepKind.Compared ? "" : $" {Kind}".ToLowerInvariant())
         + (Points is null ? "" : FormattableString.Invariant($" points={Points}"))

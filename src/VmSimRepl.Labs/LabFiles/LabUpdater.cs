@@ -25,7 +25,7 @@ internal static class LabUpdater
             if (content.Length == 0)
                 continue;
 
-            // The closing fence shows what each line needs before it, inside a list or a quote.
+            // Inside a list or a quote, each line needs the same margin as the closing fence has.
             string closing = lab.Lines[(old ?? before).Last],
                 margin = closing[..closing.IndexOfAny(['`', '~'])];
             if (text[^1] is not ('\n' or '\r'))
@@ -37,7 +37,7 @@ internal static class LabUpdater
     }
 
     /// <summary>
-    /// Removes blocks, each with the blank line above it unless that also parts it from what follows.
+    /// Removes blocks. The blank line above each goes too, unless it is needed before the text that follows.
     /// </summary>
     public static void Remove(Lab lab, IEnumerable<BlockLines> blocks)
     {

@@ -13,7 +13,7 @@ internal static partial class Answers
     private const double Rounding = 1e-12;
 
     /// <param name="answer">What the student wrote.</param>
-    /// <param name="value">The echo of the right value.</param>
+    /// <param name="value">The right value, as the prompt prints it.</param>
     public static bool IsRight(string answer, string value)
     {
         answer = answer.Trim();
@@ -37,7 +37,7 @@ internal static partial class Answers
         );
     }
 
-    /// <summary>Whether the echo left some of the value out, so that no answer could be judged.</summary>
+    /// <summary>Whether the printed value was cut short with "...", so that no answer could be judged.</summary>
     public static bool IsCut(string value) =>
         Quoted().Replace(value, "").Contains("...") && value is ['[' or '(' or '"', ..];
 

@@ -7,19 +7,19 @@ namespace VmSimRepl.Labs;
 internal sealed class HandInFile
 {
     private readonly Lab _lab;
+    private readonly StepMatcher _matcher;
     private readonly string _path;
 
     public HandInFile(string path, Lab lab, string student)
     {
-        if (File.Exists(path))
-            throw new InputException($"{path} exists, and is never overwritten. Name a new file.");
-        (_lab, _path) = (lab, Path.GetFullPath(path));
+        Lab.RequireNew(path);
+        (_lab, _matcher, _path) = (lab, new StepMatcher(lab), Path.GetFullPath(path));
 
-        // In UTF-8, which can hold any name and answer.
+        // The copy is in UTF-8, which can hold any name and answer.
         OutputFile.Write(path, TextFile.PlainUtf8.GetBytes(FrontMatter.Naming(lab, student)));
     }
 
-    /// <param name="question">Its place among the questions, from 0.</param>
+    /// <param name="question">The question's position among the lab's questions, from 0.</param>
     /// <param name="answer">One line.</param>
     public void SetAnswer(int question, string answer) =>
         Set(Fence.Answer, _lab.Questions[question], PlainText.Of(answer));
@@ -49,7 +49,7 @@ internal sealed class HandInFile
     private void Set(string kind, LabStep original, string text)
     {
         Lab copy = Read();
-        if (Counterparts.Find(_lab, copy, original.Kind).TryGetValue(original, out LabStep? step))
+        if (_matcher.Find(copy, original.Kind).TryGetValue(original, out LabStep? step))
             LabUpdater.Save(copy, LabUpdater.With(copy, kind, [(step, text)]));
         else if (kind == Fence.Answer)
             Ink.PrintWarning($"This question is gone from {_path}, so its answer is not recorded.");

@@ -14,7 +14,7 @@ internal sealed class Quiz(Lab lab, Session session, Func<string, string?> ask, 
     private decimal _earned,
         _earnedByTasks;
 
-    /// <returns>How the first step ended that kept the quiz from being fair; or that all was well.</returns>
+    /// <returns>Done; or the outcome of a step that was stopped, or of a question that could not be judged.</returns>
     public Outcome Run()
     {
         Outcome outcome = Outcome.Done;
@@ -45,7 +45,7 @@ internal sealed class Quiz(Lab lab, Session session, Func<string, string?> ask, 
         if (ask($"answer {_asked + 1} of {_questions.Count}> ") is not { } line || Command.Is(line, "quit"))
             return false;
 
-        // Written before the value is shown.
+        // The answer is saved before the right value is shown.
         _answer = line.Trim();
         handIn?.SetAnswer(_asked, _answer);
         _asked++;
@@ -55,7 +55,7 @@ internal sealed class Quiz(Lab lab, Session session, Func<string, string?> ask, 
     /// <returns>False if the question has no value to judge by.</returns>
     private bool Judge(ReplayedStep step)
     {
-        if (step.Unanswerable is { } flaw)
+        if (step.Trouble is { } flaw)
         {
             Ink.Print(step.Output);
             Ink.PrintError($"{lab.Locate(step.Step)}: this question {flaw}, so no answer is right or wrong.");
@@ -78,11 +78,11 @@ internal sealed class Quiz(Lab lab, Session session, Func<string, string?> ask, 
     {
         decimal forQuestions = _questions.Sum(question => question.Points ?? 0),
             forTasks = lab.Steps.Sum(step => step.Points ?? 0) - forQuestions;
-        yield return $"{Ink.Strong("Score")}: {Mark.Spell(_earned)} of {Mark.Spell(forQuestions)}, with {_right} of "
+        yield return $"{Ink.Strong("Score")}: {Spell.Points(_earned)} of {Spell.Points(forQuestions)}, with {_right} of "
             + $"{Spell.Count(_questions.Count, "question")} right"
             + (_asked < _questions.Count ? $" and {_questions.Count - _asked} not reached." : ".");
         if (forTasks > 0)
-            yield return $"Tasks: {Mark.Spell(_earnedByTasks)} of {Mark.Spell(forTasks)}."
+            yield return $"Tasks: {Spell.Points(_earnedByTasks)} of {Spell.Points(forTasks)}."
                 + (_earnedByTasks < forTasks ? " Write them in the file, and test them with vmsim replay." : "");
     }
 }

@@ -1,9 +1,9 @@
 namespace VmSimRepl.Labs;
 
 /// <summary>
-/// Decides which source files a recording must take in, so that it holds each version that was used, once.
+/// Decides which source files to copy into a recording ("carry"), so that it holds each version that was used, once.
 /// </summary>
-/// <param name="labFolder">The folder that their names start from.</param>
+/// <param name="labFolder">The folder to which the files' names are relative.</param>
 /// <param name="carried">What the recording holds already.</param>
 internal sealed class FileCarrier(string labFolder, IEnumerable<CarriedFile> carried)
 {
@@ -11,9 +11,9 @@ internal sealed class FileCarrier(string labFolder, IEnumerable<CarriedFile> car
 
     public void Add(IEnumerable<CarriedFile> files) => _carried.AddRange(files);
 
-    /// <summary>What must stand above a step.</summary>
-    /// <param name="uses">The files that it looked for.</param>
-    /// <param name="earlier">Those that all before it looked for.</param>
+    /// <summary>The files to write above a step: those that are new to the recording, or have changed.</summary>
+    /// <param name="uses">The files that the step looked for.</param>
+    /// <param name="earlier">The files that earlier steps looked for.</param>
     public List<CarriedFile> For(IEnumerable<SourceUse> uses, IEnumerable<SourceUse> earlier)
     {
         List<CarriedFile> news =
@@ -25,8 +25,9 @@ internal sealed class FileCarrier(string labFolder, IEnumerable<CarriedFile> car
         if (news.Count == 0)
             return news;
 
-        // A file's first copy serves from the start. So where an earlier step had one that is not carried (in a
-        // resumed lab, or a header that was not there yet), what that step found goes first.
+        // A replay uses a file's first copy from the very first step. So if an earlier step saw a version that was
+        // never carried, that version must be written first. This happens in a resumed lab, and with a header that did
+        // not exist yet.
         IEnumerable<CarriedFile> owed =
             from use in Named(earlier).DistinctBy(use => use.File.Name)
             where Latest(use.File.Name) is null && (!use.Optional || news.Exists(file => file.Name == use.File.Name))
@@ -38,7 +39,8 @@ internal sealed class FileCarrier(string labFolder, IEnumerable<CarriedFile> car
 
     private CarriedFile? Latest(string name) => _carried.FindLast(file => file.Name == name);
 
-    // A carried file is not restated as a step is, so what it loads by a full path must be carried under that path.
+    // A step's #load paths are rewritten to be relative, but those inside a carried file are not. So a file that one
+    // loads by its full path is carried under that full path.
     private IEnumerable<(CarriedFile File, bool Optional)> Named(IEnumerable<SourceUse> uses)
     {
         HashSet<string> rooted = [];

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 namespace VmSimRepl.Labs;
 
 /// <summary>
-/// Something that a session adds to a lab file. A step that is typed twice makes two different entries.
+/// A step or a note that a session adds to a lab file. Its number makes two entries with the same text unequal.
 /// </summary>
 internal abstract record LabEntry
 {
@@ -46,9 +46,9 @@ internal sealed record StepEntry(
     string Folder,
     string Input,
     SourceUse[] Sources
-) : LabEntry
+) : LabEntry, IStep
 {
-    /// <summary>The words after its fence's language, where it came from a lab that had some.</summary>
+    /// <summary>The step's marks, such as " task", if it came from a lab that had some.</summary>
     public string Marks { get; init; } = "";
 
     public string Answer { get; init; } = "";
@@ -67,11 +67,11 @@ internal sealed record StepEntry(
     public bool IsWrittenAs(LabStep step, string labFolder) => step.Code == Code || step.Code == CodeFrom(labFolder);
 
     /// <summary>
-    /// The code, with the paths of :load, #load and #r restated from the lab's folder, where a replay starts.
+    /// The code, with the paths of :load, #load and #r made relative to the lab's folder, where a replay starts.
     /// </summary>
     public string CodeFrom(string labFolder)
     {
-        // A step that changed the current folder does so in a replay too, from where that starts.
+        // If an earlier step changed the current folder, it will do so in a replay too, starting from the lab's folder.
         string replayFolder = Path.GetFullPath(Path.GetRelativePath(Home, Folder), labFolder);
         string Restate(string path) =>
             path.Length == 0 || path.Contains('\0') || (Home == labFolder && IsPortable(path))
@@ -83,7 +83,7 @@ internal sealed record StepEntry(
         if (Command.IsOne(code))
             return Command.LoadedBy(code) is { } file && Restate(file) != file ? $":load {Restate(file)}" : code;
 
-        // A library may also be named as an assembly, or lie at the same place on every computer.
+        // An #r is left alone if it names an assembly or a full path, which may be the same on every computer.
         foreach (var (start, path, isLoad) in ScriptSyntax.DirectivePaths(code).Reverse())
         {
             if (isLoad || (!Path.IsPathRooted(path) && File.Exists(Path.Combine(Folder, path))))

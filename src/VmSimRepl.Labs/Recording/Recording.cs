@@ -9,7 +9,7 @@ internal sealed class Recording : IDisposable
     private readonly string _folder;
     private readonly List<LabEntry> _unwritten = [];
 
-    // Written since someone else last saved the file, so that their editor may not have them.
+    // The entries written since the user last saved the file. The user's editor may not have loaded these.
     private readonly List<LabEntry> _unseen = [];
     private FileCarrier _carrier;
     private int _version = FrontMatter.Latest;
@@ -23,14 +23,8 @@ internal sealed class Recording : IDisposable
 
     public string Name { get; }
 
-    public static void RequireNew(string path)
-    {
-        if (File.Exists(path))
-            throw new InputException(
-                $"{path} exists, and is never overwritten. Name a new file, or "
-                    + $"carry on with that one: vmsim --resume {path}"
-            );
-    }
+    public static void RequireNew(string path) =>
+        Lab.RequireNew(path, $", or carry on with that one: vmsim --resume {path}");
 
     public static Recording Create(string path, Journal journal)
     {
@@ -48,7 +42,7 @@ internal sealed class Recording : IDisposable
         }
         catch (InputException)
         {
-            // Half a copy would only be in the way of the next try.
+            // The half-written file is deleted, because it would block the next try.
             held?.Dispose();
             if (file is not null)
                 File.Delete(file.FullPath);
@@ -83,7 +77,7 @@ internal sealed class Recording : IDisposable
         }
     }
 
-    /// <summary>Removes the journal's last step, with the files that it alone brought.</summary>
+    /// <summary>Removes the journal's last step from the file, with the carried files that only it needed.</summary>
     public void Remove(StepEntry step)
     {
         if (_unwritten.Remove(step))
@@ -113,7 +107,7 @@ internal sealed class Recording : IDisposable
         List<CarriedFile> files = _carrier.For(step.Sources, _journal.SourcesBefore(step));
         string code = step.CodeFrom(_folder);
 
-        // An interrupted step's input and output are left out, since no replay could vouch for them.
+        // An interrupted step's input and output are left out, since no replay could check them.
         if (step.Kind == StepKind.Interrupted)
         {
             Append(files, Fence.Around($"{Fence.Step} {Fence.Interrupted}", code) + LabStep.InterruptedCaption + "\n");
@@ -169,7 +163,7 @@ internal sealed class Recording : IDisposable
     private void Learn(Lab lab) =>
         (_version, _carrier) = (lab.FrontMatter.Version, new(_folder, lab.Carried.Select(each => each.File)));
 
-    /// <summary>Makes sense of a file that someone else has saved.</summary>
+    /// <summary>Compares a file that the user has saved with what we wrote, and writes lost steps again.</summary>
     private void Reconcile()
     {
         Lab lab;
@@ -190,7 +184,7 @@ internal sealed class Recording : IDisposable
             Ink.PrintWarning($"{Name} has gained steps that this session did not run, so it may not replay.");
         _foreignSteps = foreign;
 
-        // With no step gone, a note may just as well have been reworded.
+        // Missing notes are written again only along with missing steps. Otherwise the user may have reworded them.
         List<LabEntry> lost = SavedOver.Entries(lab, written, _unseen);
         if (lost.OfType<StepEntry>().Count() is > 0 and int steps)
         {

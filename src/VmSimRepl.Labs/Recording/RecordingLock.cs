@@ -3,8 +3,8 @@ using Microsoft.Win32.SafeHandles;
 namespace VmSimRepl.Labs;
 
 /// <summary>
-/// Keeps a second vmsim from recording into a lab. The lock is on a hidden file beside it, so that editors are free to
-/// do as they like with the lab itself.
+/// Keeps a second vmsim from recording into a lab. The lock is on a hidden file beside the lab, so that editors can
+/// still save the lab itself.
 /// </summary>
 internal static class RecordingLock
 {

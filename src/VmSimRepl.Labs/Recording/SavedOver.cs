@@ -1,26 +1,26 @@
 namespace VmSimRepl.Labs;
 
 /// <summary>
-/// An editor that has not reloaded a recording saves an older text over it. This finds what that has cost, and tells it
-/// from steps that the user has edited or deleted further up.
+/// Finds what was lost when an editor saved an older text of a recording over the newer one. Only steps at the end
+/// count as lost: the user may have edited or deleted earlier ones on purpose.
 /// </summary>
 internal static class SavedOver
 {
     /// <param name="lab">The file as it was saved.</param>
-    /// <param name="written">All that has been written to it.</param>
-    /// <param name="unseen">The last of those, which came after the save before this one.</param>
-    /// <returns>The steps beyond the file's last, with the notes around them that it lacks.</returns>
+    /// <param name="written">All the entries that we have written to the file.</param>
+    /// <param name="unseen">The entries that we wrote after the user's previous save.</param>
+    /// <returns>The steps that are missing from the file's end, with the missing notes around them.</returns>
     public static List<LabEntry> Entries(Lab lab, List<LabEntry> written, List<LabEntry> unseen)
     {
         List<StepEntry> steps = [.. written.OfType<StepEntry>()];
         int reached = 0;
         foreach (LabStep step in lab.Steps.TakeWhile(_ => reached < steps.Count))
         {
-            // One that is none of ours stands for the next, edited.
+            // A step in the file that matches none of ours is taken for our next step, edited by the user.
             reached = 1 + Math.Max(reached, steps.FindIndex(reached, ours => ours.IsWrittenAs(step, lab.Folder)));
         }
 
-        // A note above the first lost step was there to be edited, unless it is new.
+        // If a note above the first lost step is missing, the user changed it on purpose, unless they never saw it.
         int afterKept = reached == 0 ? 0 : written.IndexOf(steps[reached - 1]) + 1,
             firstLost = reached < steps.Count ? written.IndexOf(steps[reached]) : written.Count;
         return

@@ -13,7 +13,7 @@ internal sealed class SharedFile(string name, TextFile seen)
     private TextFile _style = seen;
     private (long Length, DateTime Written)? _stamp;
 
-    /// <summary>Fixed now, since a step may change the current folder.</summary>
+    /// <summary>The full path is worked out at once, since a step may change the current folder.</summary>
     public string FullPath { get; } = Path.GetFullPath(name);
 
     /// <summary>Its text as we last saw or left it.</summary>
@@ -28,7 +28,9 @@ internal sealed class SharedFile(string name, TextFile seen)
         return file;
     }
 
-    /// <summary>Takes in what others have done to it, and brings it back if it is gone.</summary>
+    /// <summary>
+    /// Reads the file again if someone else has changed it, and writes it again if it is gone or empty.
+    /// </summary>
     /// <returns>Whether it may have changed.</returns>
     public bool Refresh()
     {
@@ -70,7 +72,8 @@ internal sealed class SharedFile(string name, TextFile seen)
                 throw UserFiles.Refusal("write", name, e);
             }
 
-            // Of the file that was written, and only if it was the one that we knew. Otherwise Refresh must look.
+            // If the file was not as long as we had left it, someone changed it. A null stamp makes Refresh read it
+            // again.
             _stamp =
                 end == _stamp?.Length ? (end + bytes.Length, File.GetLastWriteTimeUtc(stream.SafeFileHandle)) : null;
         }

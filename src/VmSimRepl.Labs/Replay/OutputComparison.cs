@@ -3,8 +3,8 @@ using System.Text.RegularExpressions;
 namespace VmSimRepl.Labs;
 
 /// <summary>
-/// Decides whether a step printed what its lab says. Every line must be the same, except where the replay printed a
-/// <see cref="Remark"/>: there the lab may have any remark that vmsim could have printed instead.
+/// Decides whether a step printed what its lab says. Every line must be the same, except in a <see cref="Remark"/>
+/// (vmsim's own error or warning). There the lab may have another wording, such as an older release's.
 /// </summary>
 internal static partial class OutputComparison
 {
@@ -15,7 +15,8 @@ internal static partial class OutputComparison
         string[] wanted = Lines(expected),
             printed = Lines(actual.Text);
 
-        // A program can print what looks like the end of a remark, so every way to get this far is followed.
+        // A program can print what looks like a remark, so we keep every line of the lab that the match may have
+        // reached.
         HashSet<int> Past(HashSet<int> places, string[] lines) =>
             [.. places.Where(at => wanted.AsSpan(at).StartsWith(lines)).Select(at => at + lines.Length)];
 
@@ -43,8 +44,8 @@ internal static partial class OutputComparison
         output.TrimEnd() is [_, ..] text ? Array.ConvertAll(text.Split('\n'), line => line.TrimEnd()) : [];
 
     /// <summary>
-    /// Wording, hints and places are free. A problem is not: each must be one that the replay had, and each kind of
-    /// error that the replay showed must be there.
+    /// Whether lines of the lab could be another wording of a remark. Hints and positions may differ. But each error or
+    /// warning code in them must be one that the replay had, and each error that the replay showed must be there.
     /// </summary>
     private static bool CouldBe(string[] lines, Remark remark, string[] own)
     {
@@ -74,7 +75,7 @@ internal static partial class OutputComparison
     )]
     private static partial Regex Problems();
 
-    // Which frames an optimising runtime keeps can change from run to run.
+    // This matches any stack trace of ours, because inlining can change its lines from run to run.
     [GeneratedRegex(
         """
         \A( \ \ at\ (?<file>.+?)\((?<line>\d+),\d+\)(\ in\ .+|,\ [\d,]+\ times)?\n

@@ -6,13 +6,13 @@ internal enum StepStatus
     Differs,
     Varies,
 
-    /// <summary>It printed this student's numbers, and the lab has another's or none.</summary>
+    /// <summary>The step printed this student's numbers, and the lab has another student's or none.</summary>
     OfVariant,
 
     /// <summary>A question, or a task with no output to match, that ran without an error.</summary>
     Ran,
 
-    /// <summary>Such a one that did not.</summary>
+    /// <summary>A question or task like that, which ended in an error or gave no usable value.</summary>
     Broken,
     Skipped,
     EndedProcess,
@@ -20,8 +20,8 @@ internal enum StepStatus
     NotReached,
 }
 
-/// <summary>A step of a lab beside what came of running it.</summary>
-internal sealed record ReplayedStep(LabStep Step, StepStatus Status, StepResult? Result = null, Picture? Picture = null)
+/// <summary>A step of a lab, with the result of running it.</summary>
+internal sealed record ReplayedStep(LabStep Step, StepStatus Status, StepResult? Result = null)
 {
     private const int MostErrorLines = 40;
 
@@ -32,15 +32,30 @@ internal sealed record ReplayedStep(LabStep Step, StepStatus Status, StepResult?
     /// <summary>Whether no step after this one can run.</summary>
     public bool IsFatal => Status is StepStatus.EndedProcess or StepStatus.TimedOut;
 
-    /// <summary>Why a question has no value to judge an answer by; null if it has.</summary>
-    public string? Unanswerable => Result is null ? "was not reached" : FlawOf(Result);
-
     public bool Failed => IsFatal || Status is StepStatus.Differs or StepStatus.Broken;
 
-    public static ReplayedStep Judge(Lab lab, LabStep step, StepResult result, Picture? picture = null) =>
-        new(step, StatusOf(lab, step, result), result, picture);
+    public bool RanUncompared => Status is StepStatus.Varies or StepStatus.OfVariant or StepStatus.Ran;
 
-    /// <summary>Warns of a step that proves less than it seems to, and shows what is wrong with a failed one.</summary>
+    /// <summary>What went wrong, or null. Replay, quiz, grade and the page each put a subject in front of it.</summary>
+    public string? Trouble =>
+        Status switch
+        {
+            StepStatus.Differs => "printed something else than the lab file says",
+            StepStatus.Broken when Result is not null => FlawOf(Result),
+            StepStatus.Skipped => "was interrupted when it was recorded, so it is skipped",
+            StepStatus.EndedProcess => "ended the process",
+            StepStatus.TimedOut => "was still running at the time limit",
+            StepStatus.NotReached => "was not reached",
+            _ => null,
+        };
+
+    /// <summary>What to call the step in front of <see cref="Trouble"/>.</summary>
+    public string Noun => Status != StepStatus.Broken ? "step" : Step.Kind == StepKind.Task ? "task" : "question";
+
+    public static ReplayedStep Judge(Lab lab, LabStep step, StepResult? result) =>
+        new(step, result is null ? StepStatus.Skipped : StatusOf(lab, step, result), result);
+
+    /// <summary>Prints what is wrong with a failed step. Also warns of a skipped step, and of an unchecked error.</summary>
     public void Report(Lab lab, Action<string> print)
     {
         if (Status == StepStatus.Skipped)
@@ -50,27 +65,26 @@ internal sealed record ReplayedStep(LabStep Step, StepStatus Status, StepResult?
             );
         if (Status == StepStatus.Varies && EndedInError)
             Warn(lab, "this step's output is not compared, but it ends in an error");
-        string? trouble = Status switch
-        {
-            StepStatus.Differs => "the output differs (- in the file, + in the replay)",
-            StepStatus.Broken when Step.Kind == StepKind.Question =>
-                $"this question {Unanswerable}. To see its output, run it without its mark",
-            StepStatus.Broken => "this task ends in an error",
-            StepStatus.EndedProcess => "this step ended the process, so the rest did not run",
-            StepStatus.TimedOut =>
-                "this step was still running at the time limit (see --timeout), so the rest did not run",
-            _ => null,
-        };
-        if (trouble is null)
+        if (!Failed)
             return;
 
-        print($"{Ink.Strong(lab.Locate(Step))}: {trouble}");
+        string message = Status switch
+        {
+            StepStatus.Differs => "the output differs (- in the file, + in the replay)",
+            StepStatus.TimedOut => $"this step {Trouble} (see --timeout), so the rest did not run",
+            StepStatus.EndedProcess => $"this step {Trouble}, so the rest did not run",
+            _ when Step.Kind == StepKind.Task => $"this task {Trouble}",
+            _ => $"this question {Trouble}. To see its output, run it without its mark",
+        };
+        print($"{Ink.Strong(lab.Locate(Step))}: {message}");
         print(Ink.Faint($"  sim> {LabStep.Headline(Step.Code)}"));
         foreach (string line in Evidence())
             print("  " + line);
     }
 
-    /// <summary>What shows that it failed, short of giving a question away.</summary>
+    /// <summary>
+    /// The lines that show why the step failed. A question has none, since they could give its answer away.
+    /// </summary>
     public IEnumerable<string> Evidence() =>
         Status == StepStatus.Differs ? OutputDiff.Of(Step.Output, Output)
         : Status == StepStatus.Broken && Step.Kind == StepKind.Task ? Output.Split('\n').TakeLast(MostErrorLines)
@@ -87,7 +101,7 @@ internal sealed record ReplayedStep(LabStep Step, StepStatus Status, StepResult?
 
     private static StepStatus StatusOf(Lab lab, LabStep step, StepResult result)
     {
-        if (result.Outcome.WasCutShort || result.Outcome.Ending == Ending.Exit)
+        if (result.IsFatal)
             return result.Outcome.WasCutShort ? StepStatus.TimedOut : StepStatus.EndedProcess;
         if (step.Kind == StepKind.Question)
             return FlawOf(result) is null ? StepStatus.Ran : StepStatus.Broken;
@@ -96,7 +110,7 @@ internal sealed record ReplayedStep(LabStep Step, StepStatus Status, StepResult?
         if (step.Kind == StepKind.Varies || result.Printed(step.Output))
             return step.Kind == StepKind.Varies ? StepStatus.Varies : StepStatus.Matches;
 
-        // One assignment serves all variants. A recording has only its own, so each of its outputs must hold.
+        // An assignment may hold another student's numbers. A recording holds only its own, so its outputs must match.
         bool mayBeAnothers = lab.IsAssignment && (lab.Setup.Student is not null || step.OutputLines is null);
         return mayBeAnothers && step.Points is null && result is { IsOfVariant: true, Outcome.Succeeded: true }
             ? StepStatus.OfVariant

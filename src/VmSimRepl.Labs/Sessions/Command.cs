@@ -21,7 +21,7 @@ internal sealed record Command(
         new(
             "help",
             "[NAME]",
-            "this, or the documentation of NAME, as in :help Read",
+            "show this page, or explain NAME, as in :help Read",
             IsStep: false,
             Simply((_, name) => Help.Print(name))
         ),
@@ -74,7 +74,7 @@ internal sealed record Command(
 
     public static bool IsOne(string input) => input.AsSpan().TrimStart().StartsWith(':');
 
-    /// <summary>Whether the input is that command, rightly written or not.</summary>
+    /// <summary>Whether the input is the named command, whatever its argument.</summary>
     public static bool Is(string input, string name) => IsOne(input) && Named(WordsOf(input)[0])?.Name == name;
 
     public static Command? Named(string name) =>

@@ -5,10 +5,11 @@ internal static class Help
 {
     private static readonly string[] Machine =
     [
-        "sim.Write(a, 42)  sim.Read(a)  sim.Read<long>(a)  sim.Alloc(n)  sim.Free(a)",
-        "sim.Translate(a)  sim.MapFault(a)  sim.ReadReal(r)  sim.WriteReal(r, value)",
-        "sim.Explain(a)  sim.DumpUpt()  sim.DumpLpt(i)  sim.DumpMemory(a, n)",
-        "sim.DumpFrames()  sim.DumpTlb()  sim.Stats  sim.Mappings  sim.Mmu = yours",
+        "Use memory    sim.Write(0x1000, 42)  sim.Read(0x1000)  sim.Alloc(16)",
+        "Translate     sim.Translate(0x1000)  sim.Explain(0x1000)  sim.Stats",
+        "Look inside   sim.DumpUpt()  sim.DumpLpt(0)  sim.DumpFrames()  sim.DumpTlb()",
+        "Write an MMU  sim.ReadReal(0x1000)  sim.MapFault(0x1000)  (see :help Mmu)",
+        "Type sim. and Tab for the rest, such as Free, WriteReal and DumpMemory.",
     ];
 
     private static readonly string[] Keys =
@@ -22,7 +23,7 @@ internal static class Help
     private static IEnumerable<string> Overview() =>
         [
             "Type C#. Leave off the last semicolon to see a value.",
-            Ink.Strong("The machine"),
+            Ink.Strong("The machine") + " (UPT and LPT are its upper and lower page tables)",
             .. Machine.Select(line => "  " + line),
             Ink.Strong("Commands"),
             .. Command.All.Select(Line),

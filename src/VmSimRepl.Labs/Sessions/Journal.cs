@@ -1,8 +1,8 @@
 namespace VmSimRepl.Labs;
 
 /// <summary>
-/// Every step and note of a session, kept whether or not it is being recorded, so that a recording can start late or
-/// survive a full disk, and a step can be taken back.
+/// Every step and note of a session. They are kept even when nothing is being recorded, so that a recording can start
+/// late or survive a full disk, and so that :undo works.
 /// </summary>
 internal sealed class Journal(MachineSetup setup) : IDisposable
 {
@@ -57,7 +57,7 @@ internal sealed class Journal(MachineSetup setup) : IDisposable
 
     public void Record(string path) => Switch(Recording.Create(path, this));
 
-    /// <summary>Carries on recording into a lab whose steps are this journal's already.</summary>
+    /// <summary>Carries on recording into a lab whose steps are in this journal already.</summary>
     public void Resume(Lab lab) => Switch(Recording.Continue(lab, this));
 
     public void StopRecording()

@@ -1,15 +1,13 @@
 namespace VmSimRepl.Labs;
 
 /// <summary>
-/// A machine, the variables made against it, and the steps that led here. The prompt, a pipe and a replay each drive
-/// one.
+/// A machine, the user's variables, and the steps that led here. The prompt, a pipe and a replay each use one.
 /// </summary>
 internal sealed class Session : IDisposable
 {
     private readonly SourceReader _sources = new();
     private readonly TimeSpan? _timeout;
     private readonly MmuFile? _mmu;
-    private bool _rewinds;
 
     public Session(MachineSetup setup, TimeSpan? timeout = null)
     {
@@ -27,16 +25,19 @@ internal sealed class Session : IDisposable
 
     public Journal Journal { get; }
 
-    /// <summary>The folder that it started in.</summary>
+    /// <summary>The folder in which the session started.</summary>
     public string Home { get; } = Environment.CurrentDirectory;
 
     public bool QuitRequested { get; set; }
 
-    /// <summary>Whether earlier steps are running again, to take back a later one.</summary>
-    public bool IsUndoing { get; set; }
+    /// <summary>
+    /// Whether steps that ran before are running again, for :undo or for another student. Then :reset keeps the
+    /// compiled code, and nothing is added to a saved trace.
+    /// </summary>
+    public bool IsRerunning { get; set; }
 
     /// <summary>Starts the machine for the first time, and notes the files of its MMU.</summary>
-    /// <param name="copies">What a lab carries in place of those.</param>
+    /// <param name="copies">The copies of those files that a lab carries, to use instead.</param>
     public Outcome Start(IEnumerable<SourceUse> copies)
     {
         Supply(copies);
@@ -48,19 +49,17 @@ internal sealed class Session : IDisposable
     public Outcome Restart()
     {
         Outcome outcome = MmuFile.Start(Setup.Options, _mmu, _timeout);
-        Evaluator = IsUndoing || _rewinds ? Evaluator.Rewound() : NewEvaluator();
+        Evaluator = IsRerunning ? Evaluator.Rewound() : NewEvaluator();
         Variant = new VariantGenerator(Setup.Student);
         if (_mmu is not null && sim.Mmu is null && Console.Listener is not null)
             Console.WriteAside("The built-in MMU stands in for yours. Mend the file, then :reset again.\n");
         return outcome;
     }
 
-    /// <summary>
-    /// Readies it to run the same steps for another student, after a :reset and without compiling them.
-    /// </summary>
-    public void Reseat(string? student) => (Setup, _rewinds) = (Setup with { Student = student }, true);
+    /// <summary>Gets ready to run the same steps for another student, starting with a :reset.</summary>
+    public void RerunFor(string? student) => (Setup, IsRerunning) = (Setup with { Student = student }, true);
 
-    /// <summary>A file of the MMU that the disk now has in another version than the one that is running.</summary>
+    /// <summary>A file of the MMU that has changed on the disk since the MMU was loaded; null if none has.</summary>
     public string? EditedMmuFile() =>
         (Journal.LastReset?.Sources ?? [.. Journal.StartSources])
             .FirstOrDefault(use =>
@@ -92,31 +91,31 @@ internal sealed class Session : IDisposable
     }
 
     /// <summary>Runs a step that has run before, with the input and the files that it had then.</summary>
-    /// <param name="code">The step.</param>
-    /// <param name="input">All that it can read.</param>
-    /// <param name="copies">Stand in for files, from now until the user types again.</param>
-    /// <param name="quiet">Whether to keep what it prints off the console.</param>
-    /// <param name="kind">
-    /// A question leaves no last value, and a task does not shift what later steps draw or print.
-    /// </param>
-    public StepResult Replay(string code, string input, IEnumerable<SourceUse> copies, bool quiet, StepKind kind)
+    /// <param name="step">The step.</param>
+    /// <param name="copies">Texts to use in place of files on the disk, until the user types again.</param>
+    /// <param name="quiet">Whether to keep the step's output off the console.</param>
+    public StepResult Replay(IStep step, IEnumerable<SourceUse> copies, bool quiet)
     {
         var (variant, tracing) = (Variant.Copy(), sim.Trace);
         bool wasQuiet = Console.Quiet;
         Supply(copies);
-        Console.Input.Play(input);
+        Console.Input.Play(step.Input);
         Console.Quiet = quiet;
         try
         {
-            return Capture(code, inLab: true).Result;
+            return Capture(step.Code, inLab: true).Result;
         }
         finally
         {
             Console.Input.Play(null);
             Console.Quiet = wasQuiet;
-            if (kind == StepKind.Question)
+
+            // :bits must not give away a question's value.
+            if (step.Kind == StepKind.Question)
                 Evaluator.LastValue = null;
-            if (kind == StepKind.Task)
+
+            // A task cannot disturb later steps: their Variant numbers stay the same, and so does sim.Trace.
+            if (step.Kind == StepKind.Task)
                 (Variant, sim.Trace) = (variant, tracing);
         }
     }
@@ -138,7 +137,7 @@ internal sealed class Session : IDisposable
 
     private (StepResult Result, bool IsStep) Capture(string input, bool inLab)
     {
-        // A step that spells the folder out will print it wherever it runs.
+        // In the output the folder is written as ".", unless the step itself has the folder's path in its code.
         string folder = Environment.CurrentDirectory;
         bool portable = folder != Path.GetPathRoot(folder) && !input.Contains(folder, StringComparison.Ordinal);
         StepOutput output = new(portable ? folder : null),

@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 
 namespace VmSimRepl.Labs;
 
-/// <summary>What a step printed, and which of its lines were remarks of ours.</summary>
+/// <summary>What a step printed, and which of the lines were vmsim's own errors and warnings (its remarks).</summary>
 internal sealed record Transcript(string Text, RemarkLines[] Remarks)
 {
     public static Transcript Empty { get; } = new("", []);
@@ -19,7 +19,7 @@ internal sealed record Transcript(string Text, RemarkLines[] Remarks)
         );
 }
 
-/// <summary>Where a remark stands in a transcript, in lines from 0. It may have none.</summary>
+/// <summary>Where a remark is in a transcript, in lines from 0. Its count of lines may be 0.</summary>
 internal sealed record RemarkLines(int First, int Count, Remark Remark);
 
 /// <summary>

@@ -1,10 +1,10 @@
 namespace VmSimRepl.Labs;
 
-/// <summary>What came of running one step.</summary>
+/// <summary>The result of running one step.</summary>
 /// <param name="Outcome">How it ended.</param>
 /// <param name="Output">What it printed, with its folder written as <c>.</c></param>
 /// <param name="Verbatim">
-/// The same with the folder spelled out, as release 1.0 kept it; null if that is no different.
+/// The output with the folder's full path, as labs from release 1.0 have it; null if that makes no difference.
 /// </param>
 /// <param name="Input">The lines that it read.</param>
 /// <param name="Sources">The source files that it looked for.</param>
@@ -17,12 +17,18 @@ internal sealed record StepResult(
 )
 {
     /// <summary>
-    /// The echo of its final value or, if it has none, all that it printed: what a question asks for.
+    /// What a question asks for: the step's final value as the prompt prints it or, without one, its output.
     /// </summary>
     public string Value { get; init; } = "";
 
-    /// <summary>Whether it, or a step before it, has drawn on <c>Variant</c>.</summary>
+    /// <summary>Whether this step or an earlier one has used <c>Variant</c>.</summary>
     public bool IsOfVariant { get; init; }
+
+    /// <summary>For a page, the machine after the step, as JSON.</summary>
+    public string? Picture { get; init; }
+
+    /// <summary>Whether the step was stopped or asked to exit, so that no later step can run.</summary>
+    public bool IsFatal => Outcome.WasCutShort || Outcome.Ending == Ending.Exit;
 
     public static StepResult Unfinished(Ending ending) => new(new Outcome(ending), Transcript.Empty, null, "", []);
 

@@ -13,10 +13,10 @@ internal static class Undo
 
         string folder = last.Home == session.Home ? last.Folder : session.Home;
         session.Console.Attach();
-        session.IsUndoing = true;
+        session.IsRerunning = true;
         try
         {
-            if (RunAgain(session, SinceLastStart(session, earlier)) is { } stopped)
+            if (RunAgain(session, SinceLastReset(session, earlier)) is { } stopped)
             {
                 Ink.PrintError("The earlier steps did not all run again, so the machine is behind. Repeat :undo.");
                 return stopped;
@@ -24,7 +24,7 @@ internal static class Undo
         }
         finally
         {
-            session.IsUndoing = false;
+            session.IsRerunning = false;
             session.Evaluator.ForgetEarlier();
             Enter(folder);
         }
@@ -34,26 +34,32 @@ internal static class Undo
         return Outcome.Done;
     }
 
-    private static List<StepEntry> SinceLastStart(Session session, List<StepEntry> steps) =>
-        steps.FindLastIndex(step => Command.Is(step.Code, "reset")) is >= 0 and int reset
-            ? steps[reset..]
-            :
-            [
-                new(":reset", "", StepKind.Varies, session.Home, session.Home, "", [.. session.Journal.StartSources]),
-                .. steps,
-            ];
+    private static List<StepEntry> SinceLastReset(Session session, List<StepEntry> steps)
+    {
+        int last = steps.FindLastIndex(step => Command.Is(step.Code, "reset"));
+        StepEntry reset =
+            last >= 0
+                ? steps[last]
+                : new(":reset", "", StepKind.Varies, session.Home, session.Home, "", [.. session.Journal.StartSources]);
+
+        // The :reset must run even if it was interrupted the first time.
+        return [reset.Kind == StepKind.Interrupted ? reset with { Kind = StepKind.Varies } : reset, .. steps[(last + 1)..]];
+    }
 
     /// <returns>How a step was stopped, if one was.</returns>
     private static Outcome? RunAgain(Session session, List<StepEntry> steps)
     {
-        // The first is a :reset, which must run even if it was stopped before.
-        foreach (StepEntry step in steps.Where((step, i) => i == 0 || step.Kind != StepKind.Interrupted))
+        StepResult RunStep(StepEntry step)
         {
             Enter(step.Folder);
-            StepResult result = session.Replay(step.Code, step.Input, step.Sources, quiet: true, step.Kind);
-            if (result.Outcome.WasCutShort || result.Outcome.Ending == Ending.Exit)
+            return session.Replay(step, step.Sources, quiet: true);
+        }
+
+        foreach (var (step, result) in StepLoop.Run(steps, RunStep))
+        {
+            if (result is { IsFatal: true })
                 return result.Outcome.WasCutShort ? result.Outcome : new Outcome(Ending.Exception);
-            if (step is { Kind: StepKind.Compared, Marks: "" } && !result.Printed(step.Output))
+            if (step is { Kind: StepKind.Compared, Marks: "" } && result?.Printed(step.Output) == false)
                 Ink.PrintWarning($"This step printed something else when it ran again: {LabStep.Headline(step.Code)}");
         }
         return null;

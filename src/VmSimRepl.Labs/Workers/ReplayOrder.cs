@@ -1,68 +1,61 @@
 namespace VmSimRepl.Labs;
 
 /// <summary>A step, with the input and the files that the lab carries for it.</summary>
-internal sealed record StepOrder(string Code, string Input, CarriedFile[] Files, StepKind Kind = StepKind.Compared);
+internal sealed record StepOrder(string Code, string Input, CarriedFile[] Files, StepKind Kind) : IStep;
 
-/// <summary>For whose variant, and in which folder, the steps are to run.</summary>
-internal sealed record Seat(string? Student, string Folder);
+/// <summary>One run of the steps: the student whose variant it uses, and the folder in which it runs.</summary>
+internal sealed record StudentRun(string? Student, string Folder);
 
-/// <summary>What came of one step, and the files that have been read so far, which a page must not replace.</summary>
-internal sealed record StepReport(StepResult Result, Picture? Picture, string[] Inputs);
+/// <summary>A worker's answer for one step. <c>Inputs</c> are the files read so far, which must not be overwritten.</summary>
+internal sealed record StepReport(StepResult Result, string[] Inputs);
 
-/// <summary>Steps for a worker to run. It is never told what the lab expects.</summary>
+/// <summary>Steps for a worker to run. The worker is never told which outputs the lab expects.</summary>
 /// <param name="Settings">The machine, by the names of the flags.</param>
 /// <param name="MmuPath">The lab's MMU, if it has one.</param>
-/// <param name="Seats">It runs all the steps at each, in turn.</param>
-/// <param name="Steps">The steps, after one that starts the machine.</param>
-/// <param name="Timeout">How long each may run.</param>
-/// <param name="Pictures">Whether to picture the machine after each.</param>
+/// <param name="Runs">The worker runs all the steps once for each of these.</param>
+/// <param name="Steps">The steps. The first is a :reset, which starts the machine.</param>
+/// <param name="Timeout">How long each step may run.</param>
 internal sealed record ReplayOrder(
     Dictionary<string, string> Settings,
     string? MmuPath,
-    Seat[] Seats,
+    StudentRun[] Runs,
     StepOrder[] Steps,
-    TimeSpan Timeout,
-    bool Pictures = false
+    TimeSpan Timeout
 )
 {
     public static ReplayOrder Of(Lab lab, IEnumerable<LabStep> steps, TimeSpan timeout) =>
         new(
             MachineSetting.Changed(lab.Setup.Options).ToDictionary(),
             lab.Setup.MmuPath,
-            [new Seat(lab.Setup.Student, lab.Folder)],
+            [new StudentRun(lab.Setup.Student, lab.Folder)],
             [
-                new(":reset", "", lab.FirstFiles),
-                .. from step in steps
-                where step.Kind != StepKind.Interrupted
-                select new StepOrder(step.Code, step.Input, step.Files, step.Kind),
+                new(":reset", "", lab.FirstFiles, StepKind.Compared),
+                .. steps.Select(step => new StepOrder(step.Code, step.Input, step.Files, step.Kind)),
             ],
             timeout
         );
 
-    /// <summary>Reports on each step, up to the first that is stopped or asks to exit.</summary>
-    public void Run(Action<StepReport> report)
+    /// <summary>The worker's side: reports on each step, up to the first that is stopped or asks to exit.</summary>
+    public void Run(Action<StepReport> report, Func<string>? takePicture = null)
     {
         VmSimOptions options = MachineSetting.All.Aggregate(new VmSimOptions(), (sofar, setting) =>
             Settings.TryGetValue(setting.Name, out string? value) ? setting.Apply(sofar, value) : sofar
         );
-        Environment.CurrentDirectory = Seats[0].Folder;
-        using var session = new Session(new MachineSetup(options, MmuPath, Seats[0].Student), Timeout);
+        Environment.CurrentDirectory = Runs[0].Folder;
+        using var session = new Session(new MachineSetup(options, MmuPath, Runs[0].Student), Timeout);
         session.Console.Quiet = true;
-        PictureTaker? camera = Pictures ? new PictureTaker(sim) : null;
 
-        foreach (var (index, (student, folder)) in Seats.Index())
+        foreach (var (index, (student, path)) in Runs.Index())
         {
             if (index > 0)
-                session.Reseat(student);
-
-            // As the current folder it has no links in it.
-            Environment.CurrentDirectory = folder;
-            string[] spellings = [folder, Environment.CurrentDirectory];
-            foreach (var (code, input, files, kind) in Steps)
+                session.RerunFor(student);
+            var folder = LabFolder.Enter(path);
+            StepResult RunStep(StepOrder step) => session.Replay(step, folder.Place(step.Files), quiet: true);
+            foreach (StepResult result in StepLoop.Run(Steps, RunStep).Select(ran => ran.Result).OfType<StepResult>())
             {
-                StepResult result = session.Replay(code, input, CarriedFile.In(files, spellings), quiet: true, kind);
-                report(new StepReport(result with { Sources = [] }, camera?.Take(), Pictures ? InputFiles.All : []));
-                if (result.Outcome.WasCutShort || result.Outcome.Ending == Ending.Exit)
+                StepResult sent = result with { Sources = [], Picture = takePicture?.Invoke() };
+                report(new StepReport(sent, takePicture is null ? [] : InputFiles.All));
+                if (result.IsFatal)
                     return;
             }
         }

@@ -7,72 +7,65 @@ namespace VmSimRepl.Labs;
 /// <summary>The parent's side of a <see cref="Worker"/>.</summary>
 internal sealed class WorkerProcess : IDisposable
 {
-    // The worker keeps the time limit itself. This is for one that cannot, and leaves time to start and compile.
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
-    private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(500);
+    /// <summary>Time beyond a step's limit for a worker to start and compile. After that it counts as hung.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+
+    private static readonly TimeSpan PollTime = TimeSpan.FromMilliseconds(500);
 
     private readonly BlockingCollection<string> _answers = [];
     private readonly ScratchFolder? _scratch = ScratchFolder.TryCreate();
     private readonly Process _process;
     private readonly ExitDuty _ending;
-    private readonly string _mark = Guid.NewGuid().ToString();
-    private readonly bool _grades;
+    private readonly string _prefix = Guid.NewGuid().ToString();
     private TimeSpan _longestWait;
 
-    /// <param name="grades">Whether it may be given more than one order.</param>
-    public WorkerProcess(bool grades)
+    public WorkerProcess(WorkerJob job)
     {
-        _grades = grades;
-        _process = new Process { StartInfo = StartInfo() };
+        _process = new Process { StartInfo = StartInfo(job) };
         _process.StartInfo.Environment[ScratchFolder.ParentVariable] = _scratch?.Path;
         _process.OutputDataReceived += (_, line) =>
         {
             if (line.Data is null)
                 _answers.CompleteAdding();
-            else if (line.Data.StartsWith(_mark, StringComparison.Ordinal))
-                _answers.Add(line.Data[_mark.Length..]);
+            else if (line.Data.StartsWith(_prefix, StringComparison.Ordinal))
+                _answers.Add(line.Data[_prefix.Length..]);
         };
         _ending = ExitDuty.Starting(_process);
         _process.BeginOutputReadLine();
         _process.BeginErrorReadLine();
+        Try(() => _process.StandardInput.WriteLine(_prefix));
     }
 
-    public void Begin(ReplayOrder replay) =>
-        Begin(
-            new WorkOrder(_mark, replay, null, _grades),
-            _grades ? (replay.Timeout * RunClock.MostSlowdown) + (4 * Patience) : replay.Timeout + Patience
-        );
+    /// <summary>The program that runs vmsim: vmsim itself, or dotnet.</summary>
+    public static string Host { get; set; } = Environment.ProcessPath ?? "dotnet";
 
-    public void Begin(CheckOrder check) => Begin(new WorkOrder(_mark, null, check, _grades), 10 * Patience);
-
-    /// <summary>After all the reports of an order: whether that has left the worker as good as new.</summary>
-    public bool IsFitForMore() => Next(_ => false);
-
-    /// <summary>Takes the report of the step that starts the machine.</summary>
-    public void AwaitStart(Lab lab)
+    /// <summary>Sends an order, and sets how long to wait for each of its answers.</summary>
+    public void Send<TOrder>(TOrder order, TimeSpan longestWait)
     {
-        if (NextStep().Result is { Outcome.Succeeded: false } start)
-            throw new InputException($"{lab.Path}: its machine did not start.\n{start.Output.Text}".TrimEnd());
+        _longestWait = longestWait;
+        Try(() => _process.StandardInput.WriteLine(JsonSerializer.Serialize(order)));
     }
 
-    /// <summary>The next step's report. A worker that died has "exited", and one that hangs has timed out.</summary>
-    public StepReport NextStep()
-    {
-        StepReport report = Next(ending => new StepReport(StepResult.Unfinished(ending), null, []));
-        Array.ForEach(report.Inputs, InputFiles.Add);
-        return report;
-    }
+    /// <summary>Tells the worker that no more orders will come, so that it exits when it is done.</summary>
+    public void CloseInput() => Try(_process.StandardInput.Close);
 
-    /// <param name="missing">Stands in for the report of a worker that has ended, or has timed out.</param>
+    /// <summary>Takes the answers for one run of a <see cref="ReplayOrder"/>, and judges them by the lab.</summary>
+    public IEnumerable<ReplayedStep> Follow(Lab lab, IEnumerable<LabStep> steps) =>
+        NextStep() is { Outcome.Succeeded: false } start
+            ? throw new InputException($"{lab.Path}: its machine did not start.\n{start.Output.Text}".TrimEnd())
+            : StepLoop.Judge(lab, steps, _ => NextStep());
+
+    /// <summary>Waits for the worker's next answer.</summary>
+    /// <param name="missing">Makes a stand-in for the answer, if the worker has exited or timed out.</param>
     public T Next<T>(Func<Ending, T> missing)
     {
         var clock = Stopwatch.StartNew();
         while (clock.Elapsed < _longestWait)
         {
-            // Its output can outlive it, held open by a process that a step started.
+            // The pipe may stay open after the worker exits, if a step started another process.
             bool exited = _process.HasExited;
             if (
-                _answers.TryTake(out string? answer, exited ? 4 * Glance : Glance)
+                _answers.TryTake(out string? answer, exited ? 4 * PollTime : PollTime)
                 && JsonSerializer.Deserialize<T>(answer) is { } report
             )
                 return report;
@@ -85,21 +78,20 @@ internal sealed class WorkerProcess : IDisposable
 
     public void Dispose()
     {
-        // With no more orders it leaves by itself, and tidies up if it is let.
-        Try(_process.StandardInput.Close);
-        _process.WaitForExit(Glance * 4);
+        // The worker gets a moment to exit and tidy up by itself, before it is killed.
+        CloseInput();
+        _process.WaitForExit(PollTime * 4);
         _ending.Dispose();
-        _process.WaitForExit(Glance);
+        _process.WaitForExit(PollTime);
         _scratch?.Dispose();
         _process.Dispose();
     }
 
-    private void Begin(WorkOrder order, TimeSpan longestWait)
+    private StepResult NextStep()
     {
-        _longestWait = longestWait;
-        Try(() => _process.StandardInput.WriteLine(JsonSerializer.Serialize(order)));
-        if (!_grades)
-            Try(_process.StandardInput.Close);
+        StepReport report = Next(ending => new StepReport(StepResult.Unfinished(ending), []));
+        Array.ForEach(report.Inputs, InputFiles.Add);
+        return report.Result;
     }
 
     private static void Try(Action write)
@@ -110,18 +102,15 @@ internal sealed class WorkerProcess : IDisposable
         }
         catch (IOException)
         {
-            // It has ended, which the wait for its report finds out.
+            // The worker has exited. Next will find that out.
         }
     }
 
-    private static ProcessStartInfo StartInfo()
+    private static ProcessStartInfo StartInfo(WorkerJob job)
     {
-        string host = Environment.ProcessPath ?? "dotnet";
-        bool throughDotnet = Path.GetFileNameWithoutExtension(host) == "dotnet";
-        return new ProcessStartInfo(
-            host,
-            throughDotnet ? [Path.Combine(AppContext.BaseDirectory, "vmsim.dll"), Worker.Argument] : [Worker.Argument]
-        )
+        bool throughDotnet = Path.GetFileNameWithoutExtension(Host) == "dotnet";
+        string[] program = throughDotnet ? [Path.Combine(AppContext.BaseDirectory, "vmsim.dll")] : [];
+        return new ProcessStartInfo(Host, [.. program, Worker.Argument, $"{job}"])
         {
             // A worker that is killed would leave the debugger's pipes in the temporary folder.
             Environment = { ["DOTNET_EnableDiagnostics"] = "0" },

@@ -21,31 +21,43 @@ internal static class Supervisor
         ScriptGlobals.sim.Checkpoint = Guard.Poll;
     }
 
+    /// <summary>Raised when code has to be stopped, which may leave its thread running.</summary>
+    public static event Action? Stopping;
+
+    /// <summary>Starts the clock for a thread's time limit, and returns a function that reads it.</summary>
+    public static Func<Thread, Func<TimeSpan>> StartClock { get; set; } =
+        _ =>
+        {
+            var clock = Stopwatch.StartNew();
+            return () => clock.Elapsed;
+        };
+
     /// <summary>Whether an exception has gone unhandled on another thread.</summary>
     public static bool BackgroundFailed => _backgroundFailed;
 
     /// <returns>Why the work was stopped; null if it ran to its end.</returns>
     public static Stop? Run(Action work, TimeSpan? limit, ErrorReport errors, CancellationToken interrupt)
     {
-        // A thread that was left behind must still meet the alarm when it wakes.
+        // The alarm stays on while an abandoned thread lives, so that the thread stops when its library call returns.
         Abandoned.RemoveAll(thread => !thread.IsAlive);
         Guard.Alarm = Abandoned.Count > 0;
         _latestErrors = errors;
 
         var run = new GuardedRun(errors);
         var worker = new Thread(() => Work(run, work), StackBytes) { IsBackground = true };
-        var clock = new RunClock(worker);
+        Func<TimeSpan> elapsed = StartClock(worker);
         worker.Start();
 
         while (!worker.Join(PollMilliseconds) && run.Stop is null)
         {
             if (interrupt.IsCancellationRequested)
                 run.RequestStop(Interrupts.Reason);
-            else if (clock.Read() > limit)
+            else if (elapsed() > limit)
                 run.RequestStop(TimedOut(limit.GetValueOrDefault()));
         }
         Stop? stop = run.Stop;
-        Footprint.IsClean &= stop is null;
+        if (stop is not null)
+            Stopping?.Invoke();
         if (stop is not null && !Halt(worker, stop))
         {
             Abandoned.Add(worker);
@@ -75,7 +87,7 @@ internal static class Supervisor
         }
         catch (Exception) when (run.Stop is not null)
         {
-            // Whatever a stop unwinds with, the stop itself is what gets reported.
+            // The stop is what gets reported, whichever exception unwound the stack.
         }
         finally
         {
@@ -84,8 +96,8 @@ internal static class Supervisor
     }
 
     /// <summary>
-    /// The guards stop the user's own code at once, and an interrupt ends a sleep or a wait. A thread that is busy
-    /// inside a library is not aborted, because an abort that lands in the wrong place takes the process with it.
+    /// Stops the thread. The guards stop the user's own code at once, and an interrupt ends a sleep or a wait. A thread
+    /// that is busy inside a library is not aborted, because an abort there can crash the whole process.
     /// </summary>
     /// <returns>False if the thread must be left behind.</returns>
     private static bool Halt(Thread worker, Stop stop)
@@ -94,7 +106,7 @@ internal static class Supervisor
         var clock = Stopwatch.StartNew();
         while (clock.ElapsedMilliseconds < patience || ScriptGlobals.sim.IsUpdating)
         {
-            // Again, in case the worker had not yet started when the alarm was first raised.
+            // The alarm is raised again, in case the thread had not started when it was first raised.
             Guard.Alarm = true;
             worker.Interrupt();
             if (worker.Join(PollMilliseconds))

@@ -20,6 +20,9 @@ internal sealed class SubmissionHost : AssemblyLoadContext
                 ? LoadFromAssemblyPath(path)
                 : null;
 
+    /// <summary>Raised before any code is loaded, by any host.</summary>
+    public static event Action<CompiledCode>? Loading;
+
     /// <summary>The objects whose fields are the session's variables.</summary>
     public IEnumerable<object> Instances => _instances.Take(1 + _declaring).OfType<object>();
 
@@ -27,7 +30,7 @@ internal sealed class SubmissionHost : AssemblyLoadContext
     public Func<object?> Load(CompiledCode code)
     {
         ArgumentNullException.ThrowIfNull(code.Image);
-        Footprint.Add(code);
+        Loading?.Invoke(code);
         foreach (Library library in code.Libraries)
         {
             InputFiles.Add(library.Path);
@@ -59,7 +62,7 @@ internal sealed class SubmissionHost : AssemblyLoadContext
         };
     }
 
-    // A copy of one of ours, as an editor's project may name, would be a second machine.
+    // A script may #r a copy of one of our own assemblies. Loading that would make a second machine.
     protected override Assembly? Load(AssemblyName assemblyName) =>
         _libraries.TryGetValue(assemblyName.Name ?? "", out string? path)
         && !Array.Exists(ScriptApi.Assemblies, ours => ours.GetName().Name == assemblyName.Name)

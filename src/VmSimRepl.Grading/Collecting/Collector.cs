@@ -1,0 +1,188 @@
+using System.Text.RegularExpressions;
+
+namespace VmSimRepl.Grading;
+
+/// <summary>Sorts files, folders and zips by student. docs/teaching.md has the rules.</summary>
+/// <param name="assignment">The lab that was set, if any. Its own file is not a hand-in.</param>
+/// <param name="feedback">The full path of the folder for feedback, which is not a hand-in either.</param>
+internal sealed partial class Collector(Lab? assignment, string? feedback = null) : IDisposable
+{
+    private const int DeepestZip = 2;
+
+    private readonly ScratchFolder _scratch = new();
+    private readonly Unzipper _unzipper = new();
+    private readonly CandidateReader _reader = new(assignment);
+    private int _folders;
+
+    /// <summary>Finds each student's hand-in under the paths, which may be known to be all one student's.</summary>
+    public List<HandIn> Collect(string[] paths, bool oneStudent)
+    {
+        List<Entry> given =
+        [
+            .. paths
+                .Select(path =>
+                    Path.Exists(path)
+                        ? new Entry(
+                            Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)),
+                            Path.TrimEndingDirectorySeparator(path)
+                        )
+                        : throw new InputException($"There is no file or folder {path}.")
+                )
+                .DistinctBy(entry => entry.Path)
+                .Where(entry => paths.Length == 1 || !IsInstructors(entry)),
+        ];
+        IEnumerable<IGrouping<string, Entry>> students = oneStudent
+            ? given.GroupBy(_ => "")
+            : given
+                .SelectMany(entry => Split(entry, isOnlyOne: given.Count == 1))
+                .GroupBy(entry => Owner.Of(entry) is { Id: { } id } owner ? $"{owner.Student}\0{id}" : entry.Path);
+        return [.. students.Select(entries => HandIn.Choose(Gather([.. entries]), _reader))];
+    }
+
+    public void Dispose() => _scratch.Dispose();
+
+    private static List<Entry> Inside(Entry folder) =>
+        [
+            .. from found in new DirectoryInfo(folder.Path).EnumerateFileSystemInfos(
+                "*",
+                new EnumerationOptions { AttributesToSkip = FileAttributes.ReparsePoint }
+            )
+            where !Junk().IsMatch(found.Name)
+            orderby found.Name
+            select folder with { Path = found.FullName, Shown = $"{folder.Shown}/{found.Name}" },
+        ];
+
+    private bool IsInstructors(Entry entry) =>
+        entry.Path == Path.TrimEndingDirectorySeparator(feedback ?? "")
+        || (assignment is not null && entry.Path == Path.GetFullPath(assignment.Path));
+
+    private string NewFolder(string name = "") =>
+        Directory.CreateDirectory(Path.Join(_scratch.Path, $"{++_folders}", name)).FullName;
+
+    private Entry Unpacked(Entry zip, Action<string> warn)
+    {
+        Entry folder = zip with { Path = NewFolder(Path.GetFileNameWithoutExtension(zip.Name).Trim('.')) };
+        _unzipper.Unpack(zip, folder.Path, warn);
+        return folder;
+    }
+
+    /// <summary>Splits a folder or zip that the grader named into entries that each belong to one student.</summary>
+    private List<Entry> Split(Entry entry, bool isOnlyOne)
+    {
+        if (Owner.Of(entry).Id is not null || (!entry.IsFolder && entry.Extension != ".zip"))
+            return [entry];
+        try
+        {
+            entry = entry.IsFolder ? entry : Unpacked(entry, Ink.PrintWarning);
+        }
+        catch (InputException) when (!isOnlyOne)
+        {
+            // A zip that cannot be unpacked still gets a row in the gradebook, with the reason.
+            return [entry];
+        }
+
+        List<Entry> inside = Inside(entry).FindAll(each => !IsInstructors(each));
+        if (IsOneStudents(entry, inside, isOnlyOne))
+            return [entry];
+        inside.RemoveAll(each => Owner.Of(each).Id is null && !each.IsFolder && ClassFile().IsMatch(each.Name));
+
+        // An archive often wraps the whole class in one folder.
+        return inside is [{ IsFolder: true } only] && Split(only, isOnlyOne) is var deeper
+            && (deeper.Count > 1 || deeper.Exists(each => Owner.Of(each).Id is not null))
+            ? deeper
+            : inside;
+    }
+
+    // A class's folder has files named after students. One student's folder has a file with the assigned name.
+    private bool IsOneStudents(Entry folder, List<Entry> inside, bool isOnlyOne)
+    {
+        if (inside.Exists(each => Owner.Of(each).Id is not null))
+            return false;
+        bool HasAssignedName(Entry file) =>
+            file.IsNamedMmu
+            || (
+                assignment is not null
+                && file.Name.Equals(Path.GetFileName(assignment.Path), StringComparison.OrdinalIgnoreCase)
+            );
+        List<Entry> withWork = inside.FindAll(each => FilesIn(each).Any(file => _reader.Read(file) is { IsWork: true }));
+        List<Entry> others = withWork.FindAll(each => !HasAssignedName(each));
+        return inside.Exists(HasAssignedName)
+            ? others.Count <= 1 && !others.SelectMany(FilesIn).Any(HasAssignedName)
+            : withWork.Count <= 1 && (!isOnlyOne || Path.Exists(Path.Join(folder.Path, ".git")));
+    }
+
+    private static IEnumerable<Entry> FilesIn(Entry entry) =>
+        entry.IsFolder ? Inside(entry).SelectMany(FilesIn) : [entry];
+
+    private Submission Gather(List<Entry> entries)
+    {
+        entries =
+        [
+            .. entries
+                .Select(entry => entry with { Upload = Owner.Of(entry).Upload, IsLate = Owner.Of(entry).IsLate })
+                .OrderByDescending(entry => entry.Upload),
+        ];
+        var submission = new Submission(Owner.Of(entries[0]), entries[0], [], []);
+        string? renamed = null;
+        foreach (Entry entry in entries)
+        {
+            try
+            {
+                Add(
+                    entry.IsFolder || Owner.Of(entry).Id is null ? entry : Restore(entry, renamed ??= NewFolder()),
+                    submission,
+                    depth: 0
+                );
+            }
+            catch (Exception e) when (UserFiles.IsFileError(e))
+            {
+                submission.Notes.Add(UserFiles.Refusal("read", entry.Shown, e).Message);
+            }
+        }
+        return submission;
+    }
+
+    /// <summary>
+    /// Copies a file that a platform has renamed back to its own name, so that the student's other files find it.
+    /// Canvas numbers a resubmission, as in mmu-2.c. The latest upload is restored first, and so becomes mmu.c.
+    /// </summary>
+    private Entry Restore(Entry file, string folder)
+    {
+        string name = Owner.Of(file).OwnName is var own && own.Trim('.') != "" ? own : file.Name,
+            copy = Path.Join(folder, Resubmitted().Replace(name, ""));
+        if (File.Exists(copy))
+            copy = Path.Join(NewFolder(), name);
+        File.Copy(file.Path, copy);
+        InputFiles.Add(file.Path);
+        return file with { Path = copy };
+    }
+
+    private void Add(Entry entry, Submission submission, int depth)
+    {
+        foreach (Entry file in FilesIn(entry))
+        {
+            try
+            {
+                if (file.Extension == ".zip" && depth < DeepestZip)
+                    Add(Unpacked(file, submission.Notes.Add), submission, depth + 1);
+                else
+                    submission.Files.Add(file);
+            }
+            catch (InputException e)
+            {
+                submission.Notes.Add(e.Message);
+            }
+        }
+    }
+
+    // What archivers, systems and builds leave behind.
+    [GeneratedRegex(@"^(\..*|__MACOSX|Thumbs\.db|desktop\.ini|node_modules|.*~)$", RegexOptions.IgnoreCase)]
+    private static partial Regex Junk();
+
+    // Files that may lie beside a class's hand-ins without being a student's.
+    [GeneratedRegex(@"^(readme.*|index\.html?|makefile|.*\.(h|csv|json|ya?ml))$", RegexOptions.IgnoreCase)]
+    private static partial Regex ClassFile();
+
+    [GeneratedRegex(@"-[0-9]+(?=\.[^.]*$)")]
+    private static partial Regex Resubmitted();
+}

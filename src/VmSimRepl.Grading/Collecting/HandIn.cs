@@ -1,0 +1,49 @@
+namespace VmSimRepl.Grading;
+
+/// <summary>The one file of a student's that is to be marked.</summary>
+/// <param name="Owner">The student.</param>
+/// <param name="File">The file; or, if there is none, where it was looked for.</param>
+/// <param name="Lab">The file as a lab, if it is one.</param>
+/// <param name="Refusal">Why the file cannot be marked, if it cannot.</param>
+/// <param name="Notes">Sentences for the grader.</param>
+internal sealed record HandIn(Owner Owner, Entry File, Lab? Lab, Marking? Refusal, string[] Notes)
+{
+    private const int MostNamed = 3;
+
+    /// <summary>Prefers the student's own work, then the file most like what was asked for, then the latest.</summary>
+    public static HandIn Choose(Submission submission, CandidateReader reader)
+    {
+        var found = (
+            from file in submission.Files
+            let content = reader.Read(file)
+            where content is not null
+            let rank = (content.IsWork, content.Likeness, file.Upload)
+            orderby rank descending
+            select (File: file, Content: content, Rank: rank)
+        ).ToList();
+        if (found is not [var (chosen, best, bestRank), ..])
+        {
+            HandInStatus status = submission.Notes.Count > 0 ? HandInStatus.Unreadable : HandInStatus.Missing;
+            var none = Marking.Refused(status, $"There is no {reader.Wanted} in it.");
+            return new(submission.Owner, submission.Place, null, none, [.. submission.Notes]);
+        }
+
+        Entry? rival = found.Find(other => other.Rank == bestRank && other.Content.Text != best.Text).File;
+        if (best.Refusal is null && rival is not null)
+        {
+            string reason = $"It could also be {rival.Shown}. Grade the one that is meant by itself.";
+            best = best with { Lab = null, Refusal = Marking.Refused(HandInStatus.Ambiguous, reason) };
+        }
+
+        List<string> notes = chosen.IsLate ? ["Late.", .. submission.Notes] : [.. submission.Notes];
+        string[] others =
+        [
+            .. from other in found.Skip(1)
+            where other.Content.IsWork ? other.Content.Text != best.Text : other.File.Upload > chosen.Upload
+            select Path.GetFileName(other.File.Shown),
+        ];
+        if (best.Refusal is null && others.Length > 0)
+            notes.Add($"Passed over: {string.Join(", ", others.Take(MostNamed))}{(others.Length > MostNamed ? ", ..." : ".")}");
+        return new(submission.Owner, chosen, best.Lab, best.Refusal, [.. notes, .. best.Notes]);
+    }
+}

@@ -1,0 +1,61 @@
+namespace VmSimRepl.Grading;
+
+internal enum HandInStatus
+{
+    Graded,
+
+    /// <summary>Graded, though some of its code ran over the time limit.</summary>
+    Timeout,
+
+    /// <summary>Graded, though some of its code ended the process.</summary>
+    Crashed,
+    Unreadable,
+
+    /// <summary>None of the student's files is the hand-in.</summary>
+    Missing,
+
+    /// <summary>Several files could be the hand-in.</summary>
+    Ambiguous,
+
+    /// <summary>The assignment itself fails for this variant.</summary>
+    Unmarked,
+}
+
+/// <summary>What one question, test, check or step earned.</summary>
+/// <param name="Name">Its column in a gradebook.</param>
+/// <param name="Title">What it is, for the student.</param>
+/// <param name="Score">The points earned.</param>
+/// <param name="Max">The points that it is worth.</param>
+/// <param name="Remark">What was wrong; empty if nothing was. It gives no answer away.</param>
+/// <param name="Solution">The right value of a question that was answered wrongly.</param>
+internal sealed record Mark(
+    string Name,
+    string Title,
+    decimal Score,
+    decimal Max,
+    string Remark,
+    string? Solution = null
+);
+
+/// <summary>What one hand-in earned.</summary>
+internal sealed record Marking(Mark[] Marks)
+{
+    public HandInStatus Status { get; init; }
+
+    /// <summary>Sentences for the grader.</summary>
+    public string[] Notes { get; init; } = [];
+
+    /// <summary>An MMU's report, which the student's feedback shows in place of the marks' remarks.</summary>
+    public string? Diagnosis { get; init; }
+
+    /// <summary>
+    /// The student name that decided the variant: empty if none was given, and null if nothing varies.
+    /// </summary>
+    public string? Variant { get; init; }
+
+    /// <summary>Whether the hand-in could not be marked at all.</summary>
+    public bool WasRefused { get; init; }
+
+    public static Marking Refused(HandInStatus status, string reason) =>
+        new([]) { Status = status, Notes = [reason], WasRefused = true };
+}

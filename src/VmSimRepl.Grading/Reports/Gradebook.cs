@@ -1,0 +1,158 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+
+namespace VmSimRepl.Grading;
+
+/// <summary>One student's line in a gradebook.</summary>
+internal sealed record Row(HandIn HandIn, Marking Marking)
+{
+    public string Student => HandIn.Owner.Student;
+
+    public decimal Score => Marking.Marks.Sum(mark => mark.Score);
+
+    public decimal Max => Marking.Marks.Sum(mark => mark.Max);
+
+    public string Status => $"{Marking.Status}".ToLowerInvariant();
+
+    public string Note => PlainText.Of(string.Join(' ', Marking.Notes)).Replace('\n', ' ');
+}
+
+/// <summary>A class's marks, for a person, a spreadsheet or a program.</summary>
+internal sealed class Gradebook(List<Row> marked)
+{
+    private const int MostNamed = 5;
+
+    /// <summary>The columns that are not items.</summary>
+    public static string[] Headings { get; } = ["student", "id", "file", "score", "max", "status", "note"];
+
+    public List<Row> Rows { get; } =
+    [
+        .. marked
+            .Select(row => WithVariantNotes(row, marked))
+            .OrderBy(row => row.Student, StringComparer.OrdinalIgnoreCase)
+            .ThenBy(row => row.HandIn.Owner.Id?.PadLeft(20), StringComparer.Ordinal)
+            .ThenBy(row => row.HandIn.File.Shown, StringComparer.Ordinal),
+    ];
+
+    private string[] Items =>
+        [
+            .. Rows.OrderByDescending(row => row.Marking.Marks.Length)
+                .SelectMany(row => row.Marking.Marks)
+                .Select(mark => mark.Name)
+                .Distinct(),
+        ];
+
+    /// <summary>The items' points share a column and the notes go below, to fit a terminal.</summary>
+    public IEnumerable<string> Table()
+    {
+        static string Line(string text) => PlainText.Of(text).Replace('\n', ' ');
+        IEnumerable<string[]> rows = Rows.Select(row =>
+            (string[])
+                [
+                    .. FixedCells(row)[..^1].Select(Line),
+                    string.Join(' ', row.Marking.Marks.Select(mark => Spell.Points(mark.Score))),
+                ]
+        );
+        List<string> notes =
+        [
+            .. Rows.Where(row => row.Note.Length > 0).Select(row => $"{Ink.Caution(Line(row.Student))}: {row.Note}"),
+        ];
+        return
+        [
+            .. Columns.Table(["student", "id", "file", ">score", ">max", "status", "points"], rows),
+            .. notes.Count > 0 ? notes.Prepend("") : [],
+        ];
+    }
+
+    public IEnumerable<string> Csv()
+    {
+        string[] items = Items;
+        string PointsOf(Row row, string item) =>
+            Array.Find(row.Marking.Marks, mark => mark.Name == item) is { } mark ? Spell.Points(mark.Score) : "";
+        return Rows.Select(row => FixedCells(row).Concat(items.Select(item => PointsOf(row, item))))
+            .Prepend([.. Headings, .. items])
+            .Select(cells => string.Join(',', cells.Select(Cell)));
+    }
+
+    public string Json() =>
+        JsonSerializer.Serialize(
+            Rows.Select(row => new
+            {
+                student = row.Student,
+                id = row.HandIn.Owner.Id,
+                file = row.HandIn.File.Shown,
+                score = row.Score,
+                max = row.Max,
+                status = row.Status,
+                note = row.Note,
+                variant = row.Marking.Variant,
+                items = row.Marking.Marks.ToDictionary(mark => mark.Name, mark => mark.Score),
+            }),
+            CheckReport.Indented
+        );
+
+    /// <summary>The results.json of one submission. Students see it at once, so it has no right answers.</summary>
+    public string Gradescope() =>
+        JsonSerializer.Serialize(
+            new
+            {
+                score = Rows[0].Score,
+                output = Rows[0].Note,
+                output_format = "text",
+                test_output_format = "text",
+                tests = Rows[0].Marking.Marks.Select(mark => new
+                {
+                    name = $"{mark.Name}: {mark.Title}",
+                    score = mark.Score,
+                    max_score = mark.Max,
+                    status = mark.Remark.Length == 0 ? "passed" : "failed",
+                    output = mark.Remark,
+                }),
+            },
+            CheckReport.Indented
+        );
+
+    private static string[] FixedCells(Row row) =>
+        [
+            row.Student,
+            row.HandIn.Owner.Id ?? "",
+            row.HandIn.File.Shown,
+            Spell.Points(row.Score),
+            Spell.Points(row.Max),
+            row.Status,
+            row.Note,
+        ];
+
+    // A spreadsheet runs a cell that starts with - = + or @ as a formula, unless an apostrophe comes first. Some also
+    // start a new cell after a semicolon or a tab, even inside quotes, so those places get an apostrophe too.
+    private static string Cell(string text)
+    {
+        text = Regex.Replace(PlainText.Of(text), @"(?<=^|[;\t\n])(?=[\s""]*[-=+@])", "'");
+        return text.AsSpan().ContainsAny(",;\"\t\n") ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+    }
+
+    private static Row WithVariantNotes(Row row, List<Row> all)
+    {
+        if (row.Marking.Variant is not { } variant)
+            return row;
+        List<string> sharers =
+        [
+            .. from other in all
+            where
+                !ReferenceEquals(other, row)
+                && other.Marking.Variant is { } theirs
+                && VariantGenerator.KeyOf(theirs) == VariantGenerator.KeyOf(variant)
+            orderby other.Student
+            select other.Student,
+        ];
+        List<string> notes = [.. row.Marking.Notes];
+        if (variant.Length == 0)
+            notes.Add("It names no student.");
+        if (sharers.Count > 0)
+            notes.Add(
+                $"It shares its variant with {string.Join(", ", sharers.Take(MostNamed))}"
+                    + (sharers.Count > MostNamed ? " and others." : ".")
+            );
+        return row with { Marking = row.Marking with { Notes = [.. notes] } };
+    }
+}

@@ -1,0 +1,91 @@
+namespace VmSimRepl.Grading;
+
+/// <summary>Runs a lab's steps for a grade, in child processes and scratch folders.</summary>
+/// <param name="lab">The lab.</param>
+/// <param name="timeout">How long each step may run.</param>
+internal sealed class StepRunner(Lab lab, TimeSpan timeout)
+{
+    // Each failure costs a new start, and perhaps a whole time limit.
+    private const int MostFailures = 20;
+
+    // Each student in an order needs a copy of the lab's files.
+    private const int MostStudentsAtOnce = 32;
+
+    private readonly Lazy<NamedFiles> _files = new(() => new NamedFiles(lab));
+
+    /// <summary>
+    /// Runs every step. If one hangs or ends the process, the run starts again without it. A student's task that does
+    /// so, or does not compile, is replaced by the assignment's own code.
+    /// </summary>
+    /// <param name="student">The name that decides the variant.</param>
+    /// <param name="tasks">The student's code for the lab's tasks.</param>
+    /// <param name="slot">The worker to use.</param>
+    public Dictionary<LabStep, ReplayedStep> Run(string? student, Dictionary<LabStep, string> tasks, WorkerSlot slot)
+    {
+        var code = lab.Steps.ToDictionary(step => step, step => tasks.GetValueOrDefault(step, step.Code));
+        bool IsStudents(LabStep step) => code[step] != step.Code && code[step] != "";
+        bool Fails(ReplayedStep ran) =>
+            ran.IsFatal || (ran.Result?.Outcome.Ending == Ending.CompileError && IsStudents(ran.Step));
+
+        Dictionary<LabStep, ReplayedStep> failed = [];
+        for (int failures = 0; ; failures++)
+        {
+            List<ReplayedStep> ran = RunUntilFailure([student], lab.Steps, step => code[step], Fails, slot)[0];
+            if (ran is not [.., var last] || !Fails(last) || last.Step == lab.Steps[^1] || failures == MostFailures)
+                return failed.Values.Concat(ran).DistinctBy(each => each.Step).ToDictionary(each => each.Step);
+            failed.TryAdd(last.Step, last);
+            code[last.Step] = IsStudents(last.Step) ? last.Step.Code : "";
+        }
+    }
+
+    /// <summary>Runs the lab's own steps up to its last question, for each student's variant.</summary>
+    /// <returns>For each student, the steps that ran.</returns>
+    public List<List<ReplayedStep>> RunQuestions(string?[] students, WorkerSlot slot)
+    {
+        List<LabStep> steps = [.. lab.Steps.Reverse().SkipWhile(step => step.Kind != StepKind.Question).Reverse()];
+        List<List<ReplayedStep>> runs = [];
+        while (students.Skip(runs.Count).Take(MostStudentsAtOnce).ToArray() is [_, ..] next)
+            runs.AddRange(steps is [] ? [[]] : RunUntilFailure(next, steps, step => step.Code, ran => ran.IsFatal, slot));
+        return runs;
+    }
+
+    /// <summary>Gives one worker the steps to run for each student in turn, and follows it until a step fails.</summary>
+    private List<List<ReplayedStep>> RunUntilFailure(
+        string?[] students,
+        IReadOnlyList<LabStep> steps,
+        Func<LabStep, string> codeOf,
+        Predicate<ReplayedStep> fails,
+        WorkerSlot slot
+    )
+    {
+        List<ScratchCopy> copies = [];
+        List<List<ReplayedStep>> runs = [];
+        try
+        {
+            copies.AddRange(students.Select(_ => new ScratchCopy(_files.Value)));
+            ReplayOrder order = ReplayOrder.Of(lab, steps.Select(step => step with { Code = codeOf(step) }), timeout) with
+            {
+                MmuPath = lab.Setup.MmuPath is { } mmu ? copies[0].PlaceOf(mmu) : null,
+                Runs = [.. students.Zip(copies, (student, copy) => new StudentRun(student, copy.Folder))],
+            };
+            slot.Use(new(Replay: order), worker => Array.TrueForAll(students, _ => FollowOne(worker)));
+            return runs;
+        }
+        finally
+        {
+            copies.ForEach(copy => copy.Dispose());
+        }
+
+        bool FollowOne(WorkerProcess worker)
+        {
+            runs.Add([]);
+            foreach (ReplayedStep step in worker.Follow(lab, steps))
+            {
+                runs[^1].Add(step);
+                if (fails(step))
+                    return false;
+            }
+            return true;
+        }
+    }
+}

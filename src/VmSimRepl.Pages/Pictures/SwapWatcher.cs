@@ -1,0 +1,69 @@
+using static VmSimRepl.Core.AddressBits;
+
+namespace VmSimRepl.Pages;
+
+/// <summary>
+/// Follows one machine's evictions, to picture why the last victim was chosen and where the pages went.
+/// </summary>
+internal sealed class SwapWatcher(VmSim machine, FramePool pool)
+{
+    // Choosing a victim changes the bits, so the frames are copied before each fault. That is too slow for many frames.
+    private const int MostWatchedFrames = 32;
+    private const int MostStored = 8;
+
+    private readonly MemoryUse _layout = machine.MemoryUse;
+    private readonly List<(uint Page, int Slot)> _stored = [];
+    private (uint Page, PoolReading? Pool) _atFault;
+    private Eviction? _eviction;
+
+    public void Note(MachineEvent happened)
+    {
+        if (happened.Kind == EventKind.Fault)
+        {
+            bool mayEvict = pool.Count == _layout.FrameCount && pool.Count <= MostWatchedFrames;
+            _atFault = (PageNumber(happened.Address), mayEvict ? pool.Read(0, pool.Count) : null);
+        }
+        else if (happened.Kind is EventKind.CleanEviction or EventKind.DirtyEviction)
+            NoteEviction(happened);
+        else if (happened.EndsReference)
+            _eviction?.References += 1;
+    }
+
+    /// <param name="window">Gives the first of the frames to show, and their number, around one of them.</param>
+    /// <param name="focus">The frame to show if the step evicted nothing.</param>
+    public SwapPicture Take(Func<int, (int First, int Count)> window, int focus)
+    {
+        Eviction? eviction = Interlocked.Exchange(ref _eviction, null);
+        var (first, count) = window(eviction?.Frame ?? focus);
+        if (eviction?.Before is { } before)
+            eviction = eviction with
+            {
+                Before = before with { Rule = "", Frames = before.Frames[first..(first + count)] },
+            };
+        return new(
+            pool.Read(first, count),
+            eviction,
+            [
+                .. _stored
+                    .Where(stored => VmSim.MappingOf(machine.Walk(stored.Page << OffsetBits)).Slot == stored.Slot)
+                    .TakeLast(MostStored)
+                    .OrderBy(stored => stored.Slot)
+                    .Select(stored => new long[] { stored.Page, stored.Slot }),
+            ]
+        );
+    }
+
+    private void NoteEviction(MachineEvent evicted)
+    {
+        var (page, slot) = (PageNumber(evicted.Address), evicted.Number);
+        int frame = (int)((evicted.Value - _layout.FirstFrame) / PageSize);
+        _eviction = new(page, frame, slot, evicted.Kind == EventKind.DirtyEviction, _atFault.Pool)
+        {
+            Cause = _atFault.Page,
+        };
+        _stored.Remove((page, slot));
+        _stored.Add((page, slot));
+        if (_stored.Count > MostStored + MostWatchedFrames)
+            _stored.RemoveAt(0);
+    }
+}

@@ -1,0 +1,65 @@
+// Draws replacement: the frames with the policy's state, the backing store, and the grids of traces.
+const TONES = ["", "faint", "strong", "good", "bad", "offset"];
+const ordinal = (number) => number + ({ one: "st", two: "nd", few: "rd" }[new Intl.PluralRules("en", { type: "ordinal" }).select(number)] ?? "th");
+
+function frameCell(pool, [frame, page, referenced, dirty, place, value], flags) {
+  const bits = element("span", "bits",
+    pool.readsReferenced && element("b", classes({ set: referenced }), `R=${referenced}`),
+    element("b", classes({ set: dirty }), `D=${dirty}`));
+  return element("td", "",
+    pool.hand !== undefined && element("div", "hand", pool.hand === frame ? "\u25bc hand" : "\u00a0"),
+    element("div", `frame ${classes(flags)}`,
+      element("span", "page", hex(page, 1)), bits,
+      value !== null && element("span", "", `${pool.measure} ${value}`),
+      place !== null && element("span", place === 0 ? "strong" : "faint", place === 0 ? "next out" : ordinal(place + 1))));
+}
+
+function poolPicture({ swapping: { now, eviction }, map, last }, before) {
+  const free = Array.from({ length: Math.max(0, Math.min(map.frames, 8) - map.used) }, (_, i) => [map.used + i]);
+  const columns = [...now.frames, ...free], later = eviction ? eviction.references - 1 : 0;
+  const row = (title, pool, flagsOf) => element("tr", "", element("th", "", title),
+    ...pool.frames.map((held) => frameCell(pool, held, flagsOf(held))), ...free.map(() => element("td", "", element("div", "frame free faint", "free"))));
+  const earlier = (frame) => before?.swapping?.now.frames.find(([other]) => other === frame);
+  const isNew = ([frame, page]) => frame === eviction?.frame || (earlier(frame) ? earlier(frame)[1] !== page : frame >= (before?.map.used ?? 0));
+  const handIsElsewhere = now.hand !== undefined && map.used > 0 && !now.frames.some(([frame]) => frame === now.hand);
+  return [
+    element("div", "wide", element("table", classes({ pool: true, even: columns.length <= 5, dense: columns.length > 5 }),
+      element("tr", "", element("th", "", "frame"), ...columns.map(([frame]) => element("th", "", String(frame)))),
+      eviction?.before && row("at the fault", eviction.before, ([frame]) => ({ victim: frame === eviction.frame })),
+      row("now", now, (held) => ({ changed: isNew(held), chosen: last && frameOf(last.real) === map.first + held[0] * PAGE })))),
+    eviction && element("p", "", element("span", "bad strong", `Evicted page ${hex(eviction.page, 1)}`),
+      ` from frame ${eviction.frame} to slot ${eviction.slot}, for page ${hex(eviction.cause, 1)}: `,
+      eviction.wasDirty ? "dirty, so written back." : "clean, so not written.",
+      later > 0 && ` ${count(later)} more ${later === 1 ? "reference" : "references"} came after that.`),
+    element("p", "faint", now.rule, handIsElsewhere && ` The hand is at frame ${now.hand}.`),
+  ];
+}
+
+function storePicture({ store, eviction }, stored) {
+  return element("div", "cells",
+    ...store.map(([page, slot]) => cell([`slot ${slot}`, `page ${hex(page, 1)}`], { changed: slot === eviction?.slot })),
+    stored > store.length && element("span", "faint", `and ${count(stored - store.length)} more`));
+}
+
+// A grid is drawn as large as fits the panel. If it does not fit, it is wrapped, as in a terminal.
+function gridPicture({ title, totals, rows, key }, panelWidth) {
+  const widest = Math.max(2, ...rows.flatMap((row) => row.cells.map(([text]) => text.length)));
+  const columns = rows[0]?.cells.length ?? 0, labelEms = 5.4, columnEms = 0.61 * widest + 0.4;
+  const fontSize = Math.max(12, Math.min(19, panelWidth / (labelEms + columns * columnEms)));
+  const perBand = Math.max(1, Math.floor((panelWidth / fontSize - labelEms) / columnEms + 0.01));
+  const band = (first) => element("table", "grid", ...rows.map(({ label, cells }) => element("tr", label.split(" ")[0],
+    element("th", "", label), ...cells.slice(first, first + perBand).map(([text, tone]) => element("td", TONES[tone], text)))));
+  const bands = element("div", "", ...Array.from({ length: Math.ceil(columns / perBand) }, (_, i) => band(i * perBand)));
+  bands.style.fontSize = `${fontSize}px`;
+  bands.style.setProperty("--column", `${columnEms}em`);
+  return [title, element("p", "", totals), bands, element("p", "faint", key.join(" "))];
+}
+
+function tracePictures({ grids, charts, note }, panelWidth) {
+  const chart = (svg) => Object.assign(element("img", "chart"), { src: "data:image/svg+xml;base64," + svg, alt: "Faults against frames", width: 480, height: 440 });
+  return [
+    ...charts.map((svg, i) => part(30 - i, "Chart", chart(svg))),
+    ...grids.map((grid, i) => part(20 - i, ...gridPicture(grid, panelWidth))),
+    note && element("p", "faint", note),
+  ];
+}

@@ -1,0 +1,40 @@
+// Helpers that make HTML and SVG elements. Text always goes in as a text node, so it can never become markup.
+// LabPage.cs joins the page's scripts, and Picture.cs describes their data.
+"use strict";
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const Events = { write: 1, tlbHit: 2, tlbMiss: 4, fault: 8, newTable: 16, swapIn: 32, writeBack: 64, usersMmu: 128 };
+const PAGE = 4096;
+
+const hex = (value, digits = 8) => "0x" + value.toString(16).padStart(digits, "0");
+const count = (value) => value.toLocaleString("en-US");
+const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+const classes = (flags) => Object.keys(flags).filter((name) => flags[name]).join(" ");
+const frameOf = (address) => address - (address % PAGE);
+
+// A child that is false, null or undefined is left out.
+function element(tag, className, ...children) {
+  const node = document.createElement(tag);
+  node.className = className;
+  node.append(...children.filter(Boolean));
+  return node;
+}
+
+function shape(tag, attributes, ...children) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children.filter(Boolean));
+  return node;
+}
+
+function cell(lines, flags) {
+  return element("div", classes(flags), ...lines.filter(Boolean).map((line, i) => element("span", i === 1 ? "" : "faint", line)));
+}
+
+// Makes one part of the picture. If the parts do not all fit, those that matter least to the step are folded.
+function part(matters, title, ...children) {
+  const node = element("details", "", element("summary", "", title), ...children);
+  node.open = true;
+  node.dataset.matters = matters;
+  return node;
+}

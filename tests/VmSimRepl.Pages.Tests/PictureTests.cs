@@ -1,0 +1,184 @@
+namespace VmSimRepl.Pages.Tests;
+
+/// <summary>What the page draws and hides, on a projector of 1024 by 768.</summary>
+public sealed class PictureTests : BrowserFixture
+{
+    [Fact]
+    public Task It_draws_the_hand_the_victim_a_TLB_hit_a_trace_and_a_chart() =>
+        BrowseLab(
+            Lab(
+                "frames: 3\npolicy: clock\ntlb: 2",
+                "foreach (int page in new[] { 1, 2, 3, 4, 2 }) sim.Write(page * 4096, 1);",
+                "sim.Read(0x5000);",
+                "sim.Read(0x5004);",
+                "var trace = PageTrace.FromPages(1, 2, 1, 3); trace.DumpSteps(2, \"lru\");",
+                "trace.Run([1, 2], [\"lru\"]).Plot(\"a.svg\");"
+            ),
+            async page =>
+            {
+                Task<IReadOnlyList<string>> Texts(string selector) =>
+                    page.Locator("#picture " + selector).AllTextContentsAsync();
+
+                await page.Keyboard.PressAsync("PageDown");
+                Assert.Equal(
+                    [
+                        "\u00a00x4R=1D=1",
+                        "▼ hand0x2R=1D=1",
+                        "\u00a00x3R=0D=1",
+                        "▼ hand0x4R=1D=1",
+                        "\u00a00x2R=0D=1",
+                        "\u00a00x5R=1D=0",
+                    ],
+                    await Texts(".pool td")
+                );
+                Assert.Equal(["0x3"], await Texts(".victim .page"));
+                Assert.Equal(["evicted, slot 2", "resident ref dirty", "resident ref"], await Texts(".note"));
+                Assert.Contains("slot 2page 0x3", await Texts(".cells .changed"));
+                foreach (string shown in (string[])[".pool", "details:has-text('TLB of 2') .cells"])
+                    Assert.InRange(
+                        await page.Locator(shown)
+                            .EvaluateAsync<int>(
+                                "node => node.checkVisibility() ? Math.ceil(node.getBoundingClientRect().bottom) : 0"
+                            ),
+                        1,
+                        768
+                    );
+
+                await page.Keyboard.PressAsync("PageDown");
+                Assert.Contains("TLB: no table is read", await Texts("svg text"));
+                Assert.DoesNotContain("PT", (await Texts("svg"))[0]);
+
+                await page.Keyboard.PressAsync("PageDown");
+                Assert.Equal(["next out1121"], await Texts(".grid .next"));
+                Assert.Empty(await Texts(".pool"));
+
+                await page.Keyboard.PressAsync("PageDown");
+                Assert.True(
+                    await page.Locator(".chart")
+                        .EvaluateAsync<bool>("image => image.decode().then(() => true, () => false)")
+                );
+                await page.Keyboard.PressAsync("PageUp");
+                Assert.Equal("After step 4 of 5", await page.Locator("#position").InnerTextAsync());
+            }
+        );
+
+    [Fact]
+    public Task A_question_hides_all_that_gives_it_away_until_it_is_answered_or_shown() =>
+        BrowseLab(
+            Lab(
+                "",
+                "for (int i = 0; i < 777; i++) sim.Read(0);",
+                "?sim.Stats.Reads",
+                "?sim.Translate(0x5234)",
+                "sim.Explain(0x5234)",
+                "6 * 7000"
+            ),
+            async page =>
+            {
+                Task<string> Seen() => page.Locator("body").InnerTextAsync();
+                Task<string?> Drawn() => page.Locator("#picture").TextContentAsync();
+
+                Assert.DoesNotContain("777", await Drawn());
+                await page.Locator("#step-4").ClickAsync();
+                Assert.DoesNotContain("401234", await Seen() + await Drawn());
+
+                await page.Locator("#step-2 input").FillAsync("776");
+                await page.Keyboard.PressAsync("Enter");
+                Assert.Contains("Wrong: you said 776\n\n777", await Seen());
+                Assert.Contains("777", await Drawn());
+                await page.Locator("#step-4").ClickAsync();
+                Assert.DoesNotContain("401234", await Seen() + await Drawn());
+
+                await page.Locator("#step-3 input").FillAsync("0X40_1234");
+                await page.GetByText("Check", new() { Exact = true }).ClickAsync();
+                string seen = await Seen();
+                Assert.All(["Right: you said", "= 0x00401234, the real address", "42000"], part =>
+                    Assert.Contains(part, seen)
+                );
+
+                await page.Locator("#predict").CheckAsync();
+                await page.Keyboard.PressAsync("PageDown");
+                Assert.Contains("the real address", await Seen());
+                Assert.DoesNotContain("42000", await Seen());
+
+                foreach (var (value, answer, right) in SampleAnswers.Each)
+                    Assert.Equal(
+                        (value, answer, right),
+                        (
+                            value,
+                            answer,
+                            await page.EvaluateAsync<bool>("([a, v]) => isRight(a, v)", new[] { answer, value })
+                        )
+                    );
+            }
+        );
+
+    [Theory]
+    [InlineData("sim.Write(0x1234, 1);", "sim.Translate(0x1234)", true)]
+    [InlineData("sim.Read(0);", "sim.Mappings.Select(mapping => mapping.Page)", true)]
+    [InlineData("var runs = PageTrace.FromPages(1, 2).Run([1], [\"lru\"]);", "runs[0].Faults", true)]
+    [InlineData("sim.Read(0x3000);", "sim.Walk(0x00c01234).UpperIndex", false)]
+    [InlineData("sim.Read(0);", "sim.Read(0x1000); sim.Stats.PageFaults", false)]
+    public Task The_picture_before_a_question_is_hidden_only_if_the_value_can_be_read_off_it(
+        string step,
+        string question,
+        bool hidden
+    ) =>
+        BrowseLab(Lab("frames: 3", step, "?" + question), async page =>
+            Assert.Equal(hidden, await page.Locator("#picture details").CountAsync() == 0)
+        );
+
+    [Fact]
+    public Task A_machine_that_a_step_has_reset_is_compared_with_an_empty_one() =>
+        BrowseLab(
+            Lab(
+                "frames: 2",
+                "sim.Read(0);",
+                "sim.Reset(); foreach (int page in new[] { 1, 2, 3, 2 }) sim.Read(page * 4096);"
+            ),
+            async page =>
+            {
+                Assert.Equal(1, await page.Locator(".pool .free").CountAsync());
+                await page.Keyboard.PressAsync("PageDown");
+                string? drawn = await page.Locator("#picture").TextContentAsync();
+                Assert.All(["Reads4 (+4)", "for page 0x3: clean, so not written. 1 more reference came after"], part =>
+                    Assert.Contains(part, drawn)
+                );
+            }
+        );
+
+    [Theory]
+    [InlineData("2, 4, 8, 16, 32, 64, 128, 256, 512, 1024", "auto", 2)]
+    [InlineData("2, 4, 8, 16, 32, 64, 128, 256, 512, 1024", "linear", 0)]
+    [InlineData("3, 4", "auto", 0)]
+    [InlineData("3", "auto", 0)]
+    public Task No_text_of_a_chart_is_clipped_or_covers_another(string frames, string axes, int logAxes)
+    {
+        Vmsim(
+            "eval",
+            $"PageTrace.FromPages(Enumerable.Range(0, 900_000).Select(i => i % 20)).Run([{frames}], "
+                + $"[\"fifo\", \"working-set:100000\", \"opt\"]).Plot(\"a.svg\", new string('W', 20), \"{axes}\")"
+        );
+        Assert.Equal(logAxes, Folder.Read("a.svg").Split("(log scale)").Length - 1);
+        return Browse("a.svg", async page => Assert.Empty(
+                await page.EvaluateAsync<string[]>(
+                    """
+                    () => {
+                      const texts = [...document.querySelectorAll("text")].map(node => [node.textContent, node.getBoundingClientRect()]);
+                      const meet = (a, b) => a !== b && a.left < b.right && b.left < a.right && a.top + 1 < b.bottom && b.top + 1 < a.bottom;
+                      const isOut = box => box.left < 0 || box.top < 0 || box.right > 800 || box.bottom > 500;
+                      if (!texts.some(([text]) => /^\d{3},\d{3}$/.test(text))) return ["no label has six digits"];
+                      return texts.filter(([, box]) => isOut(box) || texts.some(([, other]) => meet(box, other))).map(([text]) => text);
+                    }
+                    """
+                )
+            ));
+    }
+
+    // A step that starts with ? is a question.
+    private static string Lab(string settings, params string[] steps) =>
+        $"---\nvmsim: 2\n{settings}\n---\n"
+        + string.Concat(
+            steps.Select(step => $"```csharp{(step[0] == '?' ? " question" : "")}\n{step.TrimStart('?')}\n```\n")
+        );
+}
