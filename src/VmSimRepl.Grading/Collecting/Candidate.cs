@@ -27,15 +27,7 @@ internal sealed partial class CandidateReader(Lab? assignment)
     private const int MostNotes = 3;
 
     private readonly Dictionary<string, Candidate> _read = [];
-    private readonly Lazy<HashSet<string>> _handedOut = new(() =>
-        [
-            .. Directory
-                .EnumerateFiles(Bundled.Workloads, "*", SearchOption.AllDirectories)
-                .Select(File.ReadAllText)
-                .Append(assignment?.File.Text ?? "")
-                .Select(Answers.Squeezed),
-        ]
-    );
+    private readonly string _assignmentText = Answers.Squeezed(assignment?.File.Text ?? "");
 
     public string Wanted => assignment is null ? "MMU or recording" : "copy of the assignment";
 
@@ -61,7 +53,8 @@ internal sealed partial class CandidateReader(Lab? assignment)
             found = file.IsSource
                 ? found with { Likeness = file.IsNamedMmu ? 4 : DefinesMmu().IsMatch(text.Text) ? 3 : 0 }
                 : AsLab(found, text, file.Path);
-            return found with { IsWork = found.Likeness > 0 && !_handedOut.Value.Contains(found.Text) };
+            bool isUntouched = found.Text == _assignmentText || Handouts.Include(found.Text);
+            return found with { IsWork = found.Likeness > 0 && !isUntouched };
         }
         catch (Exception e) when (e is InputException || UserFiles.IsFileError(e))
         {
