@@ -12,7 +12,8 @@ internal static class Buffers
         count <= Array.MaxLength
             ? new byte[count]
             : throw new VmSimException(
-                $"{Spell.Count(count, "byte")} do not fit in one array, which holds at most {Spell.Grouped(Array.MaxLength)}. Read them in parts."
+                $"{Spell.Count(count, "byte")} do not fit in one array, which holds at most "
+                    + $"{Spell.Grouped(Array.MaxLength)}. Read them in parts."
             );
 
     public static byte[] Encode(string text)

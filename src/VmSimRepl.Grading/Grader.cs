@@ -90,9 +90,11 @@ internal sealed class Grader(Assignment? assignment, TimeSpan timeout, bool swap
         marking with
         {
             Notes = [.. handIn.Notes, .. marking.Notes],
-            Marks = marking.Marks is [] ? assignment?.Blank ?? (handIn.File.IsSource ? BlankChecks() : []) : marking.Marks,
+            Marks = marking.Marks is [_, ..] marks ? marks : assignment?.Blank ?? BlankChecks(handIn.File),
         };
 
-    private Mark[] BlankChecks() =>
-        [.. Checker.Titles(swapping).Select(check => new Mark(check.Id, check.Title, 0, Max: 1, "Not checked."))];
+    private Mark[] BlankChecks(Entry file) =>
+        file.IsSource
+            ? [.. Checker.Titles(swapping).Select(check => new Mark(check.Id, check.Title, 0, Max: 1, "Not checked."))]
+            : [];
 }

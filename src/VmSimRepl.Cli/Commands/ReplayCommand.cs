@@ -99,7 +99,8 @@ internal static class ReplayCommand
         if (LiveReplay.Start(lab, session) is { Succeeded: false } failed)
             return ExitCodes.Of(failed);
 
-        bool matched = LiveReplay.Run(lab, session, _ => WaitForKey()).TrueForAll(step => !step.Failed) && lab.HasComparedSteps;
+        List<ReplayedStep> steps = LiveReplay.Run(lab, session, _ => WaitForKey());
+        bool matched = lab.HasComparedSteps && !steps.Exists(step => step.Failed);
         if (!Console.IsInputRedirected)
             Ink.Print($"\n{Ink.Faint("The machine and the variables are yours now. :quit leaves.")}");
         int exitCode = Repl.Run(session, greet: false);

@@ -27,7 +27,9 @@ internal sealed class Counters
     public CounterValues Copy() => _values;
 }
 
-/// <summary>One number for each <see cref="CounterKind"/>. Unlike an array, this struct is copied by assignment.</summary>
+/// <summary>
+/// One number for each <see cref="CounterKind"/>. Unlike an array, this struct is copied by assignment.
+/// </summary>
 [InlineArray(Length)]
 internal struct CounterValues : IEquatable<CounterValues>
 {

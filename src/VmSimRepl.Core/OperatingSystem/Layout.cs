@@ -39,7 +39,8 @@ internal sealed class Layout(VmSimOptions options)
                 ? $"There is no room for another LPT to map {Spell.Hex(address)}: clearing "
                     + "UPT entries has used up all 1,024. Use sim.Reset()."
                 : $"Real memory ({options.RealMemory}) is full: mapping {Spell.Hex(address)} needs "
-                    + $"{Spell.Count(tablesInFrames + frames, "frame")}, with {Spell.Grouped(FrameCount - FramesTaken)} free. "
+                    + $"{Spell.Count(tablesInFrames + frames, "frame")}, with "
+                    + $"{Spell.Grouped(FrameCount - FramesTaken)} free. "
                     + "Give it more with --real-memory SIZE, or turn on swapping with --frames N or --policy clock."
         );
     }

@@ -104,7 +104,7 @@ internal sealed partial class Collector(Lab? assignment, string? feedback = null
                 assignment is not null
                 && file.Name.Equals(Path.GetFileName(assignment.Path), StringComparison.OrdinalIgnoreCase)
             );
-        List<Entry> withWork = inside.FindAll(each => FilesIn(each).Any(file => _reader.Read(file) is { IsWork: true }));
+        List<Entry> withWork = inside.FindAll(each => FilesIn(each).Any(file => _reader.Read(file)?.IsWork == true));
         List<Entry> others = withWork.FindAll(each => !HasAssignedName(each));
         return inside.Exists(HasAssignedName)
             ? others.Count <= 1 && !others.SelectMany(FilesIn).Any(HasAssignedName)

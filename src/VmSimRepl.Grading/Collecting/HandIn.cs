@@ -42,8 +42,9 @@ internal sealed record HandIn(Owner Owner, Entry File, Lab? Lab, Marking? Refusa
             where other.Content.IsWork ? other.Content.Text != best.Text : other.File.Upload > chosen.Upload
             select Path.GetFileName(other.File.Shown),
         ];
+        string end = others.Length > MostNamed ? ", ..." : ".";
         if (best.Refusal is null && others.Length > 0)
-            notes.Add($"Passed over: {string.Join(", ", others.Take(MostNamed))}{(others.Length > MostNamed ? ", ..." : ".")}");
+            notes.Add($"Passed over: {string.Join(", ", others.Take(MostNamed))}{end}");
         return new(submission.Owner, chosen, best.Lab, best.Refusal, [.. notes, .. best.Notes]);
     }
 }

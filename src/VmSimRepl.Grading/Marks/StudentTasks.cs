@@ -37,7 +37,8 @@ internal sealed class StudentTasks(StepMatcher matcher)
         if (!matcher.Tasks.Any())
             return taskOf;
 
-        // An extra block goes with the task whose functions it declares or, if it is marked as a task, with the nearest.
+        // An extra block goes with the task whose functions it declares or, if it is marked as a task, with the
+        // nearest.
         foreach (LabStep block in copy.Steps.Where(step => step.Points is null && !taskOf.ContainsKey(step)))
         {
             HashSet<string> declared = ScriptSyntax.NamesIn(block.Code).Declared;

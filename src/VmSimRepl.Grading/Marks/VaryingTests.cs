@@ -1,9 +1,9 @@
 namespace VmSimRepl.Grading;
 
-/// <summary>A test has one expected output, so a test that prints each student's own numbers fails nearly all.</summary>
+/// <summary>Finds tests that print each student's own numbers, and so cannot match one expected output.</summary>
 internal static class VaryingTests
 {
-    /// <summary>Runs the lab for a second, made-up student, and warns of each test that prints something else.</summary>
+    /// <summary>Runs the lab for a second, made-up student, and warns of each test whose output changes.</summary>
     public static void Warn(Lab lab, List<ReplayedStep> steps, TimeSpan timeout)
     {
         List<ReplayedStep> tests = steps.FindAll(step => step is { Step.IsTest: true, Result.IsOfVariant: true });
@@ -11,7 +11,8 @@ internal static class VaryingTests
             return;
         using var slot = new WorkerSlot();
         var others = new StepRunner(lab, timeout).Run($"{lab.Setup.Student} 2", tasks: [], slot);
+        const string Warning = "this step has points, but prints something else for other students";
         foreach (ReplayedStep test in tests.Where(test => others.GetValueOrDefault(test.Step)?.Output != test.Output))
-            test.Warn(lab, "this step has points, but prints something else for other students, who could not earn them");
+            test.Warn(lab, $"{Warning}, who could not earn them");
     }
 }

@@ -8,7 +8,9 @@ namespace VmSimRepl.Grading;
 /// </summary>
 internal sealed class FairClock(Thread thread)
 {
-    /// <summary>At least 1/20 of real time always counts, or a step blocked in a system call would never time out.</summary>
+    /// <summary>
+    /// At least 1/20 of real time always counts, or a step blocked in a system call would never time out.
+    /// </summary>
     public const int MostSlowdown = 20;
 
     private TimeSpan _processor = Environment.CpuUsage.TotalTime;

@@ -9,7 +9,9 @@ internal sealed partial class NamedFiles
 
     private long _bytes;
 
-    /// <summary>Finds what a lab's steps name. The lab itself is left out, because it holds the expected outputs.</summary>
+    /// <summary>
+    /// Finds what a lab's steps name. The lab itself is left out, because it holds the expected outputs.
+    /// </summary>
     public NamedFiles(Lab lab)
     {
         Folder = lab.Folder;

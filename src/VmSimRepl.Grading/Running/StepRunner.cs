@@ -43,13 +43,13 @@ internal sealed class StepRunner(Lab lab, TimeSpan timeout)
     public List<List<ReplayedStep>> RunQuestions(string?[] students, WorkerSlot slot)
     {
         List<LabStep> steps = [.. lab.Steps.Reverse().SkipWhile(step => step.Kind != StepKind.Question).Reverse()];
-        List<List<ReplayedStep>> runs = [];
+        List<List<ReplayedStep>> runs = steps is [] ? [.. students.Select(_ => new List<ReplayedStep>())] : [];
         while (students.Skip(runs.Count).Take(MostStudentsAtOnce).ToArray() is [_, ..] next)
-            runs.AddRange(steps is [] ? [[]] : RunUntilFailure(next, steps, step => step.Code, ran => ran.IsFatal, slot));
+            runs.AddRange(RunUntilFailure(next, steps, step => step.Code, ran => ran.IsFatal, slot));
         return runs;
     }
 
-    /// <summary>Gives one worker the steps to run for each student in turn, and follows it until a step fails.</summary>
+    /// <summary>Has one worker run the steps for each student in turn, until a step fails.</summary>
     private List<List<ReplayedStep>> RunUntilFailure(
         string?[] students,
         IReadOnlyList<LabStep> steps,
@@ -63,7 +63,7 @@ internal sealed class StepRunner(Lab lab, TimeSpan timeout)
         try
         {
             copies.AddRange(students.Select(_ => new ScratchCopy(_files.Value)));
-            ReplayOrder order = ReplayOrder.Of(lab, steps.Select(step => step with { Code = codeOf(step) }), timeout) with
+            var order = ReplayOrder.Of(lab, steps.Select(step => step with { Code = codeOf(step) }), timeout) with
             {
                 MmuPath = lab.Setup.MmuPath is { } mmu ? copies[0].PlaceOf(mmu) : null,
                 Runs = [.. students.Zip(copies, (student, copy) => new StudentRun(student, copy.Folder))],

@@ -78,8 +78,8 @@ internal sealed class Quiz(Lab lab, Session session, Func<string, string?> ask, 
     {
         decimal forQuestions = _questions.Sum(question => question.Points ?? 0),
             forTasks = lab.Steps.Sum(step => step.Points ?? 0) - forQuestions;
-        yield return $"{Ink.Strong("Score")}: {Spell.Points(_earned)} of {Spell.Points(forQuestions)}, with {_right} of "
-            + $"{Spell.Count(_questions.Count, "question")} right"
+        yield return $"{Ink.Strong("Score")}: {Spell.Points(_earned)} of {Spell.Points(forQuestions)}, "
+            + $"with {_right} of {Spell.Count(_questions.Count, "question")} right"
             + (_asked < _questions.Count ? $" and {_questions.Count - _asked} not reached." : ".");
         if (forTasks > 0)
             yield return $"Tasks: {Spell.Points(_earnedByTasks)} of {Spell.Points(forTasks)}."

@@ -1,6 +1,6 @@
 namespace VmSimRepl.Labs;
 
-/// <summary>The folder in which a lab's steps run. Its two paths differ if there is a symbolic link on the way.</summary>
+/// <summary>The folder in which a lab's steps run. Its two paths differ if it lies behind a symbolic link.</summary>
 internal sealed record LabFolder(string AsGiven, string WithoutLinks)
 {
     /// <summary>Makes a folder the current one.</summary>

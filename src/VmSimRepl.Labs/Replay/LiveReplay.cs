@@ -1,6 +1,6 @@
 namespace VmSimRepl.Labs;
 
-/// <summary>Replays a lab in this process, so that the user can go on from its end: --resume, --step and quiz.</summary>
+/// <summary>Replays a lab in this process, where the user can take over: --resume, --step and quiz.</summary>
 internal static class LiveReplay
 {
     /// <summary>Starts a session's machine, with the copy of the MMU that the lab carries, if it has one.</summary>
@@ -49,7 +49,7 @@ internal static class LiveReplay
         Environment.CurrentDirectory = home;
     }
 
-    /// <summary>Yields each step after the prose above it has gone into the journal and, if wanted, been shown.</summary>
+    /// <summary>Yields each step, after adding the prose above it to the journal and perhaps showing both.</summary>
     private static IEnumerable<LabStep> WithProse(Lab lab, Journal journal, Func<LabStep, bool>? goOn)
     {
         for (int i = 0; ; i++)

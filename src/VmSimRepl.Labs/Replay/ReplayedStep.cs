@@ -55,7 +55,9 @@ internal sealed record ReplayedStep(LabStep Step, StepStatus Status, StepResult?
     public static ReplayedStep Judge(Lab lab, LabStep step, StepResult? result) =>
         new(step, result is null ? StepStatus.Skipped : StatusOf(lab, step, result), result);
 
-    /// <summary>Prints what is wrong with a failed step. Also warns of a skipped step, and of an unchecked error.</summary>
+    /// <summary>
+    /// Prints what is wrong with a failed step. Also warns of a skipped step, and of an unchecked error.
+    /// </summary>
     public void Report(Lab lab, Action<string> print)
     {
         if (Status == StepStatus.Skipped)

@@ -83,10 +83,9 @@ internal sealed record Command(
     public static (Command Command, string Argument) Parse(string input)
     {
         string[] words = WordsOf(input);
+        string names = string.Join(", ", All.Select(known => ":" + known.Name));
         Command command = Named(words[0])
-            ?? throw new InputException(
-                $"There is no command :{words[0]}. There are {string.Join(", ", All.Select(known => ":" + known.Name))}."
-            );
+            ?? throw new InputException($"There is no command :{words[0]}. There are {names}.");
 
         string argument = words.ElementAtOrDefault(1) ?? "";
         if (command.Name != "note" && input.Trim().Contains('\n'))

@@ -43,7 +43,9 @@ internal static class Undo
                 : new(":reset", "", StepKind.Varies, session.Home, session.Home, "", [.. session.Journal.StartSources]);
 
         // The :reset must run even if it was interrupted the first time.
-        return [reset.Kind == StepKind.Interrupted ? reset with { Kind = StepKind.Varies } : reset, .. steps[(last + 1)..]];
+        if (reset.Kind == StepKind.Interrupted)
+            reset = reset with { Kind = StepKind.Varies };
+        return [reset, .. steps[(last + 1)..]];
     }
 
     /// <returns>How a step was stopped, if one was.</returns>

@@ -6,7 +6,9 @@ internal sealed record StepOrder(string Code, string Input, CarriedFile[] Files,
 /// <summary>One run of the steps: the student whose variant it uses, and the folder in which it runs.</summary>
 internal sealed record StudentRun(string? Student, string Folder);
 
-/// <summary>A worker's answer for one step. <c>Inputs</c> are the files read so far, which must not be overwritten.</summary>
+/// <summary>
+/// A worker's answer for one step. <c>Inputs</c> are the files read so far, which must not be overwritten.
+/// </summary>
 internal sealed record StepReport(StepResult Result, string[] Inputs);
 
 /// <summary>Steps for a worker to run. The worker is never told which outputs the lab expects.</summary>

@@ -22,7 +22,9 @@ internal sealed class PictureData
 
     private long _traceBytes;
 
-    /// <summary>The JSON of the next picture. Its &lt; and &gt; are escaped, so it cannot end its script element.</summary>
+    /// <summary>
+    /// The JSON of the next picture. Its &lt; and &gt; are escaped, so it cannot end its script element.
+    /// </summary>
     public string Write(Picture picture)
     {
         string json = JsonSerializer.Serialize(picture, Compact);
