@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace VmSimRepl.Core;
 
 /// <summary>Small numbers, such as frames, in order from oldest to newest, with every change in O(1).</summary>

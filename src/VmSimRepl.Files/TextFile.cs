@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Text;
 using System.Text.Unicode;
 
 namespace VmSimRepl.Files;
@@ -26,7 +25,6 @@ internal sealed record TextFile(string Text, Encoding Encoding, bool HasMark)
     /// <summary>Reads UTF-8, UTF-16, UTF-32 or Windows-1252.</summary>
     /// <param name="path">A file, or something like a pipe that has no length.</param>
     /// <param name="kind">What the file should be, for messages: "script".</param>
-    /// <param name="maxBytes">A larger file is refused.</param>
     public static TextFile Read(string path, string kind, int maxBytes)
     {
         var bytes = new MemoryStream();

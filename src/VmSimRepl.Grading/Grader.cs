@@ -4,7 +4,6 @@ namespace VmSimRepl.Grading;
 
 /// <summary>Marks a class, on all cores. No hand-in can keep another from being marked.</summary>
 /// <param name="assignment">What the hand-ins are copies of; null for MMUs and recordings.</param>
-/// <param name="timeout">How long each step may run.</param>
 /// <param name="swapping">Whether MMUs are checked on machines that swap.</param>
 /// <param name="progress">Told how many have been marked so far.</param>
 internal sealed class Grader(Assignment? assignment, TimeSpan timeout, bool swapping, Action<int> progress)

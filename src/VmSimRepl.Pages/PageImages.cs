@@ -3,7 +3,6 @@ namespace VmSimRepl.Pages;
 /// <summary>
 /// Puts a lab's images into its page: only real images, from inside its folder, and while there is room.
 /// </summary>
-/// <param name="lab">The lab.</param>
 /// <param name="room">How many bytes the page has to spare.</param>
 internal sealed class PageImages(Lab lab, long room)
 {

@@ -6,7 +6,6 @@ namespace VmSimRepl.Scripting;
 /// Runs all of the user's C#: it compiles, guards and runs a submission, then prints the value or the error. Each
 /// submission sees what the earlier ones declared.
 /// </summary>
-/// <param name="timeout">How long each submission may run.</param>
 /// <param name="bareFileNames">Whether errors leave out folders, so that they read the same on every computer.</param>
 /// <param name="sources">Where #load gets its files; by default, from the disk.</param>
 internal sealed class Evaluator(TimeSpan? timeout = null, bool bareFileNames = false, SourceReader? sources = null)

@@ -55,7 +55,7 @@ public sealed class SessionTests : IDisposable
     {
         string[] lines = Submit(":help").Output.Split('\n');
         Assert.True(lines.Length <= 22 && lines.All(line => line.Length <= 80));
-        Assert.All(Command.All, command =>
+        Assert.All(ColonCommand.All, command =>
             Assert.Contains(lines, line => line.Contains(command.Usage, StringComparison.Ordinal))
         );
         Assert.Contains("Reads UTF-8 text", Submit(":help readstring").Output);

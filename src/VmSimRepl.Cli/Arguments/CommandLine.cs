@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
-using Command = System.CommandLine.Command;
 
 namespace VmSimRepl.Cli;
 

@@ -5,7 +5,6 @@ namespace VmSimRepl.Cli;
 /// </summary>
 /// <param name="Ours">The words for vmsim itself: the command, then its flags and arguments.</param>
 /// <param name="Script">The file after run or debug. Null for other commands.</param>
-/// <param name="ScriptArguments">The words after the script.</param>
 internal sealed record Words(string[] Ours, string? Script, string[] ScriptArguments)
 {
     public static Words Split(string[] args)

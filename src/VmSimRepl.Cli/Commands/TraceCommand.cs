@@ -1,6 +1,5 @@
 using System.CommandLine;
 using VmSimRepl.Traces;
-using Command = System.CommandLine.Command;
 
 namespace VmSimRepl.Cli;
 

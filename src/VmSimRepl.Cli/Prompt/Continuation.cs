@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace VmSimRepl.Cli;
 
 /// <summary>Decides whether code continues on the next line, for the editor, a pipe and a paste alike.</summary>
@@ -14,7 +12,7 @@ internal static partial class Continuation
     /// </summary>
     public static bool InEditor(string text)
     {
-        if (Command.IsOne(text) || string.IsNullOrWhiteSpace(text))
+        if (ColonCommand.IsOne(text) || string.IsNullOrWhiteSpace(text))
             return false;
         int blankLines = text.Split('\n').Reverse().TakeWhile(string.IsNullOrWhiteSpace).Count();
         return Continues(
@@ -38,18 +36,18 @@ internal static partial class Continuation
 
     /// <summary>In a pasted transcript, the lines after whole code are its output.</summary>
     public static bool InTranscript(string code) =>
-        !Command.IsOne(code) && Continues(ScriptSyntax.CompletenessOf(code));
+        !ColonCommand.IsOne(code) && Continues(ScriptSyntax.CompletenessOf(code));
 
     /// <summary>Whether a line after unfinished code is a :command, and not part of a string or of a ? b : c.</summary>
     public static bool IsCommand(Completeness before, string? line) =>
         before != Completeness.InsideText
         && line?.Trim() is [':', .. var rest]
-        && Command.Named(rest.Split(' ')[0]) is not null;
+        && ColonCommand.Named(rest.Split(' ')[0]) is not null;
 
     /// <summary>Splits code from a :command that was typed as its last line. Null if there is none.</summary>
     public static (string Code, string Command)? SplitCommand(string text) =>
         text.LastIndexOf('\n') + 1 is > 0 and int start
-        && !Command.IsOne(text)
+        && !ColonCommand.IsOne(text)
         && IsCommand(ScriptSyntax.CompletenessOf(text[..start]), text[start..])
             ? (text[..start], text[start..].Trim())
             : null;

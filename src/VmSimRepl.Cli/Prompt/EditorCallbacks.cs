@@ -64,7 +64,7 @@ internal sealed class EditorCallbacks(Session session, EditorKeys keys) : Prompt
         CancellationToken cancellationToken
     )
     {
-        bool afterDot = keyPress.ConsoleKeyInfo.KeyChar == '.' && !Command.IsOne(text);
+        bool afterDot = keyPress.ConsoleKeyInfo.KeyChar == '.' && !ColonCommand.IsOne(text);
         return Task.FromResult(text == ":" || (afterDot && _assistant.IsCompletedSuccessfully));
     }
 
@@ -97,7 +97,7 @@ internal sealed class EditorCallbacks(Session session, EditorKeys keys) : Prompt
     {
         if (!Ink.OnOutput || text.Length == 0 || keys.IsSearching)
             return [];
-        if (Command.IsOne(text))
+        if (ColonCommand.IsOne(text))
             return [new FormatSpan(0, text.TakeWhile(c => c != ' ').Count(), AnsiColor.Cyan)];
         return
         [
@@ -113,7 +113,7 @@ internal sealed class EditorCallbacks(Session session, EditorKeys keys) : Prompt
         CancellationToken cancellationToken
     )
     {
-        var (overloads, argument) = Command.IsOne(text)
+        var (overloads, argument) = ColonCommand.IsOne(text)
             ? ([], 0)
             : await IfWarm(assistant => assistant.SignaturesAsync(text, caret, cancellationToken), ([], 0));
         return (
@@ -171,9 +171,9 @@ internal sealed class EditorCallbacks(Session session, EditorKeys keys) : Prompt
 
     // Unlike colours, completions wait for the compiler to warm up, because the user asked for them.
     private async Task<IEnumerable<Suggestion>> SuggestAsync(string text, int caret, CancellationToken cancel) =>
-        !Command.IsOne(text) ? await Ask(assistant => assistant.CompleteAsync(text, caret, cancel), [])
+        !ColonCommand.IsOne(text) ? await Ask(assistant => assistant.CompleteAsync(text, caret, cancel), [])
         : text.Contains(' ') ? []
-        : Command.All.Select(command => new Suggestion(command.Name, _ =>
+        : ColonCommand.All.Select(command => new Suggestion(command.Name, _ =>
             Task.FromResult($"{command.Usage}\n{command.Summary}")
         ));
 

@@ -1,5 +1,4 @@
 using System.Buffers.Text;
-using System.Text;
 
 namespace VmSimRepl.Cli;
 

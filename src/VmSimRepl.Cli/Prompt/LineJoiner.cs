@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace VmSimRepl.Cli;
 
 /// <summary>Joins the lines of a pipe, a paste or a dumb terminal into submissions. A pipe has no prompt.</summary>
@@ -15,7 +13,7 @@ internal sealed class LineJoiner(PipedLines lines, Action<string>? prompt) : ISu
             if ((line = Read(Repl.Prompt)) is null)
                 return null;
         }
-        if (Command.IsOne(line))
+        if (ColonCommand.IsOne(line))
             return line;
 
         var text = new StringBuilder(line);

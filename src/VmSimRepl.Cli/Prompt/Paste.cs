@@ -60,11 +60,11 @@ internal static class Paste
     // A script may call a function that it declares further down. That compiles only if both are in one submission.
     private static List<string> KeepCallersWithCallees(List<string> typed)
     {
-        var names = typed.ConvertAll(code => ScriptSyntax.NamesIn(Command.IsOne(code) ? "" : code));
+        var names = typed.ConvertAll(code => ScriptSyntax.NamesIn(ColonCommand.IsOne(code) ? "" : code));
         List<string> joined = [];
         for (int first = 0, last = 0; first < typed.Count; first = ++last)
         {
-            int end = typed.FindIndex(first, Command.IsOne) is >= 0 and int command ? command : typed.Count;
+            int end = typed.FindIndex(first, ColonCommand.IsOne) is >= 0 and int command ? command : typed.Count;
             for (int user = first; user <= last; user++)
             {
                 foreach (string name in names[user].Used)

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace VmSimRepl.Cli;
 
 /// <summary>Reads typed lines without the editor: for Console.ReadLine, and after the editor fails.</summary>

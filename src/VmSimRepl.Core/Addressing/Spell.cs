@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace VmSimRepl.Core;
 
 /// <summary>How numbers are written in every message and view, whatever the user's locale.</summary>

@@ -5,7 +5,6 @@ namespace VmSimRepl.Core;
 /// </summary>
 /// <param name="Name">The flag without its dashes.</param>
 /// <param name="ValueName">What help calls the value.</param>
-/// <param name="Help">One line of help.</param>
 /// <param name="Apply">Parses a value into the options.</param>
 /// <param name="Show">The value in the options, as text that <paramref name="Apply"/> reads.</param>
 internal sealed record MachineSetting(

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace VmSimRepl.Core;
 
 /// <summary>Reads numbers and sizes as people type them.</summary>

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using static VmSimRepl.Core.AddressBits;
 
 namespace VmSimRepl.Core;

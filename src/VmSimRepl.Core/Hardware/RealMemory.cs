@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using System.Runtime.CompilerServices;
 using static VmSimRepl.Core.AddressBits;
 
 namespace VmSimRepl.Core;
@@ -11,8 +10,6 @@ internal delegate void EntryChange(uint entryAddress, uint before, uint after);
 /// The one block of real memory, which holds both the tables and the data. A write that lands in a table raises <see
 /// cref="EntryChanged"/>, whoever makes it.
 /// </summary>
-/// <param name="size">The size in bytes.</param>
-/// <param name="upperTable">The real address of the UPT.</param>
 /// <param name="firstFrame">Where the part that is set aside for tables ends.</param>
 internal sealed class RealMemory(long size, uint upperTable, uint firstFrame)
 {

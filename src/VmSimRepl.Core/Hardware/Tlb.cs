@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace VmSimRepl.Core;
 
 /// <summary>A fully associative cache from page numbers to frames, for the machine and for traces alike.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace VmSimRepl.Core;
 
 /// <summary>What a machine counts, in the order of display. <see cref="VmSimStats"/> explains each counter.</summary>

@@ -2,10 +2,7 @@ namespace VmSimRepl.Core;
 
 /// <summary>How real memory is divided, and how much of it is in use.</summary>
 /// <param name="FirstLowerTable">The real address at which the LPTs start.</param>
-/// <param name="TablesTaken">The number of LPTs there.</param>
 /// <param name="FirstFrame">The real address of frame 0.</param>
-/// <param name="FramesTaken">The frames in use.</param>
-/// <param name="FrameCount">All the frames.</param>
 /// <param name="SlotsUsed">The slots of the backing store in use.</param>
 internal sealed record MemoryUse(
     uint FirstLowerTable,

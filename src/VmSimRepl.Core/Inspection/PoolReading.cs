@@ -5,7 +5,6 @@ namespace VmSimRepl.Core;
 /// <param name="ReadsReferenced">Whether the policy may use the referenced bits.</param>
 /// <param name="Hand">The frame at the policy's hand, if it has one.</param>
 /// <param name="Measure">The name of the frames' values, such as "age", if they have any.</param>
-/// <param name="Frames">The frames.</param>
 internal sealed record PoolReading(
     string Rule,
     bool ReadsReferenced,

@@ -1,16 +1,10 @@
-using System.Runtime.CompilerServices;
-
 namespace VmSimRepl.Core;
 
 /// <summary>
 /// Records which page is in each frame, with its referenced and dirty bits, and asks the policy for victims. <see
 /// cref="Pager"/> builds on it for the machine, and a trace's replay builds on it too, so the two count alike.
 /// </summary>
-/// <param name="capacity">The number of frames.</param>
-/// <param name="policy">Chooses the victims.</param>
-/// <param name="policyName">The policy's name, for messages.</param>
 /// <param name="tlb">The TLB, from which an evicted page must be removed.</param>
-/// <param name="counters">Where evictions and write-backs are counted.</param>
 internal abstract class FramePool(
     int capacity,
     IReplacementPolicy policy,

@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace VmSimRepl.Grading;
 
 /// <summary>A file that could be a student's hand-in.</summary>

@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace VmSimRepl.Grading;
 
 /// <summary>Sorts files, folders and zips by student. docs/teaching.md has the rules.</summary>

@@ -1,11 +1,9 @@
 namespace VmSimRepl.Grading;
 
 /// <summary>The one file of a student's that is to be marked.</summary>
-/// <param name="Owner">The student.</param>
 /// <param name="File">The file; or, if there is none, where it was looked for.</param>
 /// <param name="Lab">The file as a lab, if it is one.</param>
 /// <param name="Refusal">Why the file cannot be marked, if it cannot.</param>
-/// <param name="Notes">Sentences for the grader.</param>
 internal sealed record HandIn(Owner Owner, Entry File, Lab? Lab, Marking? Refusal, string[] Notes)
 {
     private const int MostNamed = 3;

@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
-
 namespace VmSimRepl.Grading;
 
 /// <summary>A file or a folder that a student handed in.</summary>
@@ -26,14 +23,11 @@ internal sealed record Entry(string Path, string Shown, long Upload = 0)
 }
 
 /// <summary>All that one student handed in.</summary>
-/// <param name="Owner">The student.</param>
 /// <param name="Place">The file or folder to name, if none of the files is the hand-in.</param>
-/// <param name="Files">The files, at any depth.</param>
 /// <param name="Notes">What could not be unpacked or listed.</param>
 internal sealed record Submission(Owner Owner, Entry Place, List<Entry> Files, List<string> Notes);
 
 /// <summary>A student, as the name of a file or folder gives them.</summary>
-/// <param name="Student">Their name.</param>
 /// <param name="Id">The platform's number for them, if the name is a platform's.</param>
 internal sealed partial record Owner(string Student, string? Id = null)
 {

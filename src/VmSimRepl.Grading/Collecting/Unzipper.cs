@@ -11,7 +11,6 @@ internal sealed class Unzipper
     private long _entries,
         _bytes;
 
-    /// <param name="zip">The file.</param>
     /// <param name="folder">Where to unpack. Nothing is written outside it, and a link becomes a plain file.</param>
     /// <param name="warn">Told of each entry that is left out.</param>
     public void Unpack(Entry zip, string folder, Action<string> warn)

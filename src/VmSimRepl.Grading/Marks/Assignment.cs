@@ -57,7 +57,6 @@ internal sealed class Assignment
             : variants.Zip(runs).ToDictionary();
     }
 
-    /// <param name="copy">The hand-in.</param>
     /// <param name="solved">What <see cref="Solve"/> gave for its variant.</param>
     /// <param name="slot">The worker that runs the student's tasks, if the assignment has tests.</param>
     public Marking Mark(Lab copy, List<ReplayedStep> solved, WorkerSlot slot)

@@ -23,9 +23,6 @@ internal enum HandInStatus
 
 /// <summary>What one question, test, check or step earned.</summary>
 /// <param name="Name">Its column in a gradebook.</param>
-/// <param name="Title">What it is, for the student.</param>
-/// <param name="Score">The points earned.</param>
-/// <param name="Max">The points that it is worth.</param>
 /// <param name="Remark">What was wrong; empty if nothing was. It gives no answer away.</param>
 /// <param name="Solution">The right value of a question that was answered wrongly.</param>
 internal sealed record Mark(

@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace VmSimRepl.Grading;
 
 /// <summary>The files that some code names in quotes, such as "lib/pages.csx", and those that they name.</summary>
@@ -36,7 +34,7 @@ internal sealed partial class NamedFiles
     private void AddNamedIn(string code, string folder)
     {
         IEnumerable<string> names = Quoted().Matches(code).Select(text => text.Groups["name"].Value);
-        foreach (string name in Command.LoadedBy(code) is { } loaded ? [loaded] : names)
+        foreach (string name in ColonCommand.LoadedBy(code) is { } loaded ? [loaded] : names)
         {
             if (name.Length > 0 && !name.Contains('\0') && !Path.IsPathRooted(name))
                 Add(Path.GetFullPath(UserFiles.Native(name, folder), folder));

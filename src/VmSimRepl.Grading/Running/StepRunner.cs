@@ -1,8 +1,6 @@
 namespace VmSimRepl.Grading;
 
 /// <summary>Runs a lab's steps for a grade, in child processes and scratch folders.</summary>
-/// <param name="lab">The lab.</param>
-/// <param name="timeout">How long each step may run.</param>
 internal sealed class StepRunner(Lab lab, TimeSpan timeout)
 {
     // Each failure costs a new start, and perhaps a whole time limit.
@@ -17,9 +15,7 @@ internal sealed class StepRunner(Lab lab, TimeSpan timeout)
     /// Runs every step. If one hangs or ends the process, the run starts again without it. A student's task that does
     /// so, or does not compile, is replaced by the assignment's own code.
     /// </summary>
-    /// <param name="student">The name that decides the variant.</param>
     /// <param name="tasks">The student's code for the lab's tasks.</param>
-    /// <param name="slot">The worker to use.</param>
     public Dictionary<LabStep, ReplayedStep> Run(string? student, Dictionary<LabStep, string> tasks, WorkerSlot slot)
     {
         var code = lab.Steps.ToDictionary(step => step, step => tasks.GetValueOrDefault(step, step.Code));

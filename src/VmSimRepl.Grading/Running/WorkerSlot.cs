@@ -8,7 +8,6 @@ internal sealed class WorkerSlot : IDisposable
 {
     private WorkerProcess? _kept;
 
-    /// <param name="order">The work.</param>
     /// <param name="follow">Takes the worker's answers, and returns whether it took them all.</param>
     public void Use(GradingOrder order, Predicate<WorkerProcess> follow)
     {

@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
 using Markdig.Syntax;
 
 namespace VmSimRepl.Labs;

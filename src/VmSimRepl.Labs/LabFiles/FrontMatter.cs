@@ -1,10 +1,7 @@
-using System.Text.RegularExpressions;
-
 namespace VmSimRepl.Labs;
 
 /// <summary>The <c>name: value</c> lines between two <c>---</c> that give a lab's format version and machine.</summary>
 /// <param name="Lines">Where it is; null for a lab that has none.</param>
-/// <param name="Setup">The machine.</param>
 /// <param name="Version">The format version: the latest, unless it names one.</param>
 internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup, int Version)
 {

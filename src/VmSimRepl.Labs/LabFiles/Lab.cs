@@ -2,11 +2,8 @@ namespace VmSimRepl.Labs;
 
 /// <summary>A lab file, read whole.</summary>
 /// <param name="Path">Its path as the user gave it.</param>
-/// <param name="File">Its text and encoding.</param>
 /// <param name="Lines">Its lines, each with its own ending; those of the front matter too.</param>
-/// <param name="FrontMatter">Its version and its machine.</param>
 /// <param name="Markdown">The text with LF line ends, and blank lines in place of the front matter.</param>
-/// <param name="Steps">Its steps, in order.</param>
 /// <param name="Carried">The source files that it carries, in order.</param>
 /// <param name="Illustrations">How many blocks are marked not to be run.</param>
 internal sealed record Lab(

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Markdig;
 using Markdig.Syntax;
 
@@ -32,8 +31,6 @@ internal sealed partial class LabReader
 
     public static TextFile ReadText(string path) => TextFile.Read(path, "lab file", Lab.MaxBytes);
 
-    /// <param name="file">The text.</param>
-    /// <param name="path">Where it is from.</param>
     /// <param name="warn">Gets each line that looks like a mistake, with a warning.</param>
     /// <param name="forgiving">True for a hand-in, whose machine settings and damaged blocks are ignored.</param>
     public static Lab Parse(TextFile file, string path, Action<int, string>? warn = null, bool forgiving = false)

@@ -17,9 +17,6 @@ internal enum StepKind
 }
 
 /// <summary>A step as a lab file has it.</summary>
-/// <param name="Code">The submission.</param>
-/// <param name="Kind">What its marks say.</param>
-/// <param name="CodeLines">Where its code block is.</param>
 /// <param name="Files">The carried files that stand between this step and the last one that runs.</param>
 internal sealed record LabStep(string Code, StepKind Kind, BlockLines CodeLines, CarriedFile[] Files) : IStep
 {

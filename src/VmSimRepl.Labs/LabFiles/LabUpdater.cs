@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace VmSimRepl.Labs;
 
 /// <summary>Changes some blocks of a lab file, and no other byte of it.</summary>

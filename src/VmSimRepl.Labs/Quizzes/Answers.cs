@@ -1,6 +1,4 @@
-using System.Globalization;
 using System.Numerics;
-using System.Text.RegularExpressions;
 
 namespace VmSimRepl.Labs;
 
@@ -12,7 +10,6 @@ internal static partial class Answers
     // Floating-point arithmetic that is right on paper can be this far off.
     private const double Rounding = 1e-12;
 
-    /// <param name="answer">What the student wrote.</param>
     /// <param name="value">The right value, as the prompt prints it.</param>
     public static bool IsRight(string answer, string value)
     {

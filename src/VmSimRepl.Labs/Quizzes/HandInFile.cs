@@ -20,7 +20,6 @@ internal sealed class HandInFile
     }
 
     /// <param name="question">The question's position among the lab's questions, from 0.</param>
-    /// <param name="answer">One line.</param>
     public void SetAnswer(int question, string answer) =>
         Set(Fence.Answer, _lab.Questions[question], PlainText.Of(answer));
 

@@ -42,7 +42,7 @@ internal sealed class Quiz(Lab lab, Session session, Func<string, string?> ask, 
     {
         if (step.Kind != StepKind.Question)
             return true;
-        if (ask($"answer {_asked + 1} of {_questions.Count}> ") is not { } line || Command.Is(line, "quit"))
+        if (ask($"answer {_asked + 1} of {_questions.Count}> ") is not { } line || ColonCommand.Is(line, "quit"))
             return false;
 
         // The answer is saved before the right value is shown.

@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace VmSimRepl.Labs;
 
 /// <summary>
@@ -32,12 +30,9 @@ internal sealed partial record ProseEntry(string Markdown) : LabEntry
 
 /// <summary>A submission, with all that it read and printed.</summary>
 /// <param name="Code">C#, or a :command.</param>
-/// <param name="Output">Plain text.</param>
 /// <param name="Kind">What a replay is to do with it.</param>
 /// <param name="Home">The folder in which its session, or its lab, started.</param>
 /// <param name="Folder">The folder that was current when it ran.</param>
-/// <param name="Input">The lines that it read.</param>
-/// <param name="Sources">The source files that it looked for.</param>
 internal sealed record StepEntry(
     string Code,
     string Output,
@@ -80,8 +75,8 @@ internal sealed record StepEntry(
         static bool IsPortable(string path) => !Path.IsPathRooted(path) && !path.Contains('\\');
 
         string code = Code.Replace("\r\n", "\n").Replace('\r', '\n');
-        if (Command.IsOne(code))
-            return Command.LoadedBy(code) is { } file && Restate(file) != file ? $":load {Restate(file)}" : code;
+        if (ColonCommand.IsOne(code))
+            return ColonCommand.LoadedBy(code) is { } file && Restate(file) != file ? $":load {Restate(file)}" : code;
 
         // An #r is left alone if it names an assembly or a full path, which may be the same on every computer.
         foreach (var (start, path, isLoad) in ScriptSyntax.DirectivePaths(code).Reverse())

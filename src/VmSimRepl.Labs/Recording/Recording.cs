@@ -122,7 +122,7 @@ internal sealed class Recording : IDisposable
                 + (step.Output.Length == 0 ? "" : Fence.Around(Fence.Output, step.Output))
                 + (step.Answer.Length == 0 ? "" : Fence.Around(Fence.Answer, step.Answer))
         );
-        foreach (var (_, library, isLoad) in Command.IsOne(code) ? [] : ScriptSyntax.DirectivePaths(step.Code))
+        foreach (var (_, library, isLoad) in ColonCommand.IsOne(code) ? [] : ScriptSyntax.DirectivePaths(step.Code))
         {
             if (!isLoad && File.Exists(Path.Combine(step.Folder, library)))
                 Ink.PrintWarning($"{Name} cannot carry the library {library}. Hand that in with it.");

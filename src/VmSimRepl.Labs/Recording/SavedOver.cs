@@ -6,7 +6,6 @@ namespace VmSimRepl.Labs;
 /// </summary>
 internal static class SavedOver
 {
-    /// <param name="lab">The file as it was saved.</param>
     /// <param name="written">All the entries that we have written to the file.</param>
     /// <param name="unseen">The entries that we wrote after the user's previous save.</param>
     /// <returns>The steps that are missing from the file's end, with the missing notes around them.</returns>

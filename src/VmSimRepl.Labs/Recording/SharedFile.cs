@@ -1,11 +1,8 @@
-using System.Text;
-
 namespace VmSimRepl.Labs;
 
 /// <summary>
 /// A lab file that we append to while an editor may save, replace or delete it. It is open only during a write.
 /// </summary>
-/// <param name="name">Its path as the user gave it.</param>
 /// <param name="seen">What it held when it was last looked at.</param>
 internal sealed class SharedFile(string name, TextFile seen)
 {

@@ -28,7 +28,6 @@ internal static class LiveReplay
     }
 
     /// <summary>Runs the steps in the lab's folder, and adds them and the prose to the session's journal.</summary>
-    /// <param name="lab">The lab.</param>
     /// <param name="session">A session that <see cref="Start"/> has started.</param>
     /// <param name="goOn">Asked whether to run each step, once it is shown. With null, nothing is shown.</param>
     public static IEnumerable<ReplayedStep> Steps(Lab lab, Session session, Func<LabStep, bool>? goOn)

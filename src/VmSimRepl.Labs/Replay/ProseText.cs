@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace VmSimRepl.Labs;
 
 /// <summary>A lab's prose for a terminal: paragraphs fit 80 columns, however the file wraps them.</summary>

@@ -8,7 +8,6 @@ internal enum Verdict
 }
 
 /// <summary>Verifies one lab on a fresh machine in a child process, and can update the lab's outputs.</summary>
-/// <param name="lab">The lab.</param>
 /// <param name="updating">Whether <see cref="Update"/> will follow, so that outdated outputs need no report.</param>
 internal sealed class Replayer(Lab lab, bool updating)
 {

@@ -26,12 +26,12 @@ internal static class Help
             Ink.Strong("The machine") + " (UPT and LPT are its upper and lower page tables)",
             .. Machine.Select(line => "  " + line),
             Ink.Strong("Commands"),
-            .. Command.All.Select(Line),
+            .. ColonCommand.All.Select(Line),
             Ink.Strong("Keys"),
             .. Keys.Select(line => "  " + line),
         ];
 
-    private static string Line(Command command) => $"  {command.Usage,-18}{command.Summary}";
+    private static string Line(ColonCommand command) => $"  {command.Usage,-18}{command.Summary}";
 
     private static List<string> About(string name)
     {
@@ -48,7 +48,7 @@ internal static class Help
                     .SelectMany(p => Columns.Wrap($"{Ink.Lower(p.Name)}: {p.Meaning}", "    "))
             );
         }
-        if (Command.Named(name.TrimStart(':')) is { } command)
+        if (ColonCommand.Named(name.TrimStart(':')) is { } command)
             lines.Add(Line(command).TrimStart());
         return lines.Count > 0
             ? lines

@@ -18,7 +18,7 @@ internal sealed class Journal(MachineSetup setup) : IDisposable
 
     public IEnumerable<StepEntry> Steps => _entries.OfType<StepEntry>();
 
-    public StepEntry? LastReset => Steps.LastOrDefault(step => Command.Is(step.Code, "reset"));
+    public StepEntry? LastReset => Steps.LastOrDefault(step => ColonCommand.Is(step.Code, "reset"));
 
     /// <summary>Whether the recording lacks something that could not be written.</summary>
     public bool IsBehind { get; private set; }

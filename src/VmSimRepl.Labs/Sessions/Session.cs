@@ -91,7 +91,6 @@ internal sealed class Session : IDisposable
     }
 
     /// <summary>Runs a step that has run before, with the input and the files that it had then.</summary>
-    /// <param name="step">The step.</param>
     /// <param name="copies">Texts to use in place of files on the disk, until the user types again.</param>
     /// <param name="quiet">Whether to keep the step's output off the console.</param>
     public StepResult Replay(IStep step, IEnumerable<SourceUse> copies, bool quiet)
@@ -174,13 +173,13 @@ internal sealed class Session : IDisposable
     {
         try
         {
-            if (!Command.IsOne(input))
+            if (!ColonCommand.IsOne(input))
                 return (Evaluator.Submit(input), true);
 
-            var (command, argument) = Command.Parse(input);
+            var (command, argument) = ColonCommand.Parse(input);
             if (inLab && !command.IsStep)
                 throw new InputException(
-                    $":{command.Name} cannot be a step of a lab. Those that can: {Command.StepNames}."
+                    $":{command.Name} cannot be a step of a lab. Those that can: {ColonCommand.StepNames}."
                 );
             return (command.Run(this, argument), command.IsStep);
         }

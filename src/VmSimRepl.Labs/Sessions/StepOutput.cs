@@ -1,6 +1,4 @@
-using System.Text;
 using System.Text.Json.Serialization;
-using System.Text.RegularExpressions;
 
 namespace VmSimRepl.Labs;
 

@@ -1,13 +1,10 @@
 namespace VmSimRepl.Labs;
 
 /// <summary>The result of running one step.</summary>
-/// <param name="Outcome">How it ended.</param>
 /// <param name="Output">What it printed, with its folder written as <c>.</c></param>
 /// <param name="Verbatim">
 /// The output with the folder's full path, as labs from release 1.0 have it; null if that makes no difference.
 /// </param>
-/// <param name="Input">The lines that it read.</param>
-/// <param name="Sources">The source files that it looked for.</param>
 internal sealed record StepResult(
     Outcome Outcome,
     Transcript Output,

@@ -36,7 +36,7 @@ internal static class Undo
 
     private static List<StepEntry> SinceLastReset(Session session, List<StepEntry> steps)
     {
-        int last = steps.FindLastIndex(step => Command.Is(step.Code, "reset"));
+        int last = steps.FindLastIndex(step => ColonCommand.Is(step.Code, "reset"));
         StepEntry reset =
             last >= 0
                 ? steps[last]

@@ -13,10 +13,8 @@ internal sealed record StepReport(StepResult Result, string[] Inputs);
 
 /// <summary>Steps for a worker to run. The worker is never told which outputs the lab expects.</summary>
 /// <param name="Settings">The machine, by the names of the flags.</param>
-/// <param name="MmuPath">The lab's MMU, if it has one.</param>
 /// <param name="Runs">The worker runs all the steps once for each of these.</param>
 /// <param name="Steps">The steps. The first is a :reset, which starts the machine.</param>
-/// <param name="Timeout">How long each step may run.</param>
 internal sealed record ReplayOrder(
     Dictionary<string, string> Settings,
     string? MmuPath,

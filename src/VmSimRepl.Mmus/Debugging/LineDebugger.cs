@@ -1,7 +1,6 @@
 namespace VmSimRepl.Mmus;
 
 /// <summary>Shows a C# MMU as it runs: each line, the variables it changed, and its reads and faults.</summary>
-/// <param name="path">The MMU's file.</param>
 /// <param name="goOn">Asked before each line runs; false stops. Null runs straight through.</param>
 internal sealed class LineDebugger(string path, Func<bool>? goOn)
 {

@@ -1,7 +1,6 @@
 namespace VmSimRepl.Mmus;
 
 /// <summary>The work that an MMU is given under a debugger: an address, a program, or a check that failed.</summary>
-/// <param name="Options">The machine's settings.</param>
 /// <param name="Play">Does the work. Its argument is a function that turns the debugger's pausing on or off.</param>
 internal sealed record Scenario(VmSimOptions Options, Func<Action<bool>, Outcome> Play)
 {

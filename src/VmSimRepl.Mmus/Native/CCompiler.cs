@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.ComponentModel;
-using System.Text;
 
 namespace VmSimRepl.Mmus;
 

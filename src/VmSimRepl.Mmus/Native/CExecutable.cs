@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace VmSimRepl.Mmus;
 
 /// <summary>What <see cref="CCompiler.Build"/> makes. Maps code addresses back to the student's lines.</summary>

@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace VmSimRepl.Mmus;
 
 /// <summary>Finds a C file's own headers, as opposed to the system's.</summary>

@@ -4,7 +4,6 @@ namespace VmSimRepl.Pages;
 /// The machine after a step, as the page's scripts draw it. Its size does not grow with the machine's.
 /// </summary>
 /// <param name="Counters">The values of the counters, in their usual order.</param>
-/// <param name="Map">Real memory.</param>
 /// <param name="Last">The last translation, if there has been one.</param>
 /// <param name="Frames">Without swapping, frames near that translation's: number, and page number or -1.</param>
 /// <param name="Tlb">The TLB's newest entries: page number, frame's page number, and 1 if stale.</param>
@@ -59,9 +58,6 @@ internal sealed record MemoryMap(
 );
 
 /// <summary>A translation, and the tables along its way as they are now.</summary>
-/// <param name="Address">The simulated address.</param>
-/// <param name="Real">The real address that it got.</param>
-/// <param name="Events">What happened during it: <see cref="TranslationEvents"/>.</param>
 /// <param name="Victim">The page that it evicted, if it did.</param>
 /// <param name="Upt">The index and content of its UPT entry, and of the nearest entries in use.</param>
 /// <param name="Lpt">The same for its LPT, with the victim's entry if that is there.</param>

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace VmSimRepl.Scripting;
 
 /// <summary>A position in the user's source, counted from 1, and the name of its function if known.</summary>

@@ -1,7 +1,3 @@
-using System.Globalization;
-using System.Text;
-using System.Text.RegularExpressions;
-
 namespace VmSimRepl.Scripting;
 
 /// <summary>A script's Console.In. It records what the script reads, and can play that back in a replay.</summary>

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Text;
-
 namespace VmSimRepl.Traces;
 
 /// <summary>The tokeniser of every format: splits a line into cells, from the left. # starts a comment.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace VmSimRepl.Traces;
 
 /// <summary>Reads text in large chunks of whole lines, which may end in LF, CRLF or CR.</summary>

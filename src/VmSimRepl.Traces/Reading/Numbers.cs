@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace VmSimRepl.Traces;
 
 /// <summary>How a trace writes its addresses or pages. A number after 0x is always hex.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace VmSimRepl.Traces;
 
 /// <summary>A reference whose page has a small number, so that replay can index arrays with it.</summary>

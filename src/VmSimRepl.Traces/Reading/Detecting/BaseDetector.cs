@@ -14,7 +14,6 @@ internal static class BaseDetector
     }
 
     /// <param name="rows">The format, still set to hex, because hex can read a number of either base.</param>
-    /// <param name="sample">The first lines.</param>
     /// <param name="isGuess">Whether the columns were guessed. A trace with no sign of hex is then refused.</param>
     public static Numerals OfRows(RowFormat rows, Sample sample, bool isGuess)
     {

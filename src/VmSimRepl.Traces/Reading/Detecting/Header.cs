@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace VmSimRepl.Traces;
 
 /// <summary>The lines above a trace's data: titles, a row of column names, and a rule of dashes.</summary>

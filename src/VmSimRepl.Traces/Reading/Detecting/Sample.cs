@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace VmSimRepl.Traces;
 
 /// <summary>The first lines of a trace, from which its format is worked out.</summary>

@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace VmSimRepl.Traces;
 
 /// <summary>A reference string as books print it: "7, 0, 1.", "[A B C]" or "1R 2W", on any number of lines.</summary>

@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace VmSimRepl.Traces;
 
 /// <summary>An op, then a hex address. A third number is ignored.</summary>

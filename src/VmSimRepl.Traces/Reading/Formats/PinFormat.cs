@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace VmSimRepl.Traces;
 
 /// <summary>The output of Pin's pinatrace tool: the program counter, an op and the data address.</summary>

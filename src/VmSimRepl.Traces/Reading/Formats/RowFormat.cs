@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Text;
-
 namespace VmSimRepl.Traces;
 
 /// <summary>One reference on each line, in columns, and then up to MoreCells cells that are ignored.</summary>

@@ -1,12 +1,9 @@
 namespace VmSimRepl.Labs;
 
 /// <summary>A :command. Dispatch, help and completion all come from <see cref="All"/>.</summary>
-/// <param name="Name">What follows the colon.</param>
 /// <param name="Argument">What help calls its argument: in brackets if optional, empty if there is none.</param>
-/// <param name="Summary">One line of help.</param>
 /// <param name="IsStep">Whether it is recorded, and replays.</param>
-/// <param name="Run">Carries it out.</param>
-internal sealed record Command(
+internal sealed record ColonCommand(
     string Name,
     string Argument,
     string Summary,
@@ -16,7 +13,7 @@ internal sealed record Command(
 {
     private const int ValueWidth = 44;
 
-    public static Command[] All { get; } =
+    public static ColonCommand[] All { get; } =
     [
         new(
             "help",
@@ -77,14 +74,14 @@ internal sealed record Command(
     /// <summary>Whether the input is the named command, whatever its argument.</summary>
     public static bool Is(string input, string name) => IsOne(input) && Named(WordsOf(input)[0])?.Name == name;
 
-    public static Command? Named(string name) =>
+    public static ColonCommand? Named(string name) =>
         Array.Find(All, command => command.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
-    public static (Command Command, string Argument) Parse(string input)
+    public static (ColonCommand Command, string Argument) Parse(string input)
     {
         string[] words = WordsOf(input);
         string names = string.Join(", ", All.Select(known => ":" + known.Name));
-        Command command = Named(words[0])
+        ColonCommand command = Named(words[0])
             ?? throw new InputException($"There is no command :{words[0]}. There are {names}.");
 
         string argument = words.ElementAtOrDefault(1) ?? "";
