@@ -3,7 +3,7 @@ namespace VmSimRepl.Core;
 /// <summary>Small numbers, such as frames, in order from oldest to newest, with every change in O(1).</summary>
 internal sealed class AgeOrder
 {
-    // The links form a ring, with the newest just before the oldest. Moving Oldest on by one makes it the newest.
+    // The links form a ring, with the newest item just before the oldest. See Turn for why.
     private Link[] _links = [];
 
     public int Count { get; private set; }

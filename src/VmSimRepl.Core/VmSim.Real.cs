@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace VmSimRepl.Core;
 
-// Reads and writes of real memory, which bypass the MMU and count as neither.
+// Reads and writes of real memory. They bypass the MMU, and change no counter.
 public sealed partial class VmSim
 {
     /// <summary>Reads a <typeparamref name="T"/> from real memory, with no translation.</summary>

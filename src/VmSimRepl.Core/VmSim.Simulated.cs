@@ -37,7 +37,7 @@ public sealed partial class VmSim
     /// <summary>Fills a buffer from simulated memory.</summary>
     /// <param name="address">The simulated address of the first byte.</param>
     /// <param name="buffer">An array or span to fill.</param>
-    public void Read(Address address, Span<byte> buffer) => LeaveShortcuts().Bus.Read(address.Value, buffer);
+    public void Read(Address address, Span<byte> buffer) => PlainPath().Bus.Read(address.Value, buffer);
 
     /// <summary>
     /// Reads UTF-8 text from simulated memory, up to its closing zero. Each page read counts as a read.
@@ -69,7 +69,7 @@ public sealed partial class VmSim
     /// <summary>Writes bytes to simulated memory. If it fails, it has written none of them.</summary>
     /// <param name="address">The simulated address of the first.</param>
     /// <param name="bytes">An array or span.</param>
-    public void Write(Address address, ReadOnlySpan<byte> bytes) => LeaveShortcuts().Bus.Write(address.Value, bytes);
+    public void Write(Address address, ReadOnlySpan<byte> bytes) => PlainPath().Bus.Write(address.Value, bytes);
 
     /// <summary>Writes text to simulated memory as UTF-8, with a closing zero.</summary>
     /// <param name="address">The simulated address of its first byte.</param>

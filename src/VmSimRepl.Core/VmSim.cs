@@ -66,7 +66,7 @@ public sealed partial class VmSim
 
     internal bool IsWatched => _monitors.IsWatched;
 
-    /// <summary>The number of accesses that took a shortcut past the bus.</summary>
+    /// <summary>The number of accesses that went straight to an open page. See <see cref="Shortcuts"/>.</summary>
     internal long ShortcutsTaken => _shortcutReads + _shortcutWrites;
 
     /// <inheritdoc cref="Monitors.Checkpoint"/>
@@ -82,7 +82,7 @@ public sealed partial class VmSim
     /// The real address of a simulated one. It faults the page in if need be, and counts as a reference to it.
     /// </summary>
     /// <param name="address">A simulated address.</param>
-    public uint Translate(Address address) => LeaveShortcuts().Bus.Reference(address.Value, writes: false);
+    public uint Translate(Address address) => PlainPath().Bus.Reference(address.Value, writes: false);
 
     /// <summary>
     /// The fault handler: gives a page a frame, and an LPT if it has none. On a mapped page it does nothing.
@@ -91,7 +91,7 @@ public sealed partial class VmSim
     public void MapFault(Address address)
     {
         _machine.UserMmu?.CountFault(address.Value);
-        LeaveShortcuts().Faults.Handle(address.Value);
+        PlainPath().Faults.Handle(address.Value);
     }
 
     /// <summary>
@@ -105,7 +105,7 @@ public sealed partial class VmSim
     public void Free(Address address) => _machine.Heap.Free(address.Value);
 
     /// <summary>Empties the TLB, as an operating system must after it edits an entry.</summary>
-    public void FlushTlb() => LeaveShortcuts().Tlb?.Flush();
+    public void FlushTlb() => PlainPath().Tlb?.Flush();
 
     /// <summary>
     /// Starts again with empty memory, tables, heap and counters. <see cref="Mmu"/> and tracing stay as they are.
@@ -131,7 +131,8 @@ public sealed partial class VmSim
 
     internal void Unwatch(Action<MachineEvent> watcher) => _monitors.Watchers -= watcher;
 
-    private Machine LeaveShortcuts()
+    /// <summary>The machine, made ready for work that takes no shortcut.</summary>
+    private Machine PlainPath()
     {
         Machine machine = _machine;
         machine.Shortcuts.Leave();

@@ -11,7 +11,7 @@ internal sealed class BoundedText(int headLength, int tailLength)
     private readonly Lock _lock = new();
     private long _length;
 
-    /// <summary>The latest piece's last tailLength characters, preceded by as many from the earlier text.</summary>
+    /// <summary>The end of the text, of up to twice tailLength characters.</summary>
     public string Tail => _tail.ToString();
 
     public void Add(ReadOnlySpan<char> piece)

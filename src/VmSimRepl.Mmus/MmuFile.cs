@@ -24,8 +24,8 @@ internal abstract class MmuFile : IDisposable
             : new ScriptMmu(path, sources, tracksLines);
 
     /// <summary>
-    /// True for the swapping lab's MMU, whose mmu_translate has a second parameter, "writing". Such an MMU sets the
-    /// referenced and dirty bits itself.
+    /// True for an MMU in C whose mmu_translate has a second parameter, "writing". Such an MMU is written for swapping,
+    /// and sets the referenced and dirty bits itself.
     /// </summary>
     public static bool ExpectsSwapping(string path) => CSources.IsC(path) && CSources.TakesWriting(CSources.Of(path));
 

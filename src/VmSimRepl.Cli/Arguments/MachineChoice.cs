@@ -2,7 +2,6 @@ using VmSimRepl.Traces;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>The values of the <see cref="MachineFlags"/>.</summary>
 internal sealed record MachineChoice(
     MachineSetup Setup,
     TimeSpan? Timeout = null,

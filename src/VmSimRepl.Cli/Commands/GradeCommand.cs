@@ -3,7 +3,6 @@ using VmSimRepl.Grading;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>vmsim grade.</summary>
 internal sealed class GradeCommand
 {
     private readonly Argument<string[]> _paths = new("PATH")

@@ -2,7 +2,6 @@ using System.CommandLine;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>vmsim quiz.</summary>
 internal static class QuizCommand
 {
     private const int LongestName = 200;

@@ -4,7 +4,6 @@ using VmSimRepl.Pages;
 
 namespace VmSimRepl.Cli;
 
-/// <summary>vmsim replay.</summary>
 internal static class ReplayCommand
 {
     private static readonly int[] WorstFirst = [ExitCodes.BadInput, ExitCodes.TimedOut, ExitCodes.Failed];

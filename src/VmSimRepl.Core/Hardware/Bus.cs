@@ -83,7 +83,7 @@ internal sealed class Bus(Machine machine)
     {
         RequireInSpace(address, count);
 
-        // Faults can be foreseen only where the tables alone decide, and so not with a TLB or a user's MMU.
+        // Refusing now keeps a failed access from mapping some of its pages. A TLB or a user's MMU may fault otherwise.
         if (count > 0 && machine.UserMmu is null && _tlb is null)
             machine.Faults.RequireRoomFor(address, count);
     }

@@ -15,7 +15,7 @@ internal sealed class RealMemory(long size, uint upperTable, uint firstFrame)
 {
     private static readonly byte[] ZeroPage = new byte[PageSize];
 
-    // The real page numbers of tables that lie among the data frames. A table stays here after its UPT entry is
+    // The real page numbers of tables that lie among the data frames. A table stays in this set after its UPT entry is
     // cleared, because the user may link it in again.
     private HashSet<int>? _tablesAmongFrames = upperTable < firstFrame ? null : [(int)PageNumber(upperTable)];
 

@@ -37,7 +37,10 @@ internal sealed class Monitors
             Send(EventKind.LowerEntryRead, walk.LowerEntryAddress, walk.LowerEntry, walk.LowerIndex);
     }
 
-    /// <summary>Starts an update, for <c>using</c>. Its events wait until it ends, since a watcher may throw.</summary>
+    /// <summary>
+    /// Marks the machine as half-updated until the result is disposed of. Events wait until then, since a watcher may
+    /// throw.
+    /// </summary>
     public Update Updating()
     {
         _held?.Clear();

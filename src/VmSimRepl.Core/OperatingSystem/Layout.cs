@@ -12,7 +12,8 @@ internal sealed class Layout(VmSimOptions options)
     public const uint SwappingFirstFrame = 0x402000;
     private const uint UsualUpperTable = 0x1000;
 
-    // Multiplying by an odd number shuffles the pages of a 32-bit space: no two collide, and page 0 stays.
+    // `vmsim check` scatters the tables and frames by multiplying their addresses by this. It is odd, so no two
+    // collide.
     private const uint Scatterer = 0x9e377;
 
     public uint UpperTable => Place(UsualUpperTable);

@@ -70,7 +70,7 @@ internal sealed class Pager : FramePool
     /// <summary>
     /// Does <see cref="BeginReference"/> and <see cref="Touch"/> at once, for a page that is resident.
     /// </summary>
-    /// <returns>True if the page is dirty already, so that later writes may skip this call.</returns>
+    /// <returns>True if a write would change no bit, so that later writes may skip this call.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool HitAt(uint realAddress, bool writes)
     {
@@ -115,6 +115,8 @@ internal sealed class Pager : FramePool
                 _layout.TakeFrame();
                 _inFrames.Add(contents);
             }
+
+            // The page comes in clean. Touch makes it dirty, and knows by _justLoaded not to count a hit.
             Load(plan.Frame, PageNumber(address), writes: false);
             _inFrames[plan.Frame] = contents;
             _justLoaded = contents.Frame = plan.Frame;
@@ -227,9 +229,9 @@ internal sealed class Pager : FramePool
         _entries.Change(frame, set: TableEntry.Dirty);
     }
 
-    // A user may edit entries by hand, so a frame takes its bits from all the entries that point at it. Removing an
-    // entry leaves the frame dirty, because another entry may still need the data. Only clearing the dirty bit cleans
-    // it.
+    // A user may edit entries by hand, so a frame takes its bits from all the entries that point at it. A dirty frame
+    // turns clean only if the user clears the dirty bit in such an entry. Removing the entry is not enough, because
+    // another entry may still need the data.
     private void FollowEntry(uint entryAddress, uint before, uint after)
     {
         int from = _entries.FrameNamedBy(before),

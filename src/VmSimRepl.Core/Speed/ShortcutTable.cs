@@ -3,19 +3,19 @@ using System.Runtime.InteropServices;
 namespace VmSimRepl.Core;
 
 /// <summary>
-/// A cache from simulated pages straight to the host's bytes, indexed by the low bits of the page number. It is a
-/// struct of inline arrays, so it lies inside <see cref="VmSim"/> and one instruction reaches a slot. This file has all
-/// of the machine's code without bounds checks. That code stays inside a page, whatever other threads do.
+/// A cache from simulated pages straight to the host's bytes, indexed by the low bits of the page number. Its arrays
+/// lie inside <see cref="VmSim"/> itself, so one instruction reaches an element. No other file of the machine skips
+/// bounds checks. The code here stays inside a page, whatever other threads do.
 /// </summary>
 internal struct ShortcutTable
 {
     private const int Size = 1 << 15;
 
-    // Each of these three holds the simulated address of the slot's page: if its walk is remembered, if reads may skip
-    // the bus, and if writes may. Otherwise the last two hold the address of some other page, which never matches.
-    private Slots<uint> _knownFrom;
-    private Slots<uint> _readsFrom;
-    private Slots<uint> _writesFrom;
+    // The next three arrays hold simulated addresses of pages. A page that is closed to reads or to writes has another
+    // page's address in that array, so that the comparison fails.
+    private Slots<uint> _rememberedPage;
+    private Slots<uint> _readablePage;
+    private Slots<uint> _writablePage;
     private Slots<uint> _frames;
     private Slots<byte[]?> _bytes;
 
@@ -27,7 +27,7 @@ internal struct ShortcutTable
         where T : unmanaged
     {
         nuint slot = SlotOf(address);
-        uint offset = address - At(ref sim.ShortcutTable._readsFrom, slot);
+        uint offset = address - At(ref sim.ShortcutTable._readablePage, slot);
         if (Fits<T>(offset) && At(ref sim.ShortcutTable._bytes, slot) is { } bytes)
         {
             value = Unsafe.ReadUnaligned<T>(ref ByteAt(bytes, offset));
@@ -42,9 +42,9 @@ internal struct ShortcutTable
     public static bool TryWrite<T>(VmSim sim, uint address, T value)
         where T : unmanaged
     {
-        // This equals SlotOf(address). Written that way, the JIT compiler would save TryRead's result on the stack.
+        // Calling SlotOf here makes a loop that reads and then writes slower: .NET keeps the shared result in memory.
         nuint slot = ((nuint)address >> AddressBits.OffsetBits) % Size;
-        uint offset = address - At(ref sim.ShortcutTable._writesFrom, slot);
+        uint offset = address - At(ref sim.ShortcutTable._writablePage, slot);
         if (Fits<T>(offset) && At(ref sim.ShortcutTable._bytes, slot) is { } bytes)
         {
             Unsafe.WriteUnaligned(ref ByteAt(bytes, offset), value);
@@ -60,14 +60,15 @@ internal struct ShortcutTable
     {
         nuint slot = SlotOf(address);
         frame = At(ref _frames, slot);
-        return address - At(ref _knownFrom, slot) + (long)size <= AddressBits.PageSize ? At(ref _bytes, slot) : null;
+        uint offset = address - At(ref _rememberedPage, slot);
+        return offset + (long)size <= AddressBits.PageSize ? At(ref _bytes, slot) : null;
     }
 
     public void Remember(uint page, uint frame, byte[] bytes)
     {
         nuint slot = SlotOf(page);
         Close(page);
-        (At(ref _knownFrom, slot), At(ref _frames, slot), At(ref _bytes, slot)) = (page, frame, bytes);
+        (At(ref _rememberedPage, slot), At(ref _frames, slot), At(ref _bytes, slot)) = (page, frame, bytes);
     }
 
     public void Forget(uint page) => At(ref _bytes, SlotOf(page)) = null;
@@ -77,15 +78,15 @@ internal struct ShortcutTable
     public void Open(uint page, bool writable)
     {
         nuint slot = SlotOf(page);
-        At(ref _readsFrom, slot) = page;
-        At(ref _writesFrom, slot) = writable ? page : Elsewhere(page);
+        At(ref _readablePage, slot) = page;
+        At(ref _writablePage, slot) = writable ? page : Elsewhere(page);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Close(uint page)
     {
         nuint slot = SlotOf(page);
-        At(ref _readsFrom, slot) = At(ref _writesFrom, slot) = Elsewhere(page);
+        At(ref _readablePage, slot) = At(ref _writablePage, slot) = Elsewhere(page);
     }
 
     public void ForgetAll() => ((Span<byte[]?>)_bytes).Clear();

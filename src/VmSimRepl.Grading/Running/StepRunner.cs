@@ -6,7 +6,7 @@ internal sealed class StepRunner(Lab lab, TimeSpan timeout)
     // Each failure costs a new start, and perhaps a whole time limit.
     private const int MostFailures = 20;
 
-    // Each student in an order needs a copy of the lab's files.
+    // A worker is given this many students at most, because each needs a copy of the lab's files.
     private const int MostStudentsAtOnce = 32;
 
     private readonly Lazy<NamedFiles> _files = new(() => new NamedFiles(lab));

@@ -43,7 +43,7 @@ internal sealed class StepMatcher(Lab assignment)
 
     private List<Traits> Wanted(StepKind kind) => _wanted.GetOrAdd(kind, _ => TraitsOf(assignment, kind));
 
-    // The two neighbours count alike. Each sign above them outweighs all the lower ones together.
+    // An equal id beats any other match, equal code beats the rest, and so on down to the two neighbouring steps.
     private static int Likeness(Traits ours, Traits theirs) =>
         (ours.Step.Id is { } id && id.Equals(theirs.Step.Id, StringComparison.OrdinalIgnoreCase) ? 64 : 0)
         + (ours.Code == theirs.Code && ours.Step.Kind != StepKind.Task ? 32 : 0)

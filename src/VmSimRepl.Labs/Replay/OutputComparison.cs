@@ -13,9 +13,8 @@ internal static partial class OutputComparison
         string[] wanted = Lines(expected),
             printed = Lines(actual.Text);
 
-        // A program can print what looks like a remark, so we keep every line of the lab that the match may have
-        // reached.
-        HashSet<int> Past(HashSet<int> places, string[] lines) =>
+        // A remark in the lab may have any length, so we track every line of the lab at which the rest could start.
+        HashSet<int> AfterLines(HashSet<int> places, string[] lines) =>
             [.. places.Where(at => wanted.AsSpan(at).StartsWith(lines)).Select(at => at + lines.Length)];
 
         HashSet<int> reached = [0];
@@ -23,10 +22,10 @@ internal static partial class OutputComparison
         foreach (var (first, count, remark) in actual.Remarks)
         {
             string[] own = [.. printed.Skip(first).Take(count)];
-            reached = Past(reached, [.. printed.Take(done..first)]);
+            reached = AfterLines(reached, [.. printed.Take(done..first)]);
             reached =
             [
-                .. Past(reached, own),
+                .. AfterLines(reached, own),
                 .. from at in reached
                 from length in Enumerable.Range(0, 1 + Math.Min(LongestRemark, wanted.Length - at))
                 where CouldBe(wanted[at..(at + length)], remark, own)
@@ -34,7 +33,7 @@ internal static partial class OutputComparison
             ];
             done = first + count;
         }
-        return Past(reached, [.. printed.Skip(done)]).Contains(wanted.Length);
+        return AfterLines(reached, [.. printed.Skip(done)]).Contains(wanted.Length);
     }
 
     /// <summary>Line endings and trailing white space do not count.</summary>

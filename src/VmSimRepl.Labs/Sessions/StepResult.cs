@@ -1,6 +1,6 @@
 namespace VmSimRepl.Labs;
 
-/// <summary>The result of running one step.</summary>
+/// <summary>What a step printed, read and looked for, and how it ended.</summary>
 /// <param name="Output">What it printed, with its folder written as <c>.</c></param>
 /// <param name="Verbatim">
 /// The output with the folder's full path, as labs from release 1.0 have it; null if that makes no difference.

@@ -60,8 +60,9 @@ internal static class Arithmetic
     // Subtracts each known base from the MMU's values, and sees whether what is left is made of bits of the address.
     private static Diagnosis? Measure(Stage stage, List<(Walk Walk, uint Value)> seen)
     {
-        // Several bases can fit, since a wrong base may itself hold bits of the address. The best is the right base
-        // with the right bits at any scale, then a base that leaves exactly a field, then the right base.
+        // Several bases can fit, since a wrong base may itself hold bits of the address. We prefer, in order: the right
+        // base plus the right index, however scaled; any base plus exactly one field of the address; and the right base
+        // plus anything.
         var (best, fit) = (
             from start in stage.Bases
             let found = BitFit.Of(seen.ConvertAll(each => (each.Walk.Address, each.Value - start.Of(each.Walk))))

@@ -30,7 +30,7 @@ internal static partial class CSources
         return files;
     }
 
-    /// <summary>Whether mmu_translate has the swapping lab's second parameter, "writing".</summary>
+    /// <summary>Whether mmu_translate has a second parameter, "writing".</summary>
     public static bool TakesWriting(List<SourceFile> mmu) =>
         mmu.Exists(file => TwoParameters().IsMatch(Comment().Replace(file.Text, " ")));
 

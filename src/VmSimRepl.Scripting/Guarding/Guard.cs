@@ -5,8 +5,8 @@ using System.Numerics;
 namespace VmSimRepl.Scripting;
 
 /// <summary>
-/// Calls that are woven into a script's compiled code, so that Ctrl+C, a time limit or a full stack can stop it. Woven
-/// code needs them public; scripts should not use them.
+/// Calls that <see cref="GuardWeaver"/> inserts ("weaves") into a script's compiled code, so that Ctrl+C, a time limit
+/// or a full stack can stop it. That code needs them public; scripts should not use them.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Guard
@@ -27,7 +27,7 @@ public static class Guard
         {
             _alarm = value;
 
-            // Sends every function entry down the slow path, which polls.
+            // Every function's stack check now takes its slow path, which looks for a stop.
             if (value)
                 _safeStackSize = 0;
         }
@@ -58,8 +58,8 @@ public static class Guard
     }
 
     /// <summary>
-    /// The filter of every catch clause. Stopped code catches nothing. Other code can catch even a stop, if a task or a
-    /// Lazy rethrows one from an earlier run.
+    /// The filter of every catch clause. Code that is being stopped catches nothing. A later submission can catch an
+    /// old stop, if a task or a Lazy throws it again.
     /// </summary>
     public static bool Catches(object? exception) =>
         GuardedRun.Current is { } run

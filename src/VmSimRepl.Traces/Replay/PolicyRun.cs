@@ -17,7 +17,7 @@ internal sealed class PolicyRun(int frames, Policy policy, TraceOptions options,
         IReplay
 {
     // For each page id, its frame number plus 1, so that 0 means "not resident".
-    private int[] _frameFrom1OfPage = [];
+    private int[] _framePlusOne = [];
 
     /// <summary>An estimate of one run's memory, which allows for its arrays having doubled.</summary>
     public static long BytesFor(int frames, int pages, int tlb) =>
@@ -33,13 +33,13 @@ internal sealed class PolicyRun(int frames, Policy policy, TraceOptions options,
 
     public void Feed(ReadOnlySpan<NumberedReference> batch)
     {
-        if (_frameFrom1OfPage.Length < pages.Count)
-            Array.Resize(ref _frameFrom1OfPage, Math.Max(pages.Count, 2 * _frameFrom1OfPage.Length));
+        if (_framePlusOne.Length < pages.Count)
+            Array.Resize(ref _framePlusOne, Math.Max(pages.Count, 2 * _framePlusOne.Length));
 
         foreach (NumberedReference reference in batch)
         {
             Counters[CounterKind.References]++;
-            int frame = _frameFrom1OfPage[reference.Id] - 1;
+            int frame = _framePlusOne[reference.Id] - 1;
             if (frame < 0)
                 frame = Fault(reference);
             else
@@ -63,7 +63,7 @@ internal sealed class PolicyRun(int frames, Policy policy, TraceOptions options,
 
     protected override uint TlbNameOf(int frame) => (uint)frame;
 
-    protected override void Unmap(int frame, bool dirty) => _frameFrom1OfPage[this[frame].Page] = 0;
+    protected override void Unmap(int frame, bool dirty) => _framePlusOne[this[frame].Page] = 0;
 
     private ulong[] Resident() => [.. Enumerable.Range(0, Count).Select(PageIn)];
 
@@ -72,7 +72,7 @@ internal sealed class PolicyRun(int frames, Policy policy, TraceOptions options,
         int frame = ChooseFrame();
         Counters[CounterKind.PageFaults]++;
         Load(frame, (uint)reference.Id, reference.Writes);
-        _frameFrom1OfPage[reference.Id] = frame + 1;
+        _framePlusOne[reference.Id] = frame + 1;
         TellPolicyOfLoad(frame);
         return frame;
     }

@@ -20,9 +20,7 @@ internal abstract class ScanningPolicy : IIgnoresHits, IShowsState
 
     protected abstract int Scan(FrameTable frames, Round fromHand);
 
-    /// <summary>
-    /// Yields each frame once, starting at the hand. It is a struct, because a long trace needs millions.
-    /// </summary>
+    /// <summary>Gives <c>foreach</c> each frame once, from the hand. As a struct, it needs no allocation.</summary>
     protected struct Round(int hand, int count)
     {
         private int _seen;

@@ -1,8 +1,8 @@
 namespace VmSimRepl.Core;
 
 /// <summary>
-/// Stamps each referenced page that it passes with the time. Evicts the first other page whose stamp is more than
-/// <paramref name="window"/> references old; or else the first with the oldest stamp.
+/// The hand stamps each referenced page with the time. It evicts the first page whose stamp is more than <paramref
+/// name="window"/> references old; or else the first with the oldest stamp.
 /// </summary>
 internal sealed class WorkingSetPolicy(long window) : ScanningPolicy
 {
