@@ -5,6 +5,7 @@ internal sealed class AgeOrder
 {
     // The links form a ring, with the newest item just before the oldest. See Turn for why.
     private Link[] _links = [];
+    private bool[] _isHere = [];
 
     public int Count { get; private set; }
 
@@ -18,11 +19,24 @@ internal sealed class AgeOrder
     public void Add(int item)
     {
         if (item >= _links.Length)
+        {
             Array.Resize(ref _links, 2 * (item + 1));
+            Array.Resize(ref _isHere, _links.Length);
+        }
+        _isHere[item] = true;
         if (Count++ == 0)
             (Oldest, _links[item]) = (item, new Link { Older = item, Newer = item });
         else
             Insert(_links, item);
+    }
+
+    /// <summary>Makes an item the newest, whether or not it is here yet.</summary>
+    public void AddOrMakeNewest(int item)
+    {
+        if (item < _isHere.Length && _isHere[item])
+            MakeNewest(item);
+        else
+            Add(item);
     }
 
     /// <summary>Makes the oldest item the newest, and returns it.</summary>

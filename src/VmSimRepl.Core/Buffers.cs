@@ -22,15 +22,16 @@ internal static class Buffers
     }
 
     /// <summary>Reads a page at a time, so that no page beyond the closing zero is touched.</summary>
-    public static string ReadString(uint address, long endOfMemory, Action<uint, Span<byte>> read)
+    public static string ReadString(ulong address, ulong lastAddress, Geometry geometry, Action<ulong, Span<byte>> read)
     {
         var text = new ArrayBufferWriter<byte>();
-        long end = Math.Min(endOfMemory, address + (long)MaxStringBytes);
-        for (long next = address; next < end; next = address + (long)text.WrittenCount)
+        long most = (long)Math.Min(lastAddress - address, MaxStringBytes - 1) + 1;
+        while (text.WrittenCount < most)
         {
-            int length = AddressBits.ClipToPage((uint)next, end - next);
+            ulong next = address + (uint)text.WrittenCount;
+            int length = geometry.ClipToPage(next, most - text.WrittenCount);
             Span<byte> piece = text.GetSpan(length)[..length];
-            read((uint)next, piece);
+            read(next, piece);
             int zero = piece.IndexOf((byte)0);
             text.Advance(zero < 0 ? length : zero);
             if (zero >= 0)
@@ -38,7 +39,7 @@ internal static class Buffers
         }
         throw new VmSimException(
             $"The string at {Spell.Hex(address)} has no closing zero up to "
-                + $"{Spell.Hex((uint)(end - 1))}. Use Read(address, count) for raw bytes."
+                + $"{Spell.Hex(address + (ulong)most - 1)}. Use Read(address, count) for raw bytes."
         );
     }
 }

@@ -7,21 +7,33 @@ internal sealed class Machine
 {
     public Machine(VmSimOptions options, Monitors monitors, VmSim owner)
     {
-        options.Validate();
-        Options = options;
-        Monitors = monitors;
-        Layout = new Layout(options);
-        Memory = new RealMemory(options.RealMemory, Layout.UpperTable, Layout.FirstFrame);
-        Tables = new PageTables(Memory, Layout.UpperTable, entriesHaveFlags: options.Swaps);
-        Tlb = options.Tlb > 0 ? new Tlb(options.Tlb, options.TlbPolicy) : null;
+        (Options, Monitors, Shape) = (options, monitors, options.Validate());
+        Layout = new Layout(options, Shape);
+        Memory = new RealMemory(Shape);
+        Tables = new PageTables(Shape, Memory);
+        Allocator = new PageAllocator(options, Shape, Layout);
+        FrameEntries = new FrameEntries(Shape, Memory, Allocator);
+        Tlb = options.Tlb > 0 ? new Tlb(options.Tlb, options.TlbPolicy, Shape.Geometry.TlbSets) : null;
         Pager = options.Swaps ? new Pager(this, owner) : null;
-        Faults = new FaultHandler(Memory, Layout, Tables, Pager, Counters, monitors);
+        Mapper = new PageMapper(this);
+        Faults = new FaultHandler(this);
         Mmu = new Mmu(Tables, Faults, monitors);
         Bus = new Bus(this);
         Shortcuts = new Shortcuts(this, owner);
+
+        Memory.Tables.LeafChanged += FollowLeaf;
+        Memory.Tables.TableChanged += FollowTable;
+        Memory.Tables.PathChanged += Shortcuts.ForgetAll;
+
+        // On the lab's machine, an eviction also updates LPTs that the user has written but not yet linked in.
+        for (uint page = 0; Shape.IsLab && options.Swaps && page < Layout.FirstFrame; page++)
+            Memory.Tables.Get(page * AddressBits.PageSize, Shape.LastLevel);
+        Memory.Tables.Link(Tables.Root = Allocator.TakeFirstTopTable(), level: 0);
     }
 
     public VmSimOptions Options { get; }
+
+    public MachineShape Shape { get; }
 
     public Monitors Monitors { get; }
 
@@ -32,6 +44,12 @@ internal sealed class Machine
     public Layout Layout { get; }
 
     public PageTables Tables { get; }
+
+    public PageAllocator Allocator { get; }
+
+    public FrameEntries FrameEntries { get; }
+
+    public PageMapper Mapper { get; }
 
     public Tlb? Tlb { get; }
 
@@ -48,9 +66,38 @@ internal sealed class Machine
     public UserMmu? UserMmu { get; set; }
 
     // Made on first use: most short scripts never allocate.
-    public Heap Heap => field ??= new Heap();
+    public Heap Heap => field ??= new Heap(Shape);
 
     private bool WatchesUserMmu => Monitors.IsWatched && UserMmu is { IsTranslating: true };
+
+    public void SetRoot(uint root)
+    {
+        using (Monitors.Updating())
+        {
+            Memory.Tables.Link(root, level: 0);
+            Memory.Tables.Unlink(Tables.Root, level: 0);
+            Tables.Root = root;
+            Shortcuts.ForgetAll();
+            Tlb?.Flush();
+        }
+    }
+
+    /// <summary>
+    /// The entries in use of the table that a step leads to: those that are valid, or whose page is evicted.
+    /// </summary>
+    public IEnumerable<WalkStep> EntriesUnder(WalkStep above)
+    {
+        // An evicted page's entry may be all zeros.
+        bool withZeros = above.Level + 1 == Shape.LastLevel && Pager?.Store.HasWaitingEntries == true;
+        return Tables
+            .EntriesUnder(above, withZeros)
+            .Where(step =>
+                step.Kind is not (EntryKind.NoTable or EntryKind.NoPage) || Pager?.EvictedAt(step) is not null
+            );
+    }
+
+    /// <summary>The entries in use of all the tables, each followed by those below it.</summary>
+    public IEnumerable<WalkStep> AllEntries() => Tree(PageTables.Above(Tables.Root));
 
     public void ReadReal(uint address, Span<byte> into)
     {
@@ -76,10 +123,34 @@ internal sealed class Machine
         Memory.Write(address, bytes);
     }
 
-    private static uint FirstWord(ReadOnlySpan<byte> bytes)
+    private void FollowLeaf(uint entryAddress, ulong before, ulong after)
     {
-        Span<byte> word = [0, 0, 0, 0];
-        bytes[..Math.Min(bytes.Length, word.Length)].CopyTo(word);
-        return BinaryPrimitives.ReadUInt32LittleEndian(word);
+        bool wasMapped = Shape.Decode(before, Shape.LastLevel, Memory.Size, out uint from) == EntryKind.Page,
+            isMapped = Shape.Decode(after, Shape.LastLevel, Memory.Size, out uint to) == EntryKind.Page;
+        if (isMapped)
+            FrameEntries.Add(to, entryAddress);
+        if (wasMapped)
+        {
+            FrameEntries.Remove(from, entryAddress);
+            Shortcuts.ForgetWalksTo(from, Shape.Geometry.PageSize);
+        }
+        Pager?.FollowEntry(entryAddress, before, after, wasMapped ? from : null, isMapped ? to : null);
+    }
+
+    private void FollowTable(KnownTable table, int change)
+    {
+        Shortcuts.ForgetWalksTo(table.Start, table.Size);
+        if (!Shape.IsLab)
+            Allocator.CountUse(table.Start, table.Size, change);
+    }
+
+    private IEnumerable<WalkStep> Tree(WalkStep above) =>
+        EntriesUnder(above).SelectMany(step => step.Kind == EntryKind.Table ? Tree(step).Prepend(step) : [step]);
+
+    private ulong FirstWord(ReadOnlySpan<byte> bytes)
+    {
+        Span<byte> word = [0, 0, 0, 0, 0, 0, 0, 0];
+        bytes[..Math.Min(bytes.Length, Math.Max(sizeof(uint), Shape.Leaf.Size))].CopyTo(word);
+        return BinaryPrimitives.ReadUInt64LittleEndian(word);
     }
 }

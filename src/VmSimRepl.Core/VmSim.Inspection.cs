@@ -1,21 +1,31 @@
-using static VmSimRepl.Core.AddressBits;
-
 namespace VmSimRepl.Core;
 
 // Looking at the machine. Nothing here faults, or moves a counter, a bit or a TLB entry.
 public sealed partial class VmSim
 {
-    /// <summary>The UPT's entries that are not 0, in order: what <c>DumpUpt</c> prints, as data.</summary>
+    /// <summary>The top table's entries that are in use, in order: what <c>DumpUpt</c> prints, as data.</summary>
     public IReadOnlyList<LowerTable> LowerTables =>
-        [
-            .. Enumerable
-                .Range(0, (int)TableEntries)
-                .Select(index => new LowerTable(index, Walk((uint)index << UpperShift).UpperEntry))
-                .Where(table => table.RealAddress != 0),
-        ];
+        Geometry.Levels == 1
+            ? throw new VmSimException("This machine has only one table. sim.Mappings lists its pages.")
+            :
+            [
+                .. from step in EntriesUnder(AboveRoot)
+                where Shape.IsLab || step.Kind == EntryKind.Table
+                select new LowerTable(
+                    (int)Geometry.Index(step.Address, 0),
+                    Shape.IsLab ? (uint)step.Entry : step.Target
+                ),
+            ];
 
-    /// <summary>Every page that has an LPT entry, in order of address: what <c>DumpLpt</c> prints, as data.</summary>
-    public IReadOnlyList<Mapping> Mappings => [.. LowerTables.SelectMany(table => MappingsUnder(table.UpperIndex))];
+    /// <summary>Every page that has an entry, in order of address: what <c>DumpLpt</c> prints, as data.</summary>
+    public IReadOnlyList<Mapping> Mappings
+    {
+        get
+        {
+            Require32Bits(nameof(Mappings), "DumpTables()", alsoEntries: true);
+            return [.. AllEntries().Where(step => step.Level == Shape.LastLevel).Select(MappingOf)];
+        }
+    }
 
     /// <summary>
     /// The real pages that the tables lead to, in order, once for each owner: what <c>DumpFrames</c> prints, as data.
@@ -24,33 +34,53 @@ public sealed partial class VmSim
     {
         get
         {
-            List<FrameOwner> owners = [new(UpperTable, FrameUse.UpperTable, 0)];
-            foreach (LowerTable table in LowerTables.Where(table => _machine.Memory.HasPageAt(table.RealAddress)))
-            {
-                owners.Add(new(table.RealAddress, FrameUse.LowerTable, (uint)table.UpperIndex << UpperShift));
-                foreach (Mapping mapping in MappingsUnder(table.UpperIndex))
-                {
-                    if (mapping.Frame is { } frame)
-                        owners.Add(new(frame, FrameUse.Data, mapping.Page));
-                }
-            }
-            return [.. owners.OrderBy(owner => owner.RealAddress)];
+            Require32Bits(nameof(Frames), "DumpFrames()");
+            return
+            [
+                .. from owner in Owners()
+                from page in Enumerable.Range(
+                    0,
+                    owner.Kind == EntryKind.Page ? 1 : (int)Shape.TablePages(owner.Level + 1)
+                )
+                let use = owner.Kind == EntryKind.Page ? FrameUse.Data
+                : owner.Level < 0 ? FrameUse.UpperTable
+                : FrameUse.LowerTable
+                select new FrameOwner(owner.Target + (uint)(page * Geometry.PageSize), use, (uint)owner.Address),
+            ];
         }
     }
 
     /// <summary>The TLB's entries, with the next to be replaced first: what <c>DumpTlb</c> prints, as data.</summary>
-    public IReadOnlyList<TlbEntry> TlbEntries =>
-        [
-            .. from entry in _machine.Tlb?.Entries ?? []
-            let page = entry.Page << OffsetBits
-            select new TlbEntry(page, entry.Frame, Stale: MappingOf(Walk(page)).Frame != entry.Frame),
-        ];
+    public IReadOnlyList<TlbEntry> TlbEntries
+    {
+        get
+        {
+            Require32Bits(nameof(TlbEntries), "DumpTlb()");
+            return [.. TlbLines.Select(line => new TlbEntry((uint)AddressOf(line), line.Frame, IsStale(line)))];
+        }
+    }
 
     /// <summary>
-    /// Follows the tables for an address without faulting or counting: what <c>Explain</c> prints, as data.
+    /// Follows the lab's two tables for an address without faulting or counting: what <c>Explain</c> prints, as data.
     /// </summary>
     /// <param name="address">A simulated address.</param>
-    public Walk Walk(Address address) => _machine.Tables.Walk(address.Value);
+    public Walk Walk(Address address)
+    {
+        if (!Shape.IsLab)
+            throw new VmSimException("sim.Walk describes only the lab's machine. Use sim.Lookup(address).");
+        WalkStep upper = Follow(AboveRoot, address.Value);
+        var walk = new Walk(address.Value, (WalkOutcome)upper.Kind, upper.EntryAddress, (uint)upper.Entry);
+        if (upper.Kind != EntryKind.Table)
+            return walk;
+        WalkStep lower = Follow(upper, address.Value);
+        return walk with
+        {
+            Outcome = (WalkOutcome)lower.Kind,
+            LowerEntryAddress = lower.EntryAddress,
+            LowerEntry = (uint)lower.Entry,
+            RealAddress = lower.Kind == EntryKind.Page ? lower.Target + Geometry.Offset(address.Value) : 0,
+        };
+    }
 
     /// <summary>
     /// The byte at a simulated address, from its frame or swap slot, without faulting or counting; null if its page is
@@ -59,49 +89,99 @@ public sealed partial class VmSim
     /// <param name="address">A simulated address.</param>
     public byte? Peek(Address address)
     {
-        Walk walk = Walk(address);
-        return walk.Outcome switch
-        {
-            WalkOutcome.Mapped => _machine.Memory.ReadByte(walk.RealAddress),
-            WalkOutcome.SwappedOut => _machine.Pager?.Peek(walk),
-            _ => null,
-        };
+        WalkStep walk = WalkTo(address.Wide);
+        uint offset = Geometry.Offset(address.Wide);
+        return walk.Kind == EntryKind.Page ? _machine.Memory.ReadByte(walk.Target + offset)
+            : _machine.Pager?.EvictedAt(walk) is { } evicted ? _machine.Pager.Peek(evicted, offset)
+            : null;
     }
+
+    internal MachineShape Shape => _machine.Shape;
+
+    /// <summary>The step that leads to the top table.</summary>
+    internal WalkStep AboveRoot => PageTables.Above(_machine.Tables.Root);
+
+    internal IEnumerable<TlbLine> TlbLines => _machine.Tlb?.Entries ?? [];
 
     internal MemoryUse MemoryUse =>
         new(
-            Layout.FirstLowerTable,
-            _machine.Layout.TablesTaken,
-            _machine.Layout.FirstFrame,
-            _machine.Layout.FramesTaken,
+            _machine.Layout.FirstFrame << Geometry.OffsetBits,
+            _machine.Pager?.FramesInUse ?? _machine.Allocator.BusyFrames,
             _machine.Layout.FrameCount,
-            _machine.Pager?.SlotsUsed ?? 0
+            _machine.Allocator.BusyOthers,
+            _machine.Pager?.Store.SlotsUsed ?? 0,
+            _machine.Allocator.TakenPages
         );
+
+    /// <inheritdoc cref="SwapStore.PagesOut"/>
+    internal int PagesOut => _machine.Pager?.Store.PagesOut ?? 0;
 
     /// <summary>The frames as the policy sees them; null without swapping.</summary>
     internal FramePool? FramePool => _machine.Pager;
 
-    /// <summary>Where a fault would put its LPT and its page. The frame is null if none is free.</summary>
-    internal (uint? Table, uint? Frame) PreviewFault(in Walk walk) =>
-        _machine.Layout.Preview(needsTable: !walk.ReachedLowerTable);
+    /// <inheritdoc cref="PageTables.Walk"/>
+    internal WalkStep WalkTo(ulong address, List<WalkStep>? steps = null) =>
+        _machine.Tables.Walk(Shape.Require(address), steps);
 
-    internal IEnumerable<Mapping> MappingsUnder(int upperIndex) =>
-        Enumerable
-            .Range(0, (int)TableEntries)
-            .Select(lowerIndex => MappingOf(Walk(((uint)upperIndex << UpperShift) | ((uint)lowerIndex << OffsetBits))))
-            .Where(mapping => mapping.Entry != 0);
+    /// <inheritdoc cref="PageTables.Follow"/>
+    internal WalkStep Follow(in WalkStep above, ulong address) => _machine.Tables.Follow(above, address);
 
-    internal static Mapping MappingOf(Walk walk)
+    /// <summary>The entries in use of the table that a step leads to.</summary>
+    internal IEnumerable<WalkStep> EntriesUnder(WalkStep above) => _machine.EntriesUnder(above);
+
+    /// <inheritdoc cref="Machine.AllEntries"/>
+    internal IEnumerable<WalkStep> AllEntries() => _machine.AllEntries();
+
+    /// <summary>The steps that lead to a table or a frame, in order of its real address.</summary>
+    internal IEnumerable<WalkStep> Owners() =>
+        AllEntries()
+            .Where(step => step.Kind is EntryKind.Table or EntryKind.Page)
+            .Prepend(AboveRoot)
+            .OrderBy(step => step.Target);
+
+    /// <summary>The swap slot that a page's entry stands for, if it does.</summary>
+    internal int? SlotOf(in WalkStep step) =>
+        step.Kind == EntryKind.SwappedOut
+            ? new TableEntry((uint)step.Entry).Slot
+            : _machine.Pager?.EvictedAt(step)?.Slot;
+
+    internal ulong AddressOf(TlbLine line) => Shape.Extend(line.Page << Geometry.OffsetBits);
+
+    /// <summary>Whether the tables say something else than a TLB entry does.</summary>
+    internal bool IsStale(TlbLine line) =>
+        WalkTo(AddressOf(line)) is var walk
+        && (walk.Kind, walk.Target, walk.Rights) != (EntryKind.Page, line.Frame, line.Rights);
+
+    /// <summary>
+    /// The real addresses that a fault would use. Tables that do not fit are left out, and so is the frame.
+    /// </summary>
+    internal (uint[] Tables, uint? Frame) PreviewFault(in WalkStep walk)
     {
-        var entry = new TableEntry(walk.LowerEntry);
-        bool mapped = walk.Outcome == WalkOutcome.Mapped;
-        return new Mapping(
-            PageStart(walk.Address),
-            walk.LowerEntry,
-            Frame: mapped ? PageStart(walk.RealAddress) : null,
-            Slot: walk.Outcome == WalkOutcome.SwappedOut ? entry.Slot : null,
-            Referenced: mapped && entry.Has(TableEntry.Referenced),
-            Dirty: mapped && entry.Has(TableEntry.Dirty)
+        var (tables, frame) = _machine.Allocator.Find(walk.Level + 1);
+        return (
+            Array.ConvertAll(tables, _machine.Allocator.AddressOf),
+            frame is { } free ? _machine.Allocator.AddressOf(free) : null
         );
+    }
+
+    private Mapping MappingOf(WalkStep leaf)
+    {
+        bool mapped = leaf.Kind == EntryKind.Page;
+        return new Mapping(
+            (uint)leaf.Address,
+            (uint)leaf.Entry,
+            Frame: mapped ? leaf.Target : null,
+            SlotOf(leaf),
+            Referenced: mapped && (leaf.Entry & Shape.Leaf.Referenced) != 0,
+            Dirty: mapped && (leaf.Entry & Shape.Leaf.Dirty) != 0
+        );
+    }
+
+    private void Require32Bits(string member, string view, bool alsoEntries = false)
+    {
+        if (Geometry.AddressBits > 32 || (alsoEntries && Geometry.EntrySize > sizeof(uint)))
+            throw new VmSimException(
+                $"sim.{member} holds 32 bits, too few for this machine. Use sim.Lookup(address), or sim.{view}."
+            );
     }
 }

@@ -42,7 +42,9 @@ public sealed partial class VmSim
     public string ReadRealString(Address address)
     {
         _machine.Memory.Require(address.Value, 1);
-        return Buffers.ReadString(address.Value, _machine.Memory.Size, _machine.ReadReal);
+        return Buffers.ReadString(address.Value, (ulong)_machine.Memory.Size - 1, Geometry, (at, piece) =>
+            _machine.ReadReal((uint)at, piece)
+        );
     }
 
     /// <summary>

@@ -12,8 +12,8 @@ public sealed partial class VmSim
     public T Read<T>(Address address)
         where T : unmanaged
     {
-        if (!ShortcutTable.TryRead(this, address.Value, out T value))
-            return ReadSlowly<T>(address.Value);
+        if (!ShortcutTable.TryRead(this, address.Wide, out T value))
+            return ReadSlowly<T>(address.Wide);
         _shortcutReads++;
         return value;
     }
@@ -28,7 +28,7 @@ public sealed partial class VmSim
     /// <param name="count">How many.</param>
     public byte[] Read(Address address, ByteCount count)
     {
-        AddressBits.RequireInSpace(address.Value, count);
+        Shape.Require(address.Wide, count);
         byte[] bytes = Buffers.New(count);
         Read(address, bytes);
         return bytes;
@@ -37,14 +37,14 @@ public sealed partial class VmSim
     /// <summary>Fills a buffer from simulated memory.</summary>
     /// <param name="address">The simulated address of the first byte.</param>
     /// <param name="buffer">An array or span to fill.</param>
-    public void Read(Address address, Span<byte> buffer) => PlainPath().Bus.Read(address.Value, buffer);
+    public void Read(Address address, Span<byte> buffer) => PlainPath().Bus.Read(address.Wide, buffer);
 
     /// <summary>
     /// Reads UTF-8 text from simulated memory, up to its closing zero. Each page read counts as a read.
     /// </summary>
     /// <param name="address">The simulated address of its first byte.</param>
     public string ReadString(Address address) =>
-        Buffers.ReadString(address.Value, AddressBits.SpaceSize, (at, piece) =>
+        Buffers.ReadString(Shape.Require(address.Wide), Shape.LastInHalfOf(address.Wide), Geometry, (at, piece) =>
         {
             _monitors.Checkpoint?.Invoke();
             Read(at, piece);
@@ -60,16 +60,16 @@ public sealed partial class VmSim
     public void Write<T>(Address address, T value)
         where T : unmanaged
     {
-        if (ShortcutTable.TryWrite(this, address.Value, value))
+        if (ShortcutTable.TryWrite(this, address.Wide, value))
             _shortcutWrites++;
         else
-            WriteSlowly(address.Value, value);
+            WriteSlowly(address.Wide, value);
     }
 
     /// <summary>Writes bytes to simulated memory. If it fails, it has written none of them.</summary>
     /// <param name="address">The simulated address of the first.</param>
     /// <param name="bytes">An array or span.</param>
-    public void Write(Address address, ReadOnlySpan<byte> bytes) => PlainPath().Bus.Write(address.Value, bytes);
+    public void Write(Address address, ReadOnlySpan<byte> bytes) => PlainPath().Bus.Write(address.Wide, bytes);
 
     /// <summary>Writes text to simulated memory as UTF-8, with a closing zero.</summary>
     /// <param name="address">The simulated address of its first byte.</param>
@@ -78,24 +78,24 @@ public sealed partial class VmSim
 
     // These slow paths are not inlined, so that the fast paths above can keep their value in a register.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private T ReadSlowly<T>(uint address)
+    private T ReadSlowly<T>(ulong address)
         where T : unmanaged =>
         _machine.Shortcuts.Reference(address, Unsafe.SizeOf<T>(), writes: false) is { } page
-            ? MemoryMarshal.Read<T>(page.AsSpan((int)AddressBits.Offset(address)))
+            ? MemoryMarshal.Read<T>(page.AsSpan((int)(address % HostMemory.ChunkSize)))
             : ReadByBus<T>(address);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void WriteSlowly<T>(uint address, T value)
+    private void WriteSlowly<T>(ulong address, T value)
         where T : unmanaged
     {
         if (_machine.Shortcuts.Reference(address, Unsafe.SizeOf<T>(), writes: true) is { } page)
-            MemoryMarshal.Write(page.AsSpan((int)AddressBits.Offset(address)), value);
+            MemoryMarshal.Write(page.AsSpan((int)(address % HostMemory.ChunkSize)), value);
         else
             WriteByBus(address, value);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private T ReadByBus<T>(uint address)
+    private T ReadByBus<T>(ulong address)
         where T : unmanaged
     {
         T value = default;
@@ -104,7 +104,7 @@ public sealed partial class VmSim
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void WriteByBus<T>(uint address, T value)
+    private void WriteByBus<T>(ulong address, T value)
         where T : unmanaged =>
         _machine.Shortcuts.WriteByBus(address, MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
 }

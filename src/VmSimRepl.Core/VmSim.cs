@@ -1,8 +1,8 @@
 namespace VmSimRepl.Core;
 
 /// <summary>
-/// A machine with 32-bit simulated addresses, mapped to one block of real memory through two-level tables, with pages
-/// made on a fault. Use it from one thread at a time.
+/// A machine whose simulated addresses are mapped to one block of real memory through page tables, with pages made on a
+/// fault. By default it is the lab's, with 32 bits and two levels. Use it from one thread at a time.
 /// </summary>
 public sealed partial class VmSim
 {
@@ -22,8 +22,8 @@ public sealed partial class VmSim
     /// <summary>The settings that the machine was made or last reset with.</summary>
     public VmSimOptions Options => _machine.Options;
 
-    /// <summary>The real address of the upper page table (UPT).</summary>
-    public uint UpperTable => _machine.Layout.UpperTable;
+    /// <summary>The real address of the upper page table (UPT), or of any other machine's top table.</summary>
+    public uint UpperTable => _machine.Tables.Root;
 
     /// <summary>
     /// The function that translates every access; null for the built-in MMU. To use your own, write a function <c>uint
@@ -34,6 +34,8 @@ public sealed partial class VmSim
         get => _machine.UserMmu?.Function;
         set
         {
+            if (value is not null)
+                UserMmu.RequireNarrow(Geometry);
             _machine.UserMmu = value is null ? null : new UserMmu(value);
             _machine.Shortcuts.ForgetAll();
             FlushTlb();
@@ -52,7 +54,7 @@ public sealed partial class VmSim
             values[(int)CounterKind.References] += ShortcutsTaken;
             values[(int)CounterKind.TlbHits] = _machine.Tlb?.Hits + ShortcutsTaken ?? 0;
             values[(int)CounterKind.TlbMisses] = _machine.Tlb?.Misses ?? 0;
-            return new VmSimStats(values);
+            return new VmSimStats(values, Geometry.Levels);
         }
     }
 
@@ -82,16 +84,16 @@ public sealed partial class VmSim
     /// The real address of a simulated one. It faults the page in if need be, and counts as a reference to it.
     /// </summary>
     /// <param name="address">A simulated address.</param>
-    public uint Translate(Address address) => PlainPath().Bus.Reference(address.Value, writes: false);
+    public uint Translate(Address address) => PlainPath().Bus.Reference(address.Wide, AccessRights.Read);
 
     /// <summary>
-    /// The fault handler: gives a page a frame, and an LPT if it has none. On a mapped page it does nothing.
+    /// The fault handler: gives a page a frame, and any table that it lacks. On a mapped page it does nothing.
     /// </summary>
     /// <param name="address">Any simulated address in the page.</param>
     public void MapFault(Address address)
     {
-        _machine.UserMmu?.CountFault(address.Value);
-        PlainPath().Faults.Handle(address.Value);
+        _machine.UserMmu?.CountFault(address.Wide);
+        PlainPath().Faults.Handle(Shape.Require(address.Wide));
     }
 
     /// <summary>
@@ -114,6 +116,8 @@ public sealed partial class VmSim
     public void Reset(VmSimOptions? options = null)
     {
         var fresh = new Machine(options ?? Options, _monitors, this) { UserMmu = _machine.UserMmu };
+        if (fresh.UserMmu is not null)
+            UserMmu.RequireNarrow(fresh.Shape.Geometry);
         _machine.Shortcuts.Retire();
         _machine = fresh;
         Generation++;

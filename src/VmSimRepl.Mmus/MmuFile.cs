@@ -33,6 +33,7 @@ internal abstract class MmuFile : IDisposable
     /// <exception cref="InputException">The MMU cannot be read, and nothing has changed.</exception>
     public static Outcome Start(VmSimOptions options, MmuFile? mmu, TimeSpan? timeout)
     {
+        mmu?.RequireFits(options);
         Func<Outcome>? install = mmu?.Prepare(timeout);
         (sim.Mmu, sim.Trace) = (null, false);
         sim.Reset(options);
@@ -46,10 +47,23 @@ internal abstract class MmuFile : IDisposable
         return outcome;
     }
 
+    /// <summary>Refuses any machine but the lab's, for something that knows only that one.</summary>
+    /// <param name="what">The subject of the error's sentence, such as "C code".</param>
+    public static void RequireLab(VmSimOptions options, string what)
+    {
+        if (!options.IsLab)
+            throw new InputException(
+                $"{what} works only on the lab's machine, not with --machine, --split or --entry. "
+                    + "On other machines of up to 32 bits, you can run an MMU in C# with --mmu."
+            );
+    }
+
     /// <summary>Ends a C MMU's process and prints its remaining output. A later translation restarts it.</summary>
     public virtual void EndProcess() { }
 
     public abstract void Dispose();
+
+    protected virtual void RequireFits(VmSimOptions options) => UserMmu.RequireNarrow(options.Validate().Geometry);
 
     /// <summary>Reads the file again, so that edits take effect.</summary>
     /// <returns>A function that sets <c>sim.Mmu</c> to a fresh instance of the MMU, or reports why not.</returns>

@@ -13,6 +13,7 @@ internal static class LabPage
     [
         "shapes.js",
         "walk.js",
+        "tlb.js",
         "frames.js",
         "machine.js",
         "answers.js",

@@ -63,7 +63,7 @@ public sealed partial class PageTrace
             if (references.Count == TraceLimits.KeptReferences)
                 throw KeptTrace.TooLong("PageTrace.Record");
             references.Add(
-                new Reference(AddressBits.PageNumber(happened.Address), happened.Kind == EventKind.EndWrite)
+                new Reference(sim.Geometry.PageNumber(happened.Address), happened.Kind == EventKind.EndWrite)
             );
         }
 

@@ -7,14 +7,16 @@ namespace VmSimRepl.Traces;
 /// <summary>Writes a machine's references to a file in the rw format, one line for each page touched.</summary>
 internal sealed class TraceWriter : IDisposable
 {
-    private const int LineLength = 11;
+    // Room for a page-size line and a reference of 64 bits.
+    private const int MostAtOnce = 64;
 
     private readonly VmSim _sim;
     private readonly string _path;
     private readonly OutputFile _file;
     private readonly Stream _stream;
-    private readonly byte[] _lines = new byte[LineLength << 12];
+    private readonly byte[] _lines = new byte[1 << 16];
     private readonly ExitDuty _finishing;
+    private long _pageSize = AddressBits.PageSize;
     private int _filled;
     private IOException? _failure;
 
@@ -62,11 +64,23 @@ internal sealed class TraceWriter : IDisposable
         if (!happened.EndsReference || IsPaused?.Invoke() == true)
             return;
 
-        Span<byte> line = _lines.AsSpan(_filled);
-        (happened.Kind == EventKind.EndWrite ? "00000000 W\n"u8 : "00000000 R\n"u8).CopyTo(line);
-        Utf8Formatter.TryFormat(happened.Address, line, out _, new StandardFormat('x', 8));
-        if ((_filled += LineLength) == _lines.Length)
+        if (_pageSize != _sim.Geometry.PageSize)
+        {
+            Append(TraceReader.PageSizeComment);
+            Append(Encoding.ASCII.GetBytes($"{_pageSize = _sim.Geometry.PageSize}\n"));
+        }
+        var digits = new StandardFormat('x', (byte)(_sim.Geometry.AddressBits > 32 ? 16 : 8));
+        Utf8Formatter.TryFormat(happened.Address, _lines.AsSpan(_filled), out int length, digits);
+        _filled += length;
+        Append(happened.Kind == EventKind.EndWrite ? " W\n"u8 : " R\n"u8);
+        if (_filled > _lines.Length - MostAtOnce)
             Flush();
+    }
+
+    private void Append(ReadOnlySpan<byte> text)
+    {
+        text.CopyTo(_lines.AsSpan(_filled));
+        _filled += text.Length;
     }
 
     private void Flush()

@@ -1,7 +1,10 @@
+using System.Numerics;
+
 namespace VmSimRepl.Views;
 
 /// <summary>
-/// The views of a machine. They print to the console, and looking never faults or moves a counter, bit or TLB entry.
+/// The views of a machine, which print to the console. Only <c>DumpAccesses</c> changes the machine: the others never
+/// fault, or move a counter, bit or TLB entry.
 /// </summary>
 public static class VmSimViews
 {
@@ -24,30 +27,56 @@ public static class VmSimViews
     }
 
     /// <summary>
-    /// Prints how an address is translated: its three fields, each entry on the way, and the result or the fault.
+    /// Prints how an address is translated: its fields, each entry on the way, and the result or the fault.
     /// </summary>
     /// <param name="sim">The machine.</param>
     /// <param name="address">A simulated address. It is not faulted in.</param>
-    public static void Explain(this VmSim sim, Address address) => Ink.Print(Explanation.Of(sim, address.Value));
+    public static void Explain(this VmSim sim, Address address) => Ink.Print(Explanation.Of(sim, address.Wide));
 
-    /// <summary>Prints the UPT's entries that are in use, with the simulated range that each covers.</summary>
+    /// <summary>
+    /// Prints the entries in use of the top table (the UPT), with the simulated range that each covers.
+    /// </summary>
     /// <param name="sim">The machine.</param>
     public static void DumpUpt(this VmSim sim) => Ink.Print(TableDumps.Upper(sim));
 
-    /// <summary>Prints the entries in use of one LPT, with the simulated range that each covers.</summary>
+    /// <summary>Prints the entries in use of one LPT: a table that the top table leads to.</summary>
     /// <param name="sim">The machine.</param>
-    /// <param name="upperIndex">Its index in the UPT, from 0 to 1023: <c>address >> 22</c>.</param>
+    /// <param name="upperIndex">Its index in the top table. On the lab's machine that is <c>address >> 22</c>.</param>
     public static void DumpLpt(this VmSim sim, long upperIndex) => Ink.Print(TableDumps.Lower(sim, upperIndex));
 
     /// <inheritdoc cref="DumpLpt(VmSim, long)"/>
     public static void DumpLpt(this VmSim sim, ulong upperIndex) => Ink.Print(TableDumps.Lower(sim, upperIndex));
+
+    /// <summary>Prints the tree of page tables, with each entry in use decoded.</summary>
+    public static void DumpTables(this VmSim sim) => Ink.Print(TableDumps.Tree(sim));
+
+#pragma warning disable RS0026 // Each pair of overloads is added together, and differs only in the type of its list.
+    /// <summary>Makes a reference to each address in turn, and prints a worksheet with a row for each.</summary>
+    /// <param name="addresses">Simulated addresses, such as <c>[0x3d4, 0x40]</c>.</param>
+    /// <param name="needs">The rights that each access needs, such as "r" or "w".</param>
+    public static void DumpAccesses(this VmSim sim, IEnumerable<Address> addresses, string needs = "r") =>
+        Ink.Print(Worksheet.Of(sim, addresses, needs, makesAccesses: true));
+
+    /// <inheritdoc cref="DumpAccesses(VmSim, IEnumerable{Address}, string)"/>
+    public static void DumpAccesses<T>(this VmSim sim, IEnumerable<T> addresses, string needs = "r")
+        where T : IBinaryInteger<T> => sim.DumpAccesses(addresses.Select(AsAddress), needs);
+
+    /// <summary>Prints a worksheet of what an access to each address would meet now. Nothing changes.</summary>
+    /// <inheritdoc cref="DumpAccesses(VmSim, IEnumerable{Address}, string)" path="/param"/>
+    public static void DumpLookups(this VmSim sim, IEnumerable<Address> addresses, string needs = "r") =>
+        Ink.Print(Worksheet.Of(sim, addresses, needs, makesAccesses: false));
+
+    /// <inheritdoc cref="DumpLookups(VmSim, IEnumerable{Address}, string)"/>
+    public static void DumpLookups<T>(this VmSim sim, IEnumerable<T> addresses, string needs = "r")
+        where T : IBinaryInteger<T> => sim.DumpLookups(addresses.Select(AsAddress), needs);
+#pragma warning restore RS0026
 
     /// <summary>Prints simulated memory as hex and ASCII. Unmapped pages are marked, not faulted in.</summary>
     /// <param name="sim">The machine.</param>
     /// <param name="address">The simulated address of the first byte.</param>
     /// <param name="count">How many bytes.</param>
     public static void DumpMemory(this VmSim sim, Address address, ByteCount count) =>
-        Ink.Print(MemoryDump.Of(sim, address.Value, count));
+        Ink.Print(MemoryDump.Of(sim, address.Wide, count));
 
     /// <summary>Prints who owns each part of real memory.</summary>
     /// <param name="sim">The machine.</param>
@@ -55,5 +84,9 @@ public static class VmSimViews
 
     /// <summary>Prints the TLB's entries, and marks those that the tables no longer agree with.</summary>
     /// <param name="sim">The machine.</param>
-    public static void DumpTlb(this VmSim sim) => Ink.Print(TableDumps.Tlb(sim));
+    public static void DumpTlb(this VmSim sim) => Ink.Print(TlbDump.Of(sim));
+
+    private static Address AsAddress<T>(T number)
+        where T : IBinaryInteger<T> =>
+        T.IsNegative(number) ? (Address)long.CreateChecked(number) : ulong.CreateChecked(number);
 }

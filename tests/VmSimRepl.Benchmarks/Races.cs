@@ -55,6 +55,14 @@ internal static class Races
                 Pairs: 5
             ),
             new(
+                "200 passes over a million longs at high addresses on `x86-64`",
+                "vmsim --machine x86-64 sum.csx 7f0000000000",
+                "the same on the lab's machine",
+                "vmsim sum.csx 1000",
+                SameAnswer: true,
+                Pairs: 5
+            ),
+            new(
                 "`iterative-walk 1000000 1` through an MMU in C",
                 $"vmsim run --mmu mmu.c {Walk} 1",
                 "the same MMU in C#",

@@ -11,8 +11,7 @@ public sealed partial class PracticeTests : SessionFixture
     private const int Variants = 60;
 
     [Fact]
-    public void Translation() =>
-        Check("translation", told =>
+    public void Translation() => Check("translation", told =>
         {
             long address = Numbers(told[0])[0];
             Dictionary<long, long> memory = [];
@@ -61,8 +60,7 @@ public sealed partial class PracticeTests : SessionFixture
         });
 
     [Fact]
-    public void Replacement() =>
-        Check("replacement", told =>
+    public void Replacement() => Check("replacement", told =>
         {
             long[] first = Numbers(told[0]),
                 second = Numbers(told[1]);
@@ -92,6 +90,28 @@ public sealed partial class PracticeTests : SessionFixture
                 loop[0] * 4,
                 loop[2] / 4 * (loop[2] / 4 > loop[0] ? loop[1] : 1),
                 times[0] + times[1] + ((100 - times[2]) * 2 * times[1] / 100m),
+            ];
+        });
+
+    [Fact]
+    public void Textbook() => Check("textbook", told =>
+        {
+            long[] machine = Numbers(told[0]);
+            long pageSize = machine[1],
+                sets = machine[2] / machine[3];
+            long[][] rows = [.. told[1].Split('\n').Select(Numbers)];
+            var frameOf = rows[1..7].ToDictionary(row => row[0], row => row[1]);
+            long[] inTlb = [.. rows[8..10].Select(row => (row[1] * sets) + row[0])],
+                reads = rows[^1];
+            object Real(long a) =>
+                frameOf.TryGetValue(a / pageSize, out long frame) ? (frame * pageSize) + (a % pageSize) : "fault";
+            return
+            [
+                long.Log2(pageSize),
+                machine[0] - long.Log2(pageSize) - long.Log2(sets),
+                reads[0] / pageSize % sets,
+                1 + Array.IndexOf(reads, reads.Single(a => inTlb.Contains(a / pageSize))),
+                .. reads.Select(Real),
             ];
         });
 

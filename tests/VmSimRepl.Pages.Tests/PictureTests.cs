@@ -4,6 +4,25 @@ namespace VmSimRepl.Pages.Tests;
 public sealed class PictureTests : BrowserFixture
 {
     [Fact]
+    public Task It_draws_a_walk_of_four_levels_and_a_TLB_with_sets() =>
+        BrowseLab(Lab("machine: x86-64\ntlb: 4\ntlb-ways: 2", "sim.Write(0xffff800000203004, 1);"), async page =>
+        {
+            IReadOnlyList<string> walk = await page.Locator("#picture svg text").AllTextContentsAsync();
+            Assert.Equal(
+                ["PML4 index", "PDPT index", "PD index", "PT index"],
+                walk.Where(text => text.EndsWith(" index", StringComparison.Ordinal))
+            );
+            Assert.Equal(
+                ["100000000", "000000000", "000000001", "000000011"],
+                walk.Where(text => text.Length == 9 && text.All(char.IsDigit))
+            );
+            Assert.Equal(
+                "set 1tag 0x400000101frame 0x0",
+                await page.Locator(".tlb-set:has(.chosen)").TextContentAsync()
+            );
+        });
+
+    [Fact]
     public Task It_draws_the_hand_the_victim_a_TLB_hit_a_trace_and_a_chart() =>
         BrowseLab(
             Lab(

@@ -36,6 +36,42 @@ public sealed class MachineViewTests
             _sim.DumpFrames();
         });
 
+    [Theory]
+    [InlineData("Textbook", "8/6", null)]
+    [InlineData("Wide", null, "x86-64")]
+    public void Other_machines(string name, string? split, string? machine) =>
+        Snapshot.Verify(
+            () =>
+            {
+                _sim.Reset(
+                    new()
+                    {
+                        Split = split,
+                        Machine = machine,
+                        Frames = 2,
+                        Tlb = 4,
+                        TlbWays = 2,
+                    }
+                );
+                _sim.Explain(0x3d4);
+                _sim.Trace = true;
+                _sim.Write(0x3d4, "text");
+                _sim.MapPage(2, 1, "rx");
+                _sim.Access(2 * _sim.Geometry.PageSize, "w");
+                _sim.Read(0x3000);
+                _sim.Trace = false;
+                _sim.Explain(0x3d4);
+                _sim.Explain(2 * _sim.Geometry.PageSize);
+                _sim.DumpUpt();
+                _sim.DumpTables();
+                _sim.DumpTlb();
+                _sim.DumpFrames();
+                _sim.DumpMemory(0x3c8, 24);
+                _sim.DumpLookups([0x3d4, 0x3004]);
+            },
+            name
+        );
+
     [Fact]
     public void Swapping() =>
         Snapshot.Verify(() =>
@@ -113,7 +149,9 @@ public sealed class MachineViewTests
 
     [Fact]
     public void Every_event_has_a_line() =>
-        Assert.All(Enum.GetValues<EventKind>(), kind => Assert.NotEmpty(EventLine.Of(new MachineEvent(kind, 0))));
+        Assert.All(Enum.GetValues<EventKind>(), kind =>
+            Assert.NotEmpty(EventLine.Of(new VmSim().Shape, new MachineEvent(kind, 0)))
+        );
 
     [Theory]
     [InlineData(-1)]

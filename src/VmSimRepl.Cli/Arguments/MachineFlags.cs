@@ -20,11 +20,14 @@ internal sealed class MachineFlags
     private readonly Option<bool> _trace = Flag.Switch("--trace", "Print each translation as it happens");
 
     /// <summary>Adds the flags to a command: all, or only each <see cref="MachineSetting"/>.</summary>
-    public MachineFlags(Command command, bool onlySettings = false)
+    public MachineFlags(Command command, bool onlySettings = false, bool hidden = false)
     {
-        Option[] others = onlySettings ? [] : [_mmu, _trace, _saveTrace, _timeout];
+        Option[] others = onlySettings || hidden ? [] : [_mmu, _trace, _saveTrace, _timeout];
         foreach (Option option in _settings.Select(each => each.Flag).Concat(others))
+        {
+            option.Hidden = hidden;
             command.Add(option);
+        }
     }
 
     /// <summary>The name of a given flag that changes the machine, or null if there is none.</summary>

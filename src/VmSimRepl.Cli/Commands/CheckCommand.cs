@@ -10,13 +10,16 @@ internal static class CheckCommand
         Option<string> format = Flag.Text("--format", "text|json", "json is for graders [default: text]");
         Option<bool> swapping = Flag.Switch("--swapping", "Check on machines that swap, whose entries have flags");
         var command = new Command("check", "Find and explain the mistake in your MMU") { file, format, swapping };
+
+        // These flags are accepted only so that the error can say why they do not work here.
+        var machine = new MachineFlags(command, hidden: true);
         command.SetAction(parsed =>
-            Run(
-                parsed.GetRequiredValue(file),
-                parsed.Read(format, text => Flag.OneOf(text, "text", "json"), "text") == "json",
-                parsed.GetValue(swapping)
-            )
-        );
+        {
+            if (machine.MachineFlagIn(parsed) is { } flag)
+                throw new InputException($"{flag} cannot go with check, which works only on the lab's machine.");
+            bool json = parsed.Read(format, text => Flag.OneOf(text, "text", "json"), "text") == "json";
+            return Run(parsed.GetRequiredValue(file), json, parsed.GetValue(swapping));
+        });
         return new(command, "vmsim check mmu.c", "vmsim check mmu.csx --format json");
     }
 

@@ -21,9 +21,11 @@ internal static class DebugCommand
         command.SetAction(parsed =>
         {
             string mmu = words.Script ?? throw new InputException("Name your MMU, as in: vmsim debug mmu.c");
+            VmSimOptions options = machine.Read(parsed).Setup.Options;
+            MmuFile.RequireLab(options, "vmsim debug");
             if (words.ScriptArguments is [] && machine.MachineFlagIn(parsed) is { } flag)
                 throw new InputException($"{flag} needs an address or a program: a check has its own machine.");
-            return Run(mmu, words.ScriptArguments, machine.Read(parsed).Setup.Options, parsed.GetValue(swapping));
+            return Run(mmu, words.ScriptArguments, options, parsed.GetValue(swapping));
         });
         return new(command, "vmsim debug mmu.c", "vmsim debug mmu.csx 0x1234", "vmsim debug mmu.c test.c");
     }

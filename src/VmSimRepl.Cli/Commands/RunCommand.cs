@@ -62,6 +62,8 @@ internal static class RunCommand
         if (!CSources.IsC(path))
             return Run(new SourceReader().Read(path), choice);
 
+        MmuFile.RequireLab(choice.Setup.Options, "A program in C");
+
         // A C MMU is linked into the program, so only a C# one is left to open.
         string? mmu = choice.Setup.MmuPath;
         using var program = new CProgram(path, mmu);

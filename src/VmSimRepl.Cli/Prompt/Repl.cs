@@ -61,12 +61,14 @@ internal static class Repl
             ? $", {Spell.Count(options.FrameCount, "frame")} ({options.PolicyOrDefault})"
             : "";
         string tlb = options.Tlb > 0 ? $", a TLB of {options.Tlb}" : "",
+            shape = options.IsLab ? "" : $"{options.Machine ?? options.Validate().Geometry.Split} ",
+            example = options.Validate().Has(0x1234) ? "0x1234" : "0",
             mmu = setup.MmuPath is null ? "" : ", your MMU";
         return
         [
-            $"{Ink.Strong("vmsim")}: C# on a simulated machine "
+            $"{Ink.Strong("vmsim")}: C# on a simulated {shape}machine "
                 + $"with {options.RealMemory} of real memory{swapping}{tlb}{mmu}.",
-            $"Try {Ink.Lower("sim.Explain(0x1234)")}, or {Ink.Lower(":help")}. Ctrl+D leaves.",
+            $"Try {Ink.Lower($"sim.Explain({example})")}, or {Ink.Lower(":help")}. Ctrl+D leaves.",
         ];
     }
 }

@@ -1,11 +1,24 @@
 namespace VmSimRepl.Core;
 
 /// <summary>
-/// An address from 0 to 0xffffffff. Any integer converts to it without a cast; one out of range is an error.
+/// An address of up to 64 bits. Any integer converts to it without a cast. A machine refuses one that is too wide.
 /// </summary>
-/// <param name="Value">The address as a number.</param>
-public readonly record struct Address(uint Value)
+public readonly record struct Address
 {
+    /// <summary>Makes an address of up to 32 bits.</summary>
+    /// <param name="Value">The address as a number.</param>
+    public Address(uint Value) => Wide = Value;
+
+    /// <summary>The address as a number. For one of more than 32 bits, use <see cref="Wide"/>.</summary>
+    public uint Value
+    {
+        get => Wide <= uint.MaxValue ? (uint)Wide : throw TooWide(Wide, bits: 32, uint.MaxValue);
+        init => Wide = value;
+    }
+
+    /// <summary>The address as a number of 64 bits.</summary>
+    public ulong Wide { get; private init; }
+
     /// <summary>Takes any <see cref="uint"/>.</summary>
     public static implicit operator Address(uint value) => new(value);
 
@@ -14,29 +27,32 @@ public readonly record struct Address(uint Value)
 
     /// <summary>Refuses a negative value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static implicit operator Address(int value) => value >= 0 ? new((uint)value) : throw OutOfRange(value);
+    public static implicit operator Address(int value) => value >= 0 ? new((uint)value) : throw Negative(value);
 
-    /// <summary>Refuses a value outside 0 to 0xffffffff.</summary>
+    /// <summary>Refuses a negative value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static implicit operator Address(long value) =>
-        (ulong)value <= uint.MaxValue ? new((uint)value) : throw OutOfRange(value);
+    public static implicit operator Address(long value) => value >= 0 ? (ulong)value : throw Negative(value);
 
-    /// <summary>Refuses a value above 0xffffffff.</summary>
+    /// <summary>Takes any <see cref="ulong"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static implicit operator Address(ulong value) =>
-        value <= uint.MaxValue ? new((uint)value) : throw TooLarge(value);
+    public static implicit operator Address(ulong value) => new() { Wide = value };
 
-    /// <summary>The address as <c>0x</c> and eight lower-case digits.</summary>
-    public override string ToString() => Spell.Hex(Value);
+    /// <summary>Gives <see cref="Value"/>.</summary>
+    public void Deconstruct(out uint Value) => Value = this.Value;
 
-    private static VmSimException OutOfRange(long value) =>
-        value >= 0
-            ? TooLarge((ulong)value)
-            : new(
-                $"The address {Spell.Plain(value)} is negative. Addresses run from 0 to 0xffffffff; "
-                    + "an int overflows at 0x80000000, so compute large ones as uint or long."
-            );
+    /// <summary>The address as <c>0x</c> and at least eight lower-case digits.</summary>
+    public override string ToString() => Spell.Hex(Wide);
 
-    private static VmSimException TooLarge(ulong value) =>
-        new($"The address 0x{value:x} does not fit in 32 bits. Addresses run from 0 to 0xffffffff.");
+    internal static VmSimException TooWide(ulong value, int bits, ulong last) =>
+        new($"The address 0x{value:x} does not fit in {bits} bits. Addresses run from 0 to 0x{last:x}.");
+
+    private static VmSimException Negative(long value) =>
+        new(
+            $"The address {Spell.Plain(value)} is negative. Addresses run from 0 to 0xffffffff; "
+                + "an int overflows at 0x80000000, so compute large ones as uint or long."
+        )
+        {
+            Hint =
+                value < int.MinValue ? "On a machine with wider addresses, compute the highest ones as ulong." : null,
+        };
 }

@@ -1,6 +1,8 @@
 namespace VmSimRepl.Core;
 
-/// <summary>The three fields of a simulated address.</summary>
+/// <summary>
+/// The three fields of an address on the lab's machine. <see cref="Geometry"/> has those of any machine.
+/// </summary>
 //
 //   31           22 21           12 11               0
 //  +---------------+---------------+------------------+
@@ -28,21 +30,4 @@ internal static class AddressBits
     public static uint PageNumber(uint address) => address >> OffsetBits;
 
     public static uint PageStart(uint address) => address & ~(PageSize - 1);
-
-    public static bool FitsInPage(uint address, int count) => Offset(address) + (uint)count <= PageSize;
-
-    /// <summary>How many of <paramref name="count"/> bytes from <paramref name="address"/> lie in its page.</summary>
-    public static int ClipToPage(uint address, long count) => (int)Math.Min(count, PageSize - Offset(address));
-
-    public static void RequireInSpace(uint address, long count)
-    {
-        if (address + count > SpaceSize)
-            throw RunsPastTheEnd(address, count);
-    }
-
-    private static VmSimException RunsPastTheEnd(uint address, long count) =>
-        new(
-            $"An access of {Spell.Count(count, "byte")} at {Spell.Hex(address)} runs past 0xffffffff, "
-                + "the last simulated address."
-        );
 }

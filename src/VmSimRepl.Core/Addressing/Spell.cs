@@ -3,7 +3,7 @@ namespace VmSimRepl.Core;
 /// <summary>How numbers are written in every message and view, whatever the user's locale.</summary>
 internal static class Spell
 {
-    public static string Hex(uint address) => $"0x{address:x8}";
+    public static string Hex(ulong number, int digits = 8) => "0x" + $"{number:x}".PadLeft(digits, '0');
 
     public static string Plain(long number) => number.ToString(CultureInfo.InvariantCulture);
 

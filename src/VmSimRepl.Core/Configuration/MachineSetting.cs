@@ -15,14 +15,44 @@ internal sealed record MachineSetting(
     Func<VmSimOptions, string?> Show
 )
 {
+    /// <summary>The first version of the lab format that has the setting.</summary>
+    public int Since { get; private init; } = 1;
+
     public static MachineSetting[] All { get; } =
     [
+        new(
+            "machine",
+            "NAME",
+            $"Use the tables of {Presets.Names} [default: lab]",
+            (options, text) => options with { Machine = text },
+            options => options.Machine == Presets.Lab ? null : options.Machine
+        )
+        { Since = 3 },
+        new(
+            "split",
+            "BITS",
+            "Bits of each table index, then of the offset, such as 8/6",
+            (options, text) => options with { Split = text },
+            options => options.Split
+        )
+        { Since = 3 },
+        new(
+            "entry",
+            "FIELDS",
+            "An entry's fields, such as \"v frame:7\", or its bytes [default: 4]",
+            (options, text) => options with { Entry = text },
+            options => options.Entry
+        )
+        { Since = 3 },
         new(
             "real-memory",
             "SIZE",
             "Size of real memory, such as 8M [default: VMSIM_REAL_MEM_SIZE, else 128M]",
             (options, text) => options with { RealMemory = NumberText.ParseSize(text) },
-            options => options.RealMemory % 1024 == 0 ? options.RealMemory.ToString() : $"{options.RealMemory.Value}"
+            options =>
+                options.RealMemory == (options with { GivenRealMemory = null }).RealMemory ? null
+                : options.RealMemory % 1024 == 0 ? options.RealMemory.ToString()
+                : $"{options.RealMemory.Value}"
         ),
         new(
             "frames",
@@ -46,6 +76,14 @@ internal sealed record MachineSetting(
             options => $"{options.Tlb}"
         ),
         new(
+            "tlb-ways",
+            "N",
+            "Give the TLB sets of N entries [default: one set]",
+            (options, text) => options with { TlbWays = (int)NumberText.ParseWhole(text, 1, TlbPolicies.MaxEntries) },
+            options => $"{options.TlbWays}"
+        )
+        { Since = 3 },
+        new(
             "tlb-policy",
             "NAME",
             "Replace TLB entries by lru or fifo [default: lru]",
@@ -60,6 +98,8 @@ internal sealed record MachineSetting(
             options => $"{options.Seed}"
         ),
     ];
+
+    public static MachineSetting? Named(string name) => Array.Find(All, setting => setting.Name == name);
 
     /// <summary>The settings in which <paramref name="options"/> differs from the default machine.</summary>
     public static IEnumerable<(string Name, string Value)> Changed(VmSimOptions options)

@@ -6,6 +6,18 @@ internal static class TlbPolicies
     public const string Lru = "lru";
     public const string Fifo = "fifo";
     public const int MaxEntries = 1 << 16;
+    public const string NoTlb = "This machine has no TLB. Start it with --tlb N, or set Tlb in VmSimOptions.";
+
+    /// <summary>The number of sets in a TLB. 0 ways stand for one set.</summary>
+    public static int SetsOf(int entries, int ways) =>
+        ways == 0 ? 1
+        : ways > 0 && entries > 0 && entries % ways == 0 ? entries / ways
+        : throw new InputException(
+            entries == 0
+                ? "--tlb-ways needs a TLB. Give its number of entries with --tlb N."
+                : $"A TLB of {entries} entries cannot have sets of {Spell.Plain(ways)} ways. --tlb counts the entries "
+                    + "of all the sets together, so it must be a multiple of --tlb-ways."
+        );
 
     public static string Parse(string name) =>
         name.Trim().ToLowerInvariant() switch

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace VmSimRepl.Core;
 
 /// <summary>
@@ -5,8 +7,14 @@ namespace VmSimRepl.Core;
 /// </summary>
 public sealed record VmSimOptions
 {
-    /// <summary>The size of real memory: just over 4 MiB to 4 GiB, and 128 MiB by default.</summary>
-    public ByteCount RealMemory { get; init; } = 128 << 20;
+    /// <summary>
+    /// The size of real memory, up to 4 GiB. By default 128 MiB, or less if an entry can name no more.
+    /// </summary>
+    public ByteCount RealMemory
+    {
+        get => GivenRealMemory ?? (IsLab ? MachineShape.UsualRealSize : Presets.ShapeOf(this).DefaultRealSize);
+        init => GivenRealMemory = value;
+    }
 
     /// <summary>The number of frames for data. Setting it turns swapping on.</summary>
     public int? Frames { get; init; }
@@ -35,6 +43,40 @@ public sealed record VmSimOptions
     public long Seed { get; init; } = 1;
 
     /// <summary>
+    /// The bits of each table index and then of the offset, as in "8/6" for one table and 64-byte pages.
+    /// </summary>
+    [EchoedOnlyIfSet]
+    public string? Split
+    {
+        get;
+        init => field = value is null ? null : new Geometry(value).Split;
+    }
+
+    /// <summary>An entry's fields from its highest bit down, as in "v frame:7"; or just its size, as in "8".</summary>
+    [EchoedOnlyIfSet]
+    public string? Entry
+    {
+        get;
+        init => field = value is null ? null : EntryFormat.Parse(value).Text;
+    }
+
+    /// <summary>lab (the default), or a real processor's tables: x86, x86-64, sv32 or sv39.</summary>
+    [EchoedOnlyIfSet]
+    public string? Machine
+    {
+        get;
+        init => field = value is null ? null : Presets.Parse(value);
+    }
+
+    /// <summary>The number of TLB entries in each set; 0, the default, for one set.</summary>
+    [EchoedOnlyIfSet]
+    public int TlbWays { get; init; }
+
+    internal long? GivenRealMemory { get; init; }
+
+    internal bool IsLab => (Split ?? Entry) is null && Machine is null or Presets.Lab;
+
+    /// <summary>
     /// Spreads tables and frames over all of a 4 GiB real memory, to expose an MMU that assumes the usual places.
     /// </summary>
     internal bool Scattered { get; init; }
@@ -43,35 +85,37 @@ public sealed record VmSimOptions
 
     internal Policy PolicyOrDefault => Policy ?? Policy.Default;
 
-    internal int FrameCount => Frames ?? (int)((RealMemory - FirstFrame) / AddressBits.PageSize);
+    internal int FrameCount => new Layout(this, Validate()).FrameCount;
 
-    private long FirstFrame => Swaps ? Layout.SwappingFirstFrame : Layout.PlainFirstFrame;
+    /// <summary>Whether two sets of options give the same values.</summary>
+    public bool Equals(VmSimOptions? other) => other is not null && Values().Equals(other.Values());
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Values().GetHashCode();
 
     /// <summary>Checks the rules that involve several settings at once.</summary>
-    internal void Validate()
+    internal MachineShape Validate() => OptionRules.Check(this);
+
+    private object Values() =>
+        (RealMemory, Frames, Policy, Tlb, TlbPolicy, Seed, Split, Entry, Machine, TlbWays, Scattered);
+
+    // ToString leaves out the newer settings unless they are used, as the prompt does.
+    [SuppressMessage("Style", "IDE0051", Justification = "The compiler's ToString calls it.")]
+    private bool PrintMembers(StringBuilder text)
     {
-        long mostFrames = (AddressBits.SpaceSize - FirstFrame) / AddressBits.PageSize;
-        if (Frames is { } frames && (frames < 1 || frames > mostFrames))
-            throw new InputException(
-                $"A machine cannot have {Spell.Plain(frames)} frames. Use 1 to {Spell.Grouped(mostFrames)}."
-            );
-
-        long needed = FirstFrame + ((long)(Frames ?? 1) * AddressBits.PageSize);
-        if (RealMemory < needed)
-        {
-            throw new InputException(
-                $"Real memory of {RealMemory} is too small: the tables and {Spell.Count(Frames ?? 1, "frame")} need "
-                    + $"{needed} bytes. Use --real-memory {(needed + (1 << 20) - 1) >> 20}M or more."
-            );
-        }
-
-        if (Policy is { NeedsFuture: true })
-        {
-            throw new InputException(
-                $"The policy {Policy} must know the future, so a running "
-                    + "machine cannot use it. Record the accesses with "
-                    + $"--save-trace FILE, then run: vmsim trace FILE --frames N --policy {Policy}"
-            );
-        }
+        text.Append(null, $"RealMemory = {RealMemory}, Frames = {Frames}, Policy = {Policy}, Tlb = {Tlb}, ");
+        text.Append(null, $"TlbPolicy = {TlbPolicy}, Seed = {Seed}");
+        (string Name, object? Value)[] newer =
+        [
+            ("Split", Split),
+            ("Entry", Entry),
+            ("Machine", Machine),
+            ("TlbWays", TlbWays),
+        ];
+        text.AppendJoin(
+            "",
+            newer.Where(each => each.Value is not (null or 0)).Select(each => $", {each.Name} = {each.Value}")
+        );
+        return true;
     }
 }

@@ -1,39 +1,30 @@
 using System.Buffers.Binary;
-using static VmSimRepl.Core.AddressBits;
 
 namespace VmSimRepl.Core;
 
-/// <summary>Reports that an entry of a page table has changed.</summary>
-internal delegate void EntryChange(uint entryAddress, uint before, uint after);
-
 /// <summary>
-/// The one block of real memory, which holds both the tables and the data. A write that lands in a table raises <see
-/// cref="EntryChanged"/>, whoever makes it.
+/// The one block of real memory, which holds both the tables and the data. A write that lands in a table is reported to
+/// <see cref="Tables"/>, whoever makes it.
 /// </summary>
-/// <param name="firstFrame">Where the part that is set aside for tables ends.</param>
-internal sealed class RealMemory(long size, uint upperTable, uint firstFrame)
+internal sealed class RealMemory
 {
-    private static readonly byte[] ZeroPage = new byte[PageSize];
+    private readonly int _entrySize;
+    private readonly ulong _entryMask;
 
-    // The real page numbers of tables that lie among the data frames. A table stays in this set after its UPT entry is
-    // cleared, because the user may link it in again.
-    private HashSet<int>? _tablesAmongFrames = upperTable < firstFrame ? null : [(int)PageNumber(upperTable)];
+    public RealMemory(MachineShape shape)
+    {
+        (Size, _entrySize) = (shape.RealSize, shape.Leaf.Size);
+        _entryMask = ulong.MaxValue >> (64 - (8 * _entrySize));
+        Tables = new TableMap(shape, this);
+    }
 
-    /// <summary>Also raised for each entry of a page that has just become a table.</summary>
-    public event EntryChange? EntryChanged;
+    public long Size { get; }
 
-    public long Size => size;
+    public HostMemory Host { get; } = new();
 
-    public HostPages Host { get; } = new();
+    public TableMap Tables { get; }
 
-    public bool Contains(uint address, long count) => address + Math.Max(count, 1) <= size;
-
-    /// <summary>Whether a whole page of real memory starts at <paramref name="address"/>.</summary>
-    public bool HasPageAt(uint address) => Offset(address) == 0 && address + (long)PageSize <= size;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsInTable(uint address) =>
-        address < firstFrame || (_tablesAmongFrames is not null && IsInTableAmongFrames(address));
+    public bool Contains(uint address, long count) => address + Math.Max(count, 1) <= Size;
 
     public void Require(uint address, long count)
     {
@@ -45,96 +36,111 @@ internal sealed class RealMemory(long size, uint upperTable, uint firstFrame)
     public void Read(uint address, Span<byte> into)
     {
         Require(address, into.Length);
-        if (FitsInPage(address, into.Length))
+        if (HostMemory.Clip(address, into.Length) == into.Length)
             Host.ToRead(address, into.Length).CopyTo(into);
         else
-            ReadPages(address, into);
+            ReadChunks(address, into);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Write(uint address, ReadOnlySpan<byte> bytes)
     {
         Require(address, bytes.Length);
-        if (FitsInPage(address, bytes.Length) && !IsInTable(address))
+        if (HostMemory.Clip(address, bytes.Length) == bytes.Length && !Tables.AreNear(address))
             bytes.CopyTo(Host.ToWrite(address, bytes.Length));
         else
-            WritePages(address, bytes);
+            WriteChunks(address, bytes);
     }
 
     public byte ReadByte(uint address) => Host.ToRead(address, 1)[0];
 
+    /// <summary>Reads an entry of any size, as a part of the 8 bytes that it lies in.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint ReadEntry(uint address) =>
-        BinaryPrimitives.ReadUInt32LittleEndian(Host.ToRead(address, (int)EntrySize));
+    public ulong ReadEntry(uint address) =>
+        (BinaryPrimitives.ReadUInt64LittleEndian(Host.ToRead(address & ~7u, 8)) >> (8 * (int)(address & 7)))
+        & _entryMask;
 
-    public void WriteEntry(uint address, uint value)
+    public void WriteEntry(uint address, ulong value)
     {
-        uint before = ReadEntry(address);
+        ulong before = ReadEntry(address);
         if (before == value)
             return;
-        BinaryPrimitives.WriteUInt32LittleEndian(Host.ToWrite(address, (int)EntrySize), value);
-        EntryChanged?.Invoke(address, before, value);
+        Host.ChangeBits(address, set: value, clear: _entryMask);
+        Tables.OnEntryChanged(address, before, value);
+    }
 
-        if (PageStart(address) == upperTable && HasPageAt(value) && !IsInTable(value))
+    /// <summary>The real addresses of a table's entries. Skipping the zeros is quick, even in a huge table.</summary>
+    public IEnumerable<uint> EntriesIn(uint table, long size, bool withZeros = false)
+    {
+        for (long at = table; at < table + size; at += _entrySize)
         {
-            (_tablesAmongFrames ??= []).Add((int)PageNumber(value));
-            for (uint offset = 0; offset < PageSize; offset += EntrySize)
-                EntryChanged?.Invoke(value + offset, 0, ReadEntry(value + offset));
+            if (!withZeros)
+                at += ZerosAt((uint)at, table + size - at) / _entrySize * _entrySize;
+            if (at < table + size && (withZeros || ReadEntry((uint)at) != 0))
+                yield return (uint)at;
         }
     }
 
-    /// <summary>Whether a UPT entry points at the page now.</summary>
-    public bool IsLinkedTable(uint page)
+    /// <summary>
+    /// Replaces some pages' contents. Null means zeros, which cost nothing where nothing was written.
+    /// </summary>
+    public void Refill(uint start, long size, byte[]? contents = null)
     {
-        for (uint offset = 0; offset < PageSize && IsInTable(page); offset += EntrySize)
-        {
-            if (ReadEntry(upperTable + offset) == page)
-                return true;
-        }
-        return false;
-    }
-
-    /// <summary>Replaces a page's contents. Null means zeros, which cost nothing if the page was never used.</summary>
-    public void Refill(uint page, byte[]? contents)
-    {
-        if (Host.Find(page) is not null && (contents is null || IsInTable(page)))
-            Write(page, ZeroPage);
-        if (_tablesAmongFrames is not null && !IsLinkedTable(page))
-            _tablesAmongFrames.Remove((int)PageNumber(page));
+        Tables.ForgetUnlinked(start, size);
         if (contents is not null)
-            Write(page, contents);
+        {
+            Write(start, contents);
+            return;
+        }
+        for (long at = start + ZerosAt(start, size); at < start + size; at += ZerosAt((uint)at, start + size - at))
+        {
+            int length = HostMemory.Clip((uint)at, start + size - at);
+            Write((uint)at, Host.Zeros[..length]);
+            at += length;
+        }
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool IsInTableAmongFrames(uint address) => _tablesAmongFrames?.Contains((int)PageNumber(address)) == true;
+    /// <summary>How many bytes from a real address are zero, up to <paramref name="most"/>.</summary>
+    public long ZerosAt(uint address, long most)
+    {
+        long count = 0;
+        for (int length; count < most; count += length)
+        {
+            uint at = address + (uint)count;
+            length = HostMemory.Clip(at, most - count);
+            if (Host.Find(at) is not null && Host.ToRead(at, length).IndexOfAnyExcept((byte)0) is >= 0 and int other)
+                return count + other;
+        }
+        return count;
+    }
 
-    private void ReadPages(uint address, Span<byte> into)
+    private void ReadChunks(uint address, Span<byte> into)
     {
         for (int length; !into.IsEmpty; address += (uint)length)
         {
-            length = ClipToPage(address, into.Length);
+            length = HostMemory.Clip(address, into.Length);
             Host.ToRead(address, length).CopyTo(into);
             into = into[length..];
         }
     }
 
-    // A table is written one entry at a time, so that EntryChanged is raised for each.
-    private void WritePages(uint address, ReadOnlySpan<byte> bytes)
+    // Near a table, the bytes are written one entry at a time, so that each change is reported.
+    private void WriteChunks(uint address, ReadOnlySpan<byte> bytes)
     {
-        Span<byte> entry = stackalloc byte[(int)EntrySize];
+        Span<byte> entry = stackalloc byte[sizeof(ulong)];
         for (int length; !bytes.IsEmpty; address += (uint)length)
         {
-            if (IsInTable(address))
+            if (Tables.AreNear(address))
             {
-                int within = (int)(address % EntrySize);
-                length = Math.Min(bytes.Length, entry.Length - within);
-                Host.ToRead(address - (uint)within, entry.Length).CopyTo(entry);
+                int within = (int)(address % _entrySize);
+                length = Math.Min(bytes.Length, _entrySize - within);
+                BinaryPrimitives.WriteUInt64LittleEndian(entry, ReadEntry(address - (uint)within));
                 bytes[..length].CopyTo(entry[within..]);
-                WriteEntry(address - (uint)within, BinaryPrimitives.ReadUInt32LittleEndian(entry));
+                WriteEntry(address - (uint)within, BinaryPrimitives.ReadUInt64LittleEndian(entry));
             }
             else
             {
-                length = ClipToPage(address, bytes.Length);
+                length = HostMemory.Clip(address, bytes.Length);
                 bytes[..length].CopyTo(Host.ToWrite(address, length));
             }
             bytes = bytes[length..];
@@ -144,6 +150,6 @@ internal sealed class RealMemory(long size, uint upperTable, uint firstFrame)
     private VmSimException Outside(uint address, long count) =>
         new(
             $"An access of {Spell.Count(count, "byte")} at real address {Spell.Hex(address)} is outside real memory, "
-                + $"whose last byte is {Spell.Hex((uint)(size - 1))} ({Spell.Size(size)}; see --real-memory)."
+                + $"whose last byte is {Spell.Hex((uint)(Size - 1))} ({Spell.Size(Size)}; see --real-memory)."
         );
 }

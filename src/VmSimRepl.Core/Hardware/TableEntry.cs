@@ -1,6 +1,8 @@
 namespace VmSimRepl.Core;
 
-/// <summary>A lower-table entry of a machine that swaps. Without swapping, an entry is a bare real address.</summary>
+/// <summary>
+/// An LPT entry of the lab's machine when it swaps. Without swapping, an entry is a bare real address.
+/// </summary>
 //
 //  resident:  | frame's real address (31..12) | 0 ... 0 | dirty 4 | referenced 2 | 1 |
 //  evicted:   | swap slot, from 1 (31..8)               | 0 ...                    0 |

@@ -1,28 +1,40 @@
 namespace VmSimRepl.Core;
 
-/// <summary>A fully associative cache from page numbers to frames, for the machine and for traces alike.</summary>
+/// <summary>What the TLB holds for one page.</summary>
+/// <param name="Page">The page's number.</param>
+/// <param name="Frame">The frame's real address or, in a trace, its number.</param>
+internal readonly record struct TlbLine(ulong Page, uint Frame, AccessRights Rights);
+
+/// <summary>
+/// A cache from page numbers to frames, for the machine and for traces alike. A page can only go in the set
+/// <c>page % sets</c>, where it replaces the oldest entry.
+/// </summary>
 internal sealed class Tlb
 {
-    // No page has this number, and no frame this address.
-    private const uint Empty = uint.MaxValue;
+    private const int None = -1;
+    private const int LowPages = 1 << 20;
+    private static readonly TlbLine Empty = new(ulong.MaxValue, uint.MaxValue, AccessRights.None);
 
-    private readonly uint[] _pages;
+    // Set s has the places from s * ways on. Empty places count as the oldest, so they are filled first.
+    private readonly TlbLine[] _lines;
     private readonly uint[] _frames;
+    private readonly AgeOrder[] _sets;
+    private readonly int _ways;
     private readonly bool _isLru;
 
-    // Empty slots count as the oldest, so they are filled first.
-    private readonly AgeOrder _order = new();
+    // Hardware compares a whole set at once. We remember each page's last place, and compare only that one. An array
+    // does it for the pages of a 32-bit space, and a dictionary for any higher ones.
+    private ushort[] _placeOfLowPage = [];
+    private Dictionary<long, int>? _placeOfHighPage;
 
-    // Hardware compares all slots at once. We remember each page's last slot, and compare only that one.
-    private ushort[] _slotOfPage = [];
-
-    public Tlb(int size, string policy)
+    public Tlb(int size, string policy, int sets = 1)
     {
-        (_pages, _frames, _isLru) = (new uint[size], new uint[size], policy == TlbPolicies.Lru);
-        for (int slot = 0; slot < size; slot++)
+        (_lines, _frames, _sets) = (new TlbLine[size], new uint[size], new AgeOrder[sets]);
+        (_ways, _isLru) = (size / sets, policy == TlbPolicies.Lru);
+        for (int place = 0; place < size; place++)
         {
-            _pages[slot] = _frames[slot] = Empty;
-            _order.Add(slot);
+            (_lines[place], _frames[place]) = (Empty, Empty.Frame);
+            (_sets[place / _ways] ??= new()).Add(place % _ways);
         }
     }
 
@@ -30,65 +42,115 @@ internal sealed class Tlb
 
     public long Misses { get; private set; }
 
-    /// <summary>The entries, with the next to be replaced first.</summary>
-    public IEnumerable<(uint Page, uint Frame)> Entries =>
-        from slot in _order.OldestFirst()
-        where _pages[slot] != Empty
-        select (_pages[slot], _frames[slot]);
+    /// <summary>The entries, set by set, with the next to be replaced first.</summary>
+    public IEnumerable<TlbLine> Entries =>
+        from set in Enumerable.Range(0, _sets.Length)
+        from way in _sets[set].OldestFirst()
+        where _lines[(set * _ways) + way] != Empty
+        select _lines[(set * _ways) + way];
 
-    /// <summary>Finds a page's frame, and counts a hit if the TLB has the page.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryLookUp(uint page, out uint frame)
-    {
-        if (page >= (uint)_slotOfPage.Length)
-            MakeRoomFor(page);
-        int slot = _slotOfPage[page];
-        frame = 0;
-        if (_pages[slot] != page)
-            return false;
-        frame = _frames[slot];
-        Hits++;
-        if (_isLru)
-            _order.MakeNewest(slot);
-        return true;
-    }
+    /// <summary>A page's entry, if it has one. Nothing changes.</summary>
+    public TlbLine? Peek(ulong page) => Find(page) is not None and int place ? _lines[place] : null;
 
-    /// <summary>Counts a miss, and puts the walk's result in place of the oldest entry.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void FillAfterMiss(uint page, uint frame)
-    {
-        Misses++;
-        int slot = _order.Turn();
-        (_pages[slot], _frames[slot], _slotOfPage[page]) = (page, frame, (ushort)slot);
-    }
+    /// <summary>Finds a page's entry, and counts a hit if there is one.</summary>
+    public TlbLine? LookUp(ulong page) => TryHit(page) is not None and int place ? _lines[place] : null;
+
+    public void CountMiss() => Misses++;
 
     /// <summary>Looks a page up, and adds it on a miss. For a caller that knows the frame already.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Reference(uint page, uint frame)
+    public void Reference(ulong page, uint frame, AccessRights rights = AccessRights.All)
     {
-        if (!TryLookUp(page, out _))
-            FillAfterMiss(page, frame);
+        if (TryHit(page) != None)
+            return;
+        Misses++;
+        Fill(page, frame, rights);
+    }
+
+    /// <summary>Makes an entry its set's newest, in place of any that the page has.</summary>
+    public void Add(ulong page, uint frame, AccessRights rights)
+    {
+        Remove(page);
+        Fill(page, frame, rights);
+    }
+
+    public void Remove(ulong page)
+    {
+        if (Find(page) is not None and int place)
+            Vacate(place);
     }
 
     /// <summary>Drops every entry that leads to the frame, whichever page it is for.</summary>
     public void RemoveFrame(uint frame)
     {
-        while (Array.IndexOf(_frames, frame) is >= 0 and int slot)
-            Vacate(slot);
+        while (Array.IndexOf(_frames, frame) is >= 0 and int place)
+            Vacate(place);
     }
 
     public void Flush()
     {
-        for (int left = _pages.Length; left > 0 && _pages[_order.Newest] != Empty; left--)
-            Vacate(_order.Newest);
+        for (int set = 0; set < _sets.Length; set++)
+        {
+            for (int left = _ways; left > 0 && _frames[(set * _ways) + _sets[set].Newest] != Empty.Frame; left--)
+                Vacate((set * _ways) + _sets[set].Newest);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int SetOf(ulong page) => _sets.Length == 1 ? 0 : (int)(page % (uint)_sets.Length);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Find(ulong page)
+    {
+        ushort[] low = _placeOfLowPage;
+        int place = page < (uint)low.Length ? low[(int)page] : FindHigh(page);
+        return _lines[place].Page == page ? place : None;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void MakeRoomFor(uint page) => Array.Resize(ref _slotOfPage, 2 * ((int)page + 1));
+    private int FindHigh(ulong page) => _placeOfHighPage?.GetValueOrDefault((long)page) ?? 0;
 
-    private void Vacate(int slot)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int TryHit(ulong page)
     {
-        _pages[slot] = _frames[slot] = Empty;
-        _order.MakeOldest(slot);
+        int place = Find(page);
+        if (place == None)
+            return None;
+        Hits++;
+        if (_isLru && SetOf(page) is var set)
+            _sets[set].MakeNewest(place - (set * _ways));
+        return place;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Fill(ulong page, uint frame, AccessRights rights)
+    {
+        int set = SetOf(page),
+            place = (set * _ways) + _sets[set].Turn();
+        (_lines[place], _frames[place]) = (new(page, frame, rights), frame);
+        if (page < (uint)_placeOfLowPage.Length)
+            _placeOfLowPage[(int)page] = (ushort)place;
+        else
+            NotePlace(page, place);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void NotePlace(ulong page, int place)
+    {
+        if (page < LowPages)
+        {
+            Array.Resize(ref _placeOfLowPage, Math.Min(2 * ((int)page + 1), LowPages));
+            _placeOfLowPage[(int)page] = (ushort)place;
+        }
+        else
+        {
+            (_placeOfHighPage ??= [])[(long)page] = place;
+        }
+    }
+
+    private void Vacate(int place)
+    {
+        (_lines[place], _frames[place]) = (Empty, Empty.Frame);
+        _sets[place / _ways].MakeOldest(place % _ways);
     }
 }

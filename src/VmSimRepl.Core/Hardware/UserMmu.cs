@@ -41,12 +41,16 @@ internal sealed class UserMmu(Func<uint, uint> function)
         }
 
         // An MMU that leaves the flag bits in the frame's address would silently corrupt data.
-        if (machine.Options.Swaps && AddressBits.Offset(real) != AddressBits.Offset(address))
+        Geometry geometry = machine.Shape.Geometry;
+        if ((machine.Options.Swaps || !machine.Shape.IsLab) && geometry.Offset(real) != geometry.Offset(address))
         {
             throw new VmSimException(
-                $"Your MMU translated {Spell.Hex(address)} to {Spell.Hex(real)}, "
-                    + "which has another offset. With swapping, an LPT "
-                    + "entry's low bits are flags: mask them off, and fault when the resident bit, 0x1, is clear."
+                $"Your MMU translated {Spell.Hex(address)} to {Spell.Hex(real)}, which has another offset. "
+                    + (machine.Shape.IsLab
+                        ? "With swapping, an LPT entry's low bits are flags: mask them off, and fault when the "
+                            + "resident bit, 0x1, is clear."
+                        : $"An entry is \"{machine.Shape.Leaf.Text}\": take its frame field, multiply that by "
+                            + $"{geometry.PageSize}, and add the offset.")
             );
         }
 
@@ -59,7 +63,17 @@ internal sealed class UserMmu(Func<uint, uint> function)
             );
     }
 
-    public void CountFault(uint address)
+    /// <summary>Refuses a machine whose addresses do not fit in the function's uint.</summary>
+    public static void RequireNarrow(Geometry geometry)
+    {
+        if (geometry.AddressBits > 32)
+            throw new InputException(
+                $"Your own MMU takes addresses of up to 32 bits, and this machine's have {geometry.AddressBits}. "
+                    + "Use a narrower machine, such as x86 or sv32, or the built-in MMU."
+            );
+    }
+
+    public void CountFault(ulong address)
     {
         if (IsTranslating && ++_faults > MaxFaults)
         {

@@ -47,20 +47,4 @@ public readonly record struct Walk(
     public int Offset => (int)AddressBits.Offset(Address);
 
     internal bool ReachedLowerTable => LowerEntryAddress != 0;
-
-    internal VmSimException BadEntryError(long realSize)
-    {
-        var (table, at, entry) = ReachedLowerTable
-            ? ("LPT", LowerEntryAddress, LowerEntry)
-            : ("UPT", UpperEntryAddress, UpperEntry);
-        string flaw =
-            entry + (long)AddressBits.PageSize > realSize
-                ? $"points outside real memory ({Spell.Size(realSize)})"
-                : "is not a multiple of 0x1000";
-        return new VmSimException(
-            $"Cannot translate {Spell.Hex(Address)}: its {table} entry, at real "
-                + $"address {Spell.Hex(at)}, holds {Spell.Hex(entry)}, "
-                + $"which {flaw}. Mend the entry with sim.WriteReal, or start again with sim.Reset()."
-        );
-    }
 }

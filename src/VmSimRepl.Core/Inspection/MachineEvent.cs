@@ -7,14 +7,14 @@ internal enum EventKind
     BeginWrite, // simulated address
     TlbHit, // page, frame
     TlbMiss, // page
-    UpperEntryRead, // entry's address, entry, index
-    LowerEntryRead, // entry's address, entry, index
+    EntryRead, // entry's address, entry, index
     UserRead, // real address, first word, size
     UserReadOutside, // real address, nothing, size
     UserWrite, // real address, first word, size
     Fault, // simulated address
     NeedlessFault, // simulated address
-    NewTable, // UPT entry's address, table
+    Refused, // simulated address, the page's rights, the rights that were needed
+    NewTable, // address of the entry that leads to it, table, level
     NewPage, // page, frame
     CleanEviction, // page, frame, slot
     DirtyEviction, // page, frame, slot
@@ -25,8 +25,11 @@ internal enum EventKind
 }
 
 /// <summary>One step of a translation, as it happens.</summary>
-internal readonly record struct MachineEvent(EventKind Kind, uint Address, uint Value = 0, int Number = 0)
+internal readonly record struct MachineEvent(EventKind Kind, ulong Address, ulong Value = 0, int Number = 0)
 {
+    /// <summary>For <see cref="EventKind.EntryRead"/>, the level of the entry's table.</summary>
+    public int Level { get; init; }
+
     /// <summary>
     /// Whether a reference is now complete. There is one such event for each page that an access touches.
     /// </summary>

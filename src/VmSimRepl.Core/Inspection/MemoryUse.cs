@@ -1,17 +1,14 @@
 namespace VmSimRepl.Core;
 
 /// <summary>How real memory is divided, and how much of it is in use.</summary>
-/// <param name="FirstLowerTable">The real address at which the LPTs start.</param>
-/// <param name="FirstFrame">The real address of frame 0.</param>
-/// <param name="SlotsUsed">The slots of the backing store in use.</param>
+/// <param name="FirstFrame">The real address of the first frame.</param>
+/// <param name="OtherPagesTaken">The pages in use outside the frames, such as the lab's UPT and LPTs.</param>
+/// <param name="TakenPages">The numbers of the real pages that have been handed out, in order.</param>
 internal sealed record MemoryUse(
-    uint FirstLowerTable,
-    int TablesTaken,
     uint FirstFrame,
     int FramesTaken,
     int FrameCount,
-    int SlotsUsed
-)
-{
-    public uint FrameAddress(int frame) => FirstFrame + ((uint)frame * AddressBits.PageSize);
-}
+    int OtherPagesTaken,
+    int SlotsUsed,
+    IEnumerable<uint> TakenPages
+);

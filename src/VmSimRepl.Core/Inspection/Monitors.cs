@@ -21,20 +21,18 @@ internal sealed class Monitors
     public bool IsUpdating => _updating;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Report(EventKind kind, uint address, uint value = 0, int number = 0)
+    public void Report(EventKind kind, ulong address, ulong value = 0, int number = 0)
     {
         if (IsWatched)
-            Send(kind, address, value, number);
+            Send(new(kind, address, value, number));
     }
 
+    /// <summary>Reports each entry that a walk for the address reads.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Report(Walk walk)
+    public void ReportWalk(PageTables tables, ulong address)
     {
-        if (!IsWatched)
-            return;
-        Send(EventKind.UpperEntryRead, walk.UpperEntryAddress, walk.UpperEntry, walk.UpperIndex);
-        if (walk.ReachedLowerTable)
-            Send(EventKind.LowerEntryRead, walk.LowerEntryAddress, walk.LowerEntry, walk.LowerIndex);
+        if (IsWatched)
+            SendWalk(tables, address);
     }
 
     /// <summary>
@@ -49,9 +47,18 @@ internal sealed class Monitors
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Send(EventKind kind, uint address, uint value, int number)
+    private void SendWalk(PageTables tables, ulong address)
     {
-        var happened = new MachineEvent(kind, address, value, number);
+        for (WalkStep step = PageTables.Above(tables.Root); step.Kind == EntryKind.Table;)
+        {
+            step = tables.Follow(step, address);
+            Send(new(EventKind.EntryRead, step.EntryAddress, step.Entry, tables.IndexOf(step)) { Level = step.Level });
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Send(MachineEvent happened)
+    {
         if (_updating)
             (_held ??= []).Add(happened);
         else

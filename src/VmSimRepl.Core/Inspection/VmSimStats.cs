@@ -5,7 +5,10 @@ public readonly record struct VmSimStats
 {
     private readonly CounterValues _values;
 
-    internal VmSimStats(CounterValues values) => _values = values;
+    // Counted from the lab's two, so that a default VmSimStats equals that of a fresh lab machine.
+    private readonly int _levelsBeyondTwo;
+
+    internal VmSimStats(CounterValues values, int levels) => (_values, _levelsBeyondTwo) = (values, levels - 2);
 
     /// <summary>Reads of simulated memory. One that spans several pages counts once.</summary>
     public long Reads => this[CounterKind.Reads];
@@ -19,7 +22,7 @@ public readonly record struct VmSimStats
     /// <summary>Faults that brought a page in, first touches included.</summary>
     public long PageFaults => this[CounterKind.PageFaults];
 
-    /// <summary>LPTs that the fault handler has made.</summary>
+    /// <summary>Tables below the top one, such as LPTs, that the fault handler has made.</summary>
     public long LowerTables => this[CounterKind.LowerTables];
 
     /// <summary>Pages that lost their frame to another.</summary>
@@ -45,12 +48,13 @@ public readonly record struct VmSimStats
         CounterValues difference = later._values;
         for (int i = 0; i < CounterValues.Length; i++)
             difference[i] -= earlier._values[i];
-        return new VmSimStats(difference);
+        return new VmSimStats(difference, later._levelsBeyondTwo + 2);
     }
 
     /// <summary>
     /// The mean time of a reference, in the unit of the latencies; 0 before the first. Each reference costs one memory
-    /// access, plus two for the walk unless the TLB hits, plus its TLB look-up, fault and write-back, if any.
+    /// access, plus one for each level of table unless the TLB hits, plus its TLB look-up, fault and write-back, if
+    /// any.
     /// </summary>
     /// <param name="memory">The time of one access to real memory.</param>
     /// <param name="fault">The time to handle a page fault, its retry included.</param>
@@ -66,7 +70,7 @@ public readonly record struct VmSimStats
                 );
         }
 
-        long memoryAccesses = References + (2 * (References - TlbHits));
+        long memoryAccesses = References + ((2 + _levelsBeyondTwo) * (References - TlbHits));
         double total =
             (memoryAccesses * memory) + ((TlbHits + TlbMisses) * tlb) + (PageFaults * fault) + (WriteBacks * writeBack);
         return References == 0 ? 0 : total / References;

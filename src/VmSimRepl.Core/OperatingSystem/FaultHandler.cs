@@ -1,83 +1,67 @@
-using static VmSimRepl.Core.AddressBits;
-
 namespace VmSimRepl.Core;
 
-/// <summary>Handles a page fault: gives the page an LPT, if it has none, and a frame.</summary>
-internal sealed class FaultHandler(
-    RealMemory memory,
-    Layout layout,
-    PageTables tables,
-    Pager? pager,
-    Counters counters,
-    Monitors monitors
-)
+/// <summary>Handles a page fault: gives the page the tables that it lacks, and a frame.</summary>
+internal sealed class FaultHandler(Machine machine)
 {
+    private readonly MachineShape _shape = machine.Shape;
+    private readonly Monitors _monitors = machine.Monitors;
+    private readonly Pager? _pager = machine.Pager;
+
     /// <summary>
     /// Maps the page of <paramref name="address"/>, unless it is mapped already. On failure nothing has changed.
     /// </summary>
-    public void Handle(uint address)
+    public void Handle(ulong address)
     {
-        Walk walk = tables.Walk(address);
-        if (walk.Outcome == WalkOutcome.BadEntry)
-            throw walk.BadEntryError(memory.Size);
-        monitors.Report(walk.Outcome == WalkOutcome.Mapped ? EventKind.NeedlessFault : EventKind.Fault, address);
-        if (walk.Outcome == WalkOutcome.Mapped)
+        WalkStep walk = machine.Mapper.SoundWalk(address);
+        _monitors.Report(walk.Kind == EntryKind.Page ? EventKind.NeedlessFault : EventKind.Fault, address);
+        if (walk.Kind == EntryKind.Page)
             return;
 
-        bool needsTable = walk.Outcome == WalkOutcome.NoLowerTable;
-        layout.RequireRoom(address, needsTable ? 1 : 0, frames: 1);
-        Pager.Plan plan = pager?.PlanFor(walk) ?? default;
+        var (tables, free) = machine.Mapper.FindRoom(walk, needsFrame: _pager is null);
+        Pager.Plan plan = _pager?.PlanFor(walk, free) ?? default;
 
         // Nothing can fail from here on, and no user code runs until the machine is whole again.
-        using (monitors.Updating())
+        using (_monitors.Updating())
         {
-            counters[CounterKind.PageFaults]++;
-            uint lowerTable = needsTable ? AddLowerTable(walk.UpperEntryAddress) : walk.UpperEntry;
-            uint entryAddress = lowerTable + (LowerIndex(address) * EntrySize);
-            if (pager is null)
-                AddPage(address, entryAddress);
+            machine.Counters[CounterKind.PageFaults]++;
+            machine.Counters[CounterKind.LowerTables] += tables.Length;
+            WalkStep leaf = machine.Mapper.AddTables(walk, tables, report: true);
+            if (_pager is null)
+                AddPage(leaf, machine.Allocator.Take(free.GetValueOrDefault()));
             else
-                pager.Bring(address, entryAddress, plan);
+                _pager.Bring(leaf, plan);
         }
         if (!plan.AlreadyIn)
-            pager?.TellPolicyOfLoad(plan.Frame);
+            _pager?.TellPolicyOfLoad(plan.Frame);
     }
 
     /// <summary>
     /// Refuses a range of pages up front if handling its faults one by one would fail part of the way.
     /// </summary>
-    public void RequireRoomFor(uint address, int count)
+    public void RequireRoomFor(ulong address, int count)
     {
-        int newTables = 0,
-            newPages = 0;
-        for (long page = PageStart(address); page < address + (long)count; page += PageSize)
+        Geometry geometry = _shape.Geometry;
+        long tablePages = 0,
+            frames = 0;
+        for (int done = 0; done < count; done += geometry.ClipToPage(address + (uint)done, count - done))
         {
-            Walk walk = tables.Walk((uint)Math.Max(page, address));
-            if (walk.Outcome == WalkOutcome.BadEntry)
-                throw walk.BadEntryError(memory.Size);
-            if (walk.Outcome != WalkOutcome.Mapped)
-                newPages++;
-            if (walk.Outcome == WalkOutcome.NoLowerTable && (page <= address || walk.LowerIndex == 0))
-                newTables++;
+            WalkStep walk = machine.Mapper.SoundWalk(address + (uint)done);
+            frames += walk.Kind == EntryKind.Page ? 0 : 1;
+
+            // A missing table is counted at the first of these pages that it would cover.
+            for (int level = walk.Level; level < _shape.LastLevel; level++)
+            {
+                if (done == 0 || walk.Address % (1UL << geometry.ShiftOf(level)) == 0)
+                    tablePages += _shape.TablePages(level + 1);
+            }
         }
-        layout.RequireRoom(address, newTables, newPages);
+        machine.Allocator.RequireRoom(address, tablePages, frames);
     }
 
-    private uint AddLowerTable(uint upperEntryAddress)
+    private void AddPage(in WalkStep leaf, uint frame)
     {
-        uint table = layout.TakeTable();
-        memory.Refill(table, contents: null);
-        memory.WriteEntry(upperEntryAddress, table);
-        counters[CounterKind.LowerTables]++;
-        monitors.Report(EventKind.NewTable, upperEntryAddress, table);
-        return table;
-    }
-
-    private void AddPage(uint address, uint entryAddress)
-    {
-        uint frame = layout.TakeFrame();
-        memory.Refill(frame, contents: null);
-        memory.WriteEntry(entryAddress, frame);
-        monitors.Report(EventKind.NewPage, PageStart(address), frame);
+        machine.Memory.Refill(frame, _shape.Geometry.PageSize);
+        machine.Mapper.Write(leaf, _shape.Encode(leaf.Level, frame, AccessRights.All));
+        _monitors.Report(EventKind.NewPage, _shape.Geometry.PageStart(leaf.Address), frame);
     }
 }

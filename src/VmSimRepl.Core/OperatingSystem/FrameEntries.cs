@@ -1,95 +1,89 @@
 namespace VmSimRepl.Core;
 
 /// <summary>
-/// For each frame, a list of the LPT entries that point at it, which an eviction must update. The lists are complete,
-/// because <see cref="RealMemory"/> reports every changed entry, the user's too.
+/// For each frame, the entries that lead to it. An eviction must update them all, and a frame is free only without any.
+/// The lists are complete, because <see cref="TableMap"/> reports every changed entry, the user's too.
 /// </summary>
-internal sealed class FrameEntries(RealMemory memory, Layout layout)
+internal sealed class FrameEntries(MachineShape shape, RealMemory memory, PageAllocator allocator)
 {
-    private EntryList[] _frames = [];
+    private readonly SparseArray<EntryList> _lists = new();
+    private readonly int _pageBits = shape.Geometry.OffsetBits;
 
-    /// <summary>The number of the frame that an entry points at, or -1 if it points at none.</summary>
-    public int FrameNamedBy(uint entry) =>
-        new TableEntry(entry).IsResident && layout.FrameNumberAt(entry) is var frame && frame < layout.FrameCount
-            ? (int)frame
-            : -1;
+    /// <summary>The number of entries that lead to the frame at a real address.</summary>
+    public int Count(uint frame) => _lists.Get(frame >> _pageBits).Count;
 
-    public void Add(int frame, uint entryAddress)
+    /// <summary>The real address of one of the entries that lead to a frame.</summary>
+    public uint At(uint frame, int index) => _lists[frame >> _pageBits][index];
+
+    /// <summary>The bits that any of a frame's entries has.</summary>
+    public ulong BitsOfAny(uint frame)
     {
-        Of(frame).Add((int)entryAddress);
-        NoteOnlyEntry(ref _frames[frame]);
-    }
-
-    public void Remove(int frame, uint entryAddress)
-    {
-        Of(frame).Remove((int)entryAddress);
-        NoteOnlyEntry(ref _frames[frame]);
-    }
-
-    /// <summary>Points every entry that leads to the frame somewhere else.</summary>
-    public void Replace(int frame, TableEntry entry)
-    {
-        // Each write removes its entry from the list, so the loop runs backward.
-        List<int> entries = Of(frame);
-        for (int i = entries.Count - 1; i >= 0; i--)
-            memory.WriteEntry((uint)entries[i], entry.Bits);
-    }
-
-    /// <summary>The referenced and dirty bits that any of the entries has.</summary>
-    public uint BitsOfAny(int frame)
-    {
-        uint bits = 0;
-        foreach (int at in Of(frame))
-            bits |= memory.ReadEntry((uint)at);
-        return bits & (TableEntry.Referenced | TableEntry.Dirty);
+        ulong bits = 0;
+        for (int i = Count(frame) - 1; i >= 0; i--)
+            bits |= memory.ReadEntry(At(frame, i));
+        return bits;
     }
 
     /// <summary>
-    /// Sets and clears flag bits in every entry that points at a frame. The entries still point at the same frame, so
-    /// this skips <see cref="RealMemory.WriteEntry"/> and its event, for speed.
+    /// Sets and clears flag bits in every entry that leads to a frame. The entries still lead there, so this skips
+    /// <see cref="RealMemory.WriteEntry"/> and its report, for speed.
     /// </summary>
-    /// <returns>The flag bits that all of those entries have afterwards, or 0 if there is no entry.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint Change(int frame, uint set, uint clear = 0) =>
-        _frames[frame] is { OnlyTable: { } table, OnlyAt: var at }
-            ? Change(table, at, set, clear)
-            : ChangeEach(frame, set, clear);
-
-    // The flags are in an entry's first byte.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static uint Change(byte[] table, int at, uint set, uint clear) =>
-        table[at] = (byte)((table[at] & ~clear) | set);
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private uint ChangeEach(int frame, uint set, uint clear)
+    /// <returns>The bits that all of those entries have afterwards, or 0 if there is no entry.</returns>
+    public ulong Change(uint frame, ulong set, ulong clear = 0)
     {
-        uint inAll = Of(frame).Count > 0 ? uint.MaxValue : 0;
-        foreach (int at in Of(frame))
-            inAll &= Change(memory.Host.PageOf((uint)at), (int)AddressBits.Offset((uint)at), set, clear);
+        EntryList list = _lists.Get(frame >> _pageBits);
+        ulong inAll = list.Count > 0 ? ulong.MaxValue : 0;
+        for (int i = 0; i < list.Count; i++)
+            inAll &= memory.Host.ChangeBits(list[i], set, clear);
         return inAll;
     }
 
-    private List<int> Of(int frame)
+    public void Add(uint frame, uint entryAddress)
     {
-        if (frame >= _frames.Length)
-            Array.Resize(ref _frames, 2 * (frame + 1));
-        return _frames[frame].Entries ??= new(1);
+        if (_lists[frame >> _pageBits].Add(entryAddress) == 1)
+            allocator.CountUse(frame, 1, change: +1);
     }
 
-    private void NoteOnlyEntry(ref EntryList list) =>
-        (list.OnlyTable, list.OnlyAt) = list.Entries is [var only]
-            ? (memory.Host.PageOf((uint)only), (int)AddressBits.Offset((uint)only))
-            : (null, 0);
+    public void Remove(uint frame, uint entryAddress)
+    {
+        if (_lists[frame >> _pageBits].Remove(entryAddress) == 0)
+            allocator.CountUse(frame, 1, change: -1);
+    }
 
+    /// <summary>Real addresses of entries. Most frames have just one, which needs no array.</summary>
     private struct EntryList
     {
-        /// <summary>
-        /// The entries' real addresses. Stored as int: .NET ships List&lt;int&gt; precompiled, so start-up is quicker.
-        /// </summary>
-        public List<int>? Entries;
+        public int Count;
+        public uint First;
+        private uint[]? _others;
 
-        /// <summary>A frame nearly always has just one entry. Then that entry is at <c>OnlyTable[OnlyAt]</c>.</summary>
-        public byte[]? OnlyTable;
-        public int OnlyAt;
+        public readonly uint this[int index] => index == 0 || _others is null ? First : _others[index - 1];
+
+        /// <returns>The new count.</returns>
+        public int Add(uint address)
+        {
+            if (Count > (_others?.Length ?? 0))
+                Array.Resize(ref _others, 2 * Count);
+            Set(Count, address);
+            return ++Count;
+        }
+
+        /// <returns>The new count.</returns>
+        public int Remove(uint address)
+        {
+            int index = Count - 1;
+            while (index > 0 && this[index] != address)
+                index--;
+            Set(index, this[Count - 1]);
+            return --Count;
+        }
+
+        private void Set(int index, uint address)
+        {
+            if (index == 0 || _others is null)
+                First = address;
+            else
+                _others[index - 1] = address;
+        }
     }
 }

@@ -15,9 +15,14 @@ internal abstract class FramePool(
 {
     private readonly IReplacementPolicy? _policyThatWantsHits = policy is IIgnoresHits ? null : policy;
     private Frame[] _frames = [];
-    private int _used;
+    private int _count;
 
-    public sealed override int Count => _used;
+    public sealed override int Count => _count;
+
+    /// <summary>
+    /// The frames that hold a page. It is less than <see cref="Count"/> if there are gaps between them.
+    /// </summary>
+    public int FramesInUse { get; private set; }
 
     internal sealed override int Capacity => capacity;
 
@@ -30,20 +35,25 @@ internal abstract class FramePool(
     public override ulong PageIn(int frame) => this[frame].Page;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public sealed override bool IsReferenced(int frame) => (this[frame].Bits & TableEntry.Referenced) != 0;
+    public sealed override bool IsReferenced(int frame) => (this[frame].Bits & FrameBits.Referenced) != 0;
 
-    public sealed override bool IsDirty(int frame) => (this[frame].Bits & TableEntry.Dirty) != 0;
+    public sealed override bool IsDirty(int frame) => (this[frame].Bits & FrameBits.Dirty) != 0;
 
-    public override void ClearReferenced(int frame) => this[frame].Bits &= ~TableEntry.Referenced;
+    public override void ClearReferenced(int frame) => this[frame].Bits &= ~FrameBits.Referenced;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsInUse(uint frame) => frame < (uint)_frames.Length && _frames[frame].Bits != 0;
 
     /// <summary>The last step of a fault. It is separate because a user's policy may throw an exception.</summary>
     public void TellPolicyOfLoad(int frame) => policy.OnLoad(this, frame);
 
-    /// <summary>Describes <paramref name="count"/> frames from <paramref name="first"/> for a view.</summary>
+    /// <summary>
+    /// Describes the frames in use among <paramref name="count"/> from <paramref name="first"/>, for a view.
+    /// </summary>
     public PoolReading Read(int first, int count)
     {
         PolicyState state = (policy as IShowsState)?.StateOf(this) ?? new("") { ReadsReferenced = true };
-        int[]? queue = state.Queue?.ToArray();
+        int[]? queue = state.Queue?.Where(frame => IsInUse((uint)frame)).ToArray();
         FrameReading Of(int frame) =>
             new(
                 frame,
@@ -58,19 +68,19 @@ internal abstract class FramePool(
             state.ReadsReferenced,
             state.Hand,
             state.Measure?.Name,
-            [.. Enumerable.Range(first, count).Select(Of)]
+            [.. Enumerable.Range(first, count).Where(frame => IsInUse((uint)frame)).Select(Of)]
         );
     }
 
     /// <summary>The bits that a reference sets.</summary>
-    protected static uint BitsOf(bool writes) => TableEntry.Referenced | (writes ? TableEntry.Dirty : 0);
+    protected static FrameBits BitsOf(bool writes) => FrameBits.Referenced | (writes ? FrameBits.Dirty : 0);
 
     protected ref Frame this[int frame]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            if ((uint)frame >= (uint)_used)
+            if ((uint)frame >= (uint)_count)
                 throw NoSuchFrame(frame);
             return ref _frames[frame];
         }
@@ -84,30 +94,37 @@ internal abstract class FramePool(
         _policyThatWantsHits?.OnHit(this, frame);
     }
 
-    /// <summary>The frame for the next page: the first free one, or else the policy's victim.</summary>
-    protected int ChooseFrame()
+    /// <summary>Asks the policy which frame to empty. Every frame must be in use.</summary>
+    protected int ChooseVictim()
     {
-        if (_used < capacity)
-            return _used;
         int victim = policy.ChooseVictim(this);
-        return (uint)victim < _used
+        return (uint)victim < _count
             ? victim
             : throw new VmSimException(
                 $"The policy {policyName} chose frame {Spell.Plain(victim)} as its victim, but "
-                    + $"the frames are 0 to {_used - 1}. Nothing was evicted."
+                    + $"the frames are 0 to {_count - 1}. Nothing was evicted."
             );
     }
 
-    /// <summary>
-    /// Puts a page in the frame that <see cref="ChooseFrame"/> gave, and evicts the one that is there.
-    /// </summary>
-    protected void Load(int frame, uint page, bool writes)
+    /// <summary>Puts a page in a frame, and evicts the one that is there.</summary>
+    protected void Load(int frame, ulong page, bool writes)
     {
-        if (frame < _used)
+        if (IsInUse((uint)frame))
             Evict(frame);
-        else if (_used++ == _frames.Length)
-            Array.Resize(ref _frames, (int)Math.Min(capacity, 2L * _used));
-        _frames[frame] = new Frame { Page = page, Bits = BitsOf(writes) };
+        else
+            (FramesInUse, _count) = (FramesInUse + 1, Math.Max(_count, frame + 1));
+        if (frame >= _frames.Length)
+            Array.Resize(ref _frames, (int)Math.Min(capacity, 2L * _count));
+        _frames[frame] = new Frame { Page = page, Bits = FrameBits.InUse | BitsOf(writes) };
+    }
+
+    /// <summary>
+    /// Empties a frame without evicting its page. The policy is not told until the frame is loaded again.
+    /// </summary>
+    protected void Empty(int frame)
+    {
+        tlb?.RemoveFrame(TlbNameOf(frame));
+        (_frames[frame], FramesInUse) = (default, FramesInUse - 1);
     }
 
     /// <summary>The value that the TLB stores for a frame: its real address, or just its number in a trace.</summary>
@@ -128,13 +145,19 @@ internal abstract class FramePool(
     }
 
     private VmSimException NoSuchFrame(int frame) =>
-        new($"There is no frame {Spell.Plain(frame)}: those in use are 0 to {_used - 1}.");
+        new($"There is no frame {Spell.Plain(frame)}: those in use are 0 to {_count - 1}.");
+
+    [Flags]
+    protected enum FrameBits
+    {
+        InUse = 1,
+        Referenced = 2,
+        Dirty = 4,
+    }
 
     protected struct Frame
     {
-        public uint Page;
-
-        /// <summary>Referenced and dirty, as in a <see cref="TableEntry"/>.</summary>
-        public uint Bits;
+        public ulong Page;
+        public FrameBits Bits;
     }
 }

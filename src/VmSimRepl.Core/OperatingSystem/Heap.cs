@@ -6,7 +6,6 @@ namespace VmSimRepl.Core;
 /// </summary>
 internal sealed class Heap
 {
-    private const long Start = 0x1000;
     private const long Alignment = 8;
 
     private readonly Dictionary<long, Extent> _blocks = [];
@@ -14,7 +13,12 @@ internal sealed class Heap
     private readonly Dictionary<long, Extent> _holesByEnd = [];
     private readonly SortedSet<Extent> _holesBySize = [];
 
-    public Heap() => Add(new Extent(Start, AddressBits.SpaceSize - Start));
+    // The heap leaves page 0 alone, and ends at 4 GiB because Alloc returns a uint.
+    public Heap(MachineShape shape)
+    {
+        long start = shape.Geometry.PageSize;
+        Add(new Extent(start, (long)Math.Min(shape.LastLowAddress, uint.MaxValue) + 1 - start));
+    }
 
     public uint Alloc(long requested)
     {

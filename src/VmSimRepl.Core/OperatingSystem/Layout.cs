@@ -1,71 +1,58 @@
 namespace VmSimRepl.Core;
 
-/// <summary>Hands out real pages for tables and data, at the same addresses as the course's C library.</summary>
+/// <summary>Where a machine puts its frames and its tables. All numbers count real pages.</summary>
+//
+//  The lab's machine has the same addresses as the course's C library:
 //
 //  0x0      0x1000   0x2000                  0x400000 (0x402000 with swapping)
-//  | unused | UPT    | LPTs, upward ...      | data frames, upward ...
+//  | unused | UPT    | LPTs, upward ...      | frames, upward ...
 //
-internal sealed class Layout(VmSimOptions options)
+//  Other machines number their frames from 0, as textbooks do:
+//
+//  | frames, upward ...                      ... other tables, downward | top table |
+//
+internal sealed class Layout
 {
-    public const uint FirstLowerTable = 0x2000;
-    public const uint PlainFirstFrame = 0x400000;
-    public const uint SwappingFirstFrame = 0x402000;
-    private const uint UsualUpperTable = 0x1000;
+    public const uint LabUpperTable = 1;
+    public const uint LabFirstLowerTable = 2;
 
-    // `vmsim check` scatters the tables and frames by multiplying their addresses by this. It is odd, so no two
-    // collide.
-    private const uint Scatterer = 0x9e377;
-
-    public uint UpperTable => Place(UsualUpperTable);
-
-    public uint FirstFrame { get; } = options.Swaps ? SwappingFirstFrame : PlainFirstFrame;
-
-    public int FrameCount { get; } = options.FrameCount;
-
-    public int TablesTaken { get; private set; }
-
-    public int FramesTaken { get; private set; }
-
-    private int FreeTables => (int)((FirstFrame - FirstLowerTable) / AddressBits.PageSize) - TablesTaken;
-
-    /// <summary>Throws unless there is room for this many more LPTs and frames.</summary>
-    public void RequireRoom(uint address, int tables, int frames)
+    public Layout(VmSimOptions options, MachineShape shape)
     {
-        int tablesInFrames = Math.Max(0, tables - FreeTables);
-        if (options.Swaps ? tablesInFrames == 0 : tablesInFrames + frames <= FrameCount - FramesTaken)
-            return;
+        Pages = shape.RealSize >> shape.Geometry.OffsetBits;
+        NameablePages = Math.Min(Pages, shape.NameableBytes >> shape.Geometry.OffsetBits);
+        FirstFrame = !shape.IsLab ? 0 : options.Swaps ? 0x402u : 0x400u;
 
-        throw new VmSimException(
-            options.Swaps
-                ? $"There is no room for another LPT to map {Spell.Hex(address)}: clearing "
-                    + "UPT entries has used up all 1,024. Use sim.Reset()."
-                : $"Real memory ({options.RealMemory}) is full: mapping {Spell.Hex(address)} needs "
-                    + $"{Spell.Count(tablesInFrames + frames, "frame")}, with "
-                    + $"{Spell.Grouped(FrameCount - FramesTaken)} free. "
-                    + "Give it more with --real-memory SIZE, or turn on swapping with --frames N or --policy clock."
-        );
+        // With only a policy given, the frames get what the tables cannot need, but at least half of real memory.
+        long forTables = shape.IsLab || !options.Swaps ? 0 : Math.Max(TablesOfOneWalk(shape), MostForTables(shape));
+        long room = Math.Min(NameablePages, Pages - forTables);
+        if (shape.LastLevel > 0 && forTables > 0)
+            room = Math.Min(room, NameablePages - Math.Min(forTables, Math.Max(NameablePages / 2, shape.LastLevel)));
+        FrameCount = options.Frames ?? (int)Math.Max(0, room - FirstFrame);
     }
 
-    public uint TakeTable() =>
-        FreeTables > 0 ? Place(FirstLowerTable + ((uint)TablesTaken++ * AddressBits.PageSize)) : TakeFrame();
+    /// <summary>All the whole pages of real memory.</summary>
+    public long Pages { get; }
 
-    public uint TakeFrame() => Place(FrameAddress(FramesTaken++));
+    /// <summary>The pages that an entry can lead to. Only the top table can lie above them.</summary>
+    public long NameablePages { get; }
 
-    /// <summary>Where a fault would put its LPT and its page. The frame is null if none is free.</summary>
-    public (uint? Table, uint? Frame) Preview(bool needsTable)
+    public uint FirstFrame { get; }
+
+    /// <summary>The number of frames. Without swapping, tables may take some of them.</summary>
+    public int FrameCount { get; }
+
+    /// <summary>The pages that the tables take when one page is mapped.</summary>
+    public static long TablesOfOneWalk(MachineShape shape) =>
+        Enumerable.Range(0, shape.LastLevel + 1).Sum(shape.TablePages);
+
+    public bool IsFrame(uint page) => page - FirstFrame < (uint)FrameCount;
+
+    private long MostForTables(MachineShape shape)
     {
-        var copy = (Layout)MemberwiseClone();
-        bool tableFits = FreeTables > 0 || FramesTaken < FrameCount;
-        uint? table = needsTable && tableFits ? copy.TakeTable() : null;
-        return (table, copy.FramesTaken < FrameCount ? copy.TakeFrame() : null);
+        double pages = 0,
+            tables = 1;
+        for (int level = 0; level <= shape.LastLevel; tables *= 1L << shape.Geometry.IndexBits(level++))
+            pages += tables * shape.TablePages(level);
+        return (long)Math.Min(pages, Pages / 2);
     }
-
-    public uint FrameAddress(int frame) => FirstFrame + ((uint)frame * AddressBits.PageSize);
-
-    /// <summary>
-    /// The number of the frame at a real address. Below the first frame it wraps round to a huge number.
-    /// </summary>
-    public uint FrameNumberAt(uint realAddress) => (realAddress - FirstFrame) / AddressBits.PageSize;
-
-    private uint Place(uint usualAddress) => options.Scattered ? unchecked(usualAddress * Scatterer) : usualAddress;
 }

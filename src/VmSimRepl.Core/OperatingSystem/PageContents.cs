@@ -10,6 +10,9 @@ internal sealed class PageContents
     /// <summary>The page's swap slot, or 0 before its first eviction. Later evictions reuse the slot.</summary>
     public int Slot { get; set; }
 
+    /// <summary>The number of entries that stand for the page but are not valid. See <see cref="SwapStore"/>.</summary>
+    public int WaitingEntries { get; set; }
+
     /// <summary>
     /// What the slot holds. Null stands for zeros, so a page that was never written costs no host page.
     /// </summary>

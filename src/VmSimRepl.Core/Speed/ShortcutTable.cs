@@ -13,9 +13,9 @@ internal struct ShortcutTable
 
     // The next three arrays hold simulated addresses of pages. A page that is closed to reads or to writes has another
     // page's address in that array, so that the comparison fails.
-    private Slots<uint> _rememberedPage;
-    private Slots<uint> _readablePage;
-    private Slots<uint> _writablePage;
+    private Slots<ulong> _rememberedPage;
+    private Slots<ulong> _readablePage;
+    private Slots<ulong> _writablePage;
     private Slots<uint> _frames;
     private Slots<byte[]?> _bytes;
 
@@ -23,11 +23,11 @@ internal struct ShortcutTable
 
     /// <summary>Reads a value, unless its page has no shortcut or it runs into the next page.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool TryRead<T>(VmSim sim, uint address, out T value)
+    public static bool TryRead<T>(VmSim sim, ulong address, out T value)
         where T : unmanaged
     {
         nuint slot = SlotOf(address);
-        uint offset = address - At(ref sim.ShortcutTable._readablePage, slot);
+        ulong offset = address - At(ref sim.ShortcutTable._readablePage, slot);
         if (Fits<T>(offset) && At(ref sim.ShortcutTable._bytes, slot) is { } bytes)
         {
             value = Unsafe.ReadUnaligned<T>(ref ByteAt(bytes, offset));
@@ -39,12 +39,12 @@ internal struct ShortcutTable
 
     /// <summary>Writes a value, unless its page has no shortcut for that or it runs into the next page.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool TryWrite<T>(VmSim sim, uint address, T value)
+    public static bool TryWrite<T>(VmSim sim, ulong address, T value)
         where T : unmanaged
     {
         // Calling SlotOf here makes a loop that reads and then writes slower: .NET keeps the shared result in memory.
-        nuint slot = ((nuint)address >> AddressBits.OffsetBits) % Size;
-        uint offset = address - At(ref sim.ShortcutTable._writablePage, slot);
+        nuint slot = ((nuint)address >> HostMemory.ChunkBits) % Size;
+        ulong offset = address - At(ref sim.ShortcutTable._writablePage, slot);
         if (Fits<T>(offset) && At(ref sim.ShortcutTable._bytes, slot) is { } bytes)
         {
             Unsafe.WriteUnaligned(ref ByteAt(bytes, offset), value);
@@ -56,26 +56,28 @@ internal struct ShortcutTable
     /// <summary>Finds the remembered walk for a value that lies in one page.</summary>
     /// <returns>The bytes of its frame; null if there is no such walk.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public byte[]? Recall(uint address, int size, out uint frame)
+    public byte[]? Recall(ulong address, int size, out uint frame)
     {
         nuint slot = SlotOf(address);
         frame = At(ref _frames, slot);
-        uint offset = address - At(ref _rememberedPage, slot);
-        return offset + (long)size <= AddressBits.PageSize ? At(ref _bytes, slot) : null;
+        ulong offset = address - At(ref _rememberedPage, slot);
+        return offset < HostMemory.ChunkSize && (long)offset + size <= HostMemory.ChunkSize
+            ? At(ref _bytes, slot)
+            : null;
     }
 
-    public void Remember(uint page, uint frame, byte[] bytes)
+    public void Remember(ulong page, uint frame, byte[] bytes)
     {
         nuint slot = SlotOf(page);
         Close(page);
         (At(ref _rememberedPage, slot), At(ref _frames, slot), At(ref _bytes, slot)) = (page, frame, bytes);
     }
 
-    public void Forget(uint page) => At(ref _bytes, SlotOf(page)) = null;
+    public void Forget(ulong page) => At(ref _bytes, SlotOf(page)) = null;
 
     /// <summary>Lets reads of a remembered page, and perhaps writes, go straight to its bytes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Open(uint page, bool writable)
+    public void Open(ulong page, bool writable)
     {
         nuint slot = SlotOf(page);
         At(ref _readablePage, slot) = page;
@@ -83,7 +85,7 @@ internal struct ShortcutTable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Close(uint page)
+    public void Close(ulong page)
     {
         nuint slot = SlotOf(page);
         At(ref _readablePage, slot) = At(ref _writablePage, slot) = Elsewhere(page);
@@ -92,22 +94,22 @@ internal struct ShortcutTable
     public void ForgetAll() => ((Span<byte[]?>)_bytes).Clear();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static nuint SlotOf(uint address) => AddressBits.PageNumber(address) % Size;
+    private static nuint SlotOf(ulong address) => ((uint)address >> HostMemory.ChunkBits) % Size;
 
     // The address of a page that belongs in another slot, and so matches nothing in this one.
-    private static uint Elsewhere(uint pageStart) => pageStart ^ AddressBits.PageSize;
+    private static ulong Elsewhere(ulong pageStart) => pageStart ^ HostMemory.ChunkSize;
 
     // One comparison tells both that the slot is this page's and that the value ends within it.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool Fits<T>(uint offset) =>
-        Unsafe.SizeOf<T>() <= AddressBits.PageSize && offset <= AddressBits.PageSize - (uint)Unsafe.SizeOf<T>();
+    private static bool Fits<T>(ulong offset) =>
+        Unsafe.SizeOf<T>() <= HostMemory.ChunkSize && offset <= HostMemory.ChunkSize - (uint)Unsafe.SizeOf<T>();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref T At<T>(ref Slots<T> slots, nuint slot) => ref Unsafe.Add(ref slots[0], slot);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref byte ByteAt(byte[] page, uint offset) =>
-        ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(page), offset);
+    private static ref byte ByteAt(byte[] page, ulong offset) =>
+        ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(page), (nuint)offset);
 
     [InlineArray(Size)]
     private struct Slots<T>

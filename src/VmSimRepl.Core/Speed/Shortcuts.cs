@@ -1,4 +1,4 @@
-using static VmSimRepl.Core.AddressBits;
+using static VmSimRepl.Core.HostMemory;
 
 namespace VmSimRepl.Core;
 
@@ -8,38 +8,45 @@ namespace VmSimRepl.Core;
 /// </summary>
 //
 //  The first access to a page goes through the bus, and its walk is remembered. The second skips the walk, and "opens"
-//  the page. Accesses to an open page go straight to its bytes, and are only counted. Three rules keep that exact:
+//  the page. Accesses to an open page go straight to its bytes, and are only counted. Four rules keep that exact:
 //
 //  1. Nothing is remembered while a watcher, a user's MMU or a user's policy needs to see each access.
-//  2. A page that holds a table is never remembered. A changed LPT entry drops the walk to its old frame, and a changed
-//     UPT entry drops all walks.
-//  3. With swapping or a TLB, the order of references matters. So only the page referenced last is open, and it is open
-//     for writing only once it is dirty.
+//  2. A page that holds a table is never remembered. A changed entry of the last level drops the walk to its old frame,
+//     and a changed upper entry drops all walks.
+//  3. With swapping or a TLB, the order of references matters. So only the page referenced last is open.
+//  4. A page is open for writing only if it allows that, and is dirty already.
+//
+//  The unit is really a host chunk of 4 KiB. A larger page has several shortcuts, and a smaller page has none.
 //
 internal sealed class Shortcuts
 {
+    // A remembered real address has the page's rights in its low bits, and this flag if a write needs no walk.
+    private const uint MayWrite = (uint)AccessRights.All + 1;
+
     private readonly VmSim _owner;
     private readonly Machine _machine;
+    private readonly Geometry _geometry;
     private readonly Counters _counters;
     private readonly Pager? _pager;
     private readonly Tlb? _tlb;
     private readonly bool _lastPageOnly;
 
-    // For each real page, the address of the simulated page that is remembered there, plus 1. 0 means none.
-    private uint[] _pageAt = [];
-    private uint _lastPage;
+    // For each chunk of real memory, the simulated address that is remembered there, plus 1. 0 means none.
+    private readonly SparseArray<ulong> _rememberedAt = new();
+    private ulong _lastOpened;
     private long _repeatsReported;
+    private bool _hasWalks;
     private bool _retired;
 
     public Shortcuts(Machine machine, VmSim owner)
     {
         (_owner, _machine, _counters, _pager, _tlb) = (owner, machine, machine.Counters, machine.Pager, machine.Tlb);
-        _lastPageOnly = _pager is not null || _tlb is not null;
-        machine.Memory.EntryChanged += FollowEntry;
+        (_geometry, _lastPageOnly) = (machine.Shape.Geometry, _pager is not null || _tlb is not null);
     }
 
     private bool AreAllowed =>
         !_retired
+        && _geometry.OffsetBits >= ChunkBits
         && !_machine.Monitors.IsWatched
         && _machine.UserMmu is null
         && _machine.Options.Policy?.IsBuiltIn != false;
@@ -50,7 +57,7 @@ internal sealed class Shortcuts
     {
         if (!_lastPageOnly)
             return;
-        _owner.ShortcutTable.Close(_lastPage);
+        _owner.ShortcutTable.Close(_lastOpened);
         if (_pager is not { CountsHits: true })
             return;
         _pager.RepeatLastHit(_owner.ShortcutsTaken - _repeatsReported);
@@ -58,39 +65,51 @@ internal sealed class Shortcuts
     }
 
     /// <summary>Does the work of <see cref="Bus.Reference"/> quickly, for a page whose walk is remembered.</summary>
-    /// <returns>The page's bytes; or null, with nothing done, if the access must go by the bus.</returns>
+    /// <returns>The chunk's bytes; or null, with nothing done, if the access must go by the bus.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public byte[]? Reference(uint address, int size, bool writes)
+    public byte[]? Reference(ulong address, int size, bool writes)
     {
         Leave();
-        if (_owner.ShortcutTable.Recall(address, size, out uint frame) is not { } bytes)
+        if (_owner.ShortcutTable.Recall(address, size, out uint real) is not { } bytes)
+            return null;
+        bool writable = (real & MayWrite) != 0;
+        if (writes && !writable)
             return null;
 
-        _tlb?.Reference(PageNumber(address), frame);
+        _tlb?.Reference(
+            _geometry.PageNumber(address),
+            (uint)_geometry.PageStart(real),
+            (AccessRights)real & AccessRights.All
+        );
         _counters[CounterKind.References]++;
         if (writes)
             _counters[CounterKind.Writes]++;
         else
             _counters[CounterKind.Reads]++;
-        bool writable = _pager is null || _pager.HitAt(frame, writes);
-        _owner.ShortcutTable.Open(_lastPage = PageStart(address), writable);
+        writable &= _pager is null || _pager.HitAt(real, writes);
+        _owner.ShortcutTable.Open(_lastOpened = address - (address % ChunkSize), writable);
         return bytes;
     }
 
-    public void ReadByBus(uint address, Span<byte> into)
+    public void ReadByBus(ulong address, Span<byte> into)
     {
         long faults = _counters[CounterKind.PageFaults];
         if (_machine.Bus.Read(address, into) is { } real && AreAllowed)
             Remember(address, real, faulted: _counters[CounterKind.PageFaults] != faults);
     }
 
-    public void WriteByBus(uint address, ReadOnlySpan<byte> bytes)
+    public void WriteByBus(ulong address, ReadOnlySpan<byte> bytes)
     {
         if (_machine.Bus.Write(address, bytes) is { } real && AreAllowed)
             Remember(address, real, faulted: false);
     }
 
-    public void ForgetAll() => _owner.ShortcutTable.ForgetAll();
+    public void ForgetAll()
+    {
+        if (_hasWalks)
+            _owner.ShortcutTable.ForgetAll();
+        _hasWalks = false;
+    }
 
     /// <summary>Stops using the table, because a reset has replaced this machine.</summary>
     public void Retire()
@@ -99,39 +118,40 @@ internal sealed class Shortcuts
         ForgetAll();
     }
 
-    private void Remember(uint address, uint real, bool faulted)
+    private void Remember(ulong address, uint real, bool faulted)
     {
-        // A stale TLB entry can lead to another frame than the tables do. Such a result is not remembered.
+        // A stale TLB entry can say something else than the tables do. Such a result is not remembered.
         RealMemory memory = _machine.Memory;
-        if (memory.IsInTable(real) || _machine.Tables.Walk(address).RealAddress != real)
+        WalkStep walk = _machine.Tables.Walk(address);
+        if (memory.Tables.AreNear(real) || !walk.Allows(AccessRights.Read) || walk.Target != _geometry.PageStart(real))
+            return;
+        if (_tlb?.Peek(_geometry.PageNumber(address)) is { } held && held.Rights != walk.Rights)
             return;
 
         // A new page that has only been read may never be used again, and gets no bytes on the host yet.
-        if ((faulted ? memory.Host.Find(real) : memory.Host.PageOf(real)) is not { } bytes)
+        if ((faulted ? memory.Host.Find(real) : memory.Host.ChunkOf(real)) is not { } bytes)
             return;
-        if (PageNumber(real) >= _pageAt.Length)
-            Array.Resize(ref _pageAt, 2 * ((int)PageNumber(real) + 1));
-        ForgetWalkTo(real);
-        _pageAt[PageNumber(real)] = PageStart(address) + 1;
-        _owner.ShortcutTable.Remember(PageStart(address), PageStart(real), bytes);
+
+        // The pager can set a dirty bit without a walk.
+        ulong dirty = _machine.Shape.Leaf.Dirty;
+        bool mayWrite =
+            walk.Allows(AccessRights.Write) && ((walk.Entry & dirty) == dirty || _pager?.ContentsAt(real) is not null);
+        ulong start = address - (address % ChunkSize);
+        uint remembered = (real - (real % ChunkSize)) | (uint)walk.Rights | (mayWrite ? MayWrite : 0);
+        ForgetWalksTo(real, 1);
+        (_rememberedAt[real >> ChunkBits], _hasWalks) = (start + 1, true);
+        _owner.ShortcutTable.Remember(start, remembered, bytes);
     }
 
-    private void FollowEntry(uint entryAddress, uint before, uint after)
+    public void ForgetWalksTo(uint real, long size)
     {
-        if (PageStart(entryAddress) != _machine.Layout.UpperTable)
-            ForgetWalkTo(before);
-        else if (before != 0)
-            ForgetAll();
-        else
-            ForgetWalkTo(after);
-    }
-
-    private void ForgetWalkTo(uint real)
-    {
-        uint[] pageAt = _pageAt;
-        if (PageNumber(real) >= pageAt.Length || pageAt[PageNumber(real)] == 0)
-            return;
-        _owner.ShortcutTable.Forget(pageAt[PageNumber(real)]);
-        pageAt[PageNumber(real)] = 0;
+        for (uint chunk = real >> ChunkBits; _hasWalks && chunk <= (real + size - 1) >> ChunkBits; chunk++)
+        {
+            if (_rememberedAt.Get(chunk) is not 0 and ulong start)
+            {
+                _owner.ShortcutTable.Forget(start);
+                _rememberedAt[chunk] = 0;
+            }
+        }
     }
 }

@@ -114,11 +114,11 @@ internal sealed partial record Fence(string Language, string[] Marks)
     public string? DoubtIn(int version)
     {
         if (
-            KindIn(version) != KindIn(FrontMatter.Latest)
-            || StepKindIn(version) != StepKindIn(FrontMatter.Latest)
+            KindIn(version) != KindIn(FrontMatter.Usual)
+            || StepKindIn(version) != StepKindIn(FrontMatter.Usual)
             || (version == 1 && ValueOf(Points) is not null)
         )
-            return $"'{this}' is not known in version {version}. Write vmsim: {FrontMatter.Latest} at the top.";
+            return $"'{this}' is not known in version {version}. Write vmsim: {FrontMatter.Usual} at the top.";
         if (KindIn(version) == BlockKind.Prose)
             return Meant() is { } meant ? $"this '{this}' block is only prose. Did you mean ```{meant}?" : null;
         return (

@@ -5,7 +5,13 @@ namespace VmSimRepl.Labs;
 /// <param name="Version">The format version: the latest, unless it names one.</param>
 internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup, int Version)
 {
-    public const int Latest = 2;
+    public const int Latest = 3;
+
+    /// <summary>
+    /// The version that we write, unless the file needs a later one. So older releases can still read it.
+    /// </summary>
+    public const int Usual = 2;
+
     private const string VersionKey = "vmsim";
     private const string MmuKey = "mmu";
     private const string StudentKey = "student";
@@ -25,11 +31,9 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
 
     public static string Write(MachineSetup setup, string labFolder)
     {
-        List<(string Name, string Value)> settings =
-        [
-            (VersionKey, $"{Latest}"),
-            .. MachineSetting.Changed(setup.Options),
-        ];
+        List<(string Name, string Value)> settings = [.. MachineSetting.Changed(setup.Options)];
+        int version = settings.Select(each => MachineSetting.Named(each.Name)?.Since ?? 0).Append(Usual).Max();
+        settings.Insert(0, (VersionKey, $"{version}"));
         if (setup.MmuPath is not null)
             settings.Add((MmuKey, QuotedText.Write(Lab.PathFrom(labFolder, setup.MmuPath))));
         if (setup.Student is not null)
@@ -56,13 +60,13 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
             KeyOf(line) is not (VersionKey or StudentKey) and var key && IsOurs(key) ? "seed: 1" : line
         );
 
-    /// <summary>The lab's text, with its format version raised to the latest.</summary>
+    /// <summary>The text of a lab of version 1, with its version raised to <see cref="Usual"/>.</summary>
     public static string Raised(Lab lab) =>
         string.Concat(
             lab.Lines.Select(
                 (line, at) =>
                     lab.FrontMatter.Lines?.Has(at) == true && KeyOf(line) == VersionKey
-                        ? Number().Replace(line, $"{Latest}", count: 1)
+                        ? Number().Replace(line, $"{Usual}", count: 1)
                         : line
             )
         );
@@ -73,7 +77,7 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
         string end = lab.File.Newline,
             setting = $"{StudentKey}: {QuotedText.Write(student)}{end}";
         return lab.FrontMatter.Lines is not { } block
-            ? $"---{end}{VersionKey}: {Latest}{end}{setting}---{end}{lab.File.Text}"
+            ? $"---{end}{VersionKey}: {Usual}{end}{setting}---{end}{lab.File.Text}"
             : string.Concat(
                 lab.Lines.Select(
                     (line, at) =>
@@ -184,8 +188,11 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
                 mmu = Path.GetFullPath(UserFiles.Native(value, folder), folder);
             return this with { Setup = Setup with { MmuPath = mmu } };
         }
-        VmSimOptions options = MachineSetting.All.Single(setting => setting.Name == key).Apply(Setup.Options, value);
-        return this with { Setup = Setup with { Options = options } };
+        MachineSetting setting = MachineSetting.All.Single(setting => setting.Name == key);
+        if (setting.Since <= Version)
+            return this with { Setup = Setup with { Options = setting.Apply(Setup.Options, value) } };
+        warn($"'{line.Trim()}' is ignored, because version {Version} lacks it. Write {VersionKey}: {setting.Since}.");
+        return this;
     }
 
     private static int ParseVersion(string value) =>
@@ -203,7 +210,7 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
     private static bool IsBlank(string line) => line.Trim() is "" or ['#', ..];
 
     private static bool IsOurs(string key) =>
-        key is VersionKey or MmuKey or StudentKey || Array.Exists(MachineSetting.All, setting => setting.Name == key);
+        key is VersionKey or MmuKey or StudentKey || MachineSetting.Named(key) is not null;
 
     private static string KeyOf(string line) =>
         Setting().Match(line).Groups["key"].Value.ToLowerInvariant().Replace('_', '-');

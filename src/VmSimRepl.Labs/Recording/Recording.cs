@@ -12,7 +12,7 @@ internal sealed class Recording : IDisposable
     // The entries written since the user last saved the file. The user's editor may not have loaded these.
     private readonly List<LabEntry> _unseen = [];
     private FileCarrier _carrier;
-    private int _version = FrontMatter.Latest;
+    private int _version = FrontMatter.Usual;
     private int _foreignSteps;
 
     private Recording(string name, Journal journal, SharedFile file, IDisposable? held)
@@ -143,12 +143,12 @@ internal sealed class Recording : IDisposable
         Lab raised = LabReader.Parse(old.File with { Text = text }, _file.FullPath);
         if (raised.Carried.Count > 0 || !Meanings(old).SequenceEqual(Meanings(raised)))
             throw new InputException(
-                $"This step needs format version {FrontMatter.Latest}, in which the marks or input blocks "
+                $"This step needs format version {FrontMatter.Usual}, in which the marks or input blocks "
                     + $"that {Name} has would mean something else. Remove them."
             );
         LabUpdater.Save(old, text);
         TakeInOwnChange();
-        Ink.PrintToErrors($"{Name} is now in format version {FrontMatter.Latest}, to hold this step's files or input.");
+        Ink.PrintToErrors($"{Name} is now in format version {FrontMatter.Usual}, to hold this step's files or input.");
 
         static IEnumerable<(BlockLines, StepKind, string)> Meanings(Lab lab) =>
             lab.Steps.Select(step => (step.CodeLines, step.Kind, step.Input));

@@ -142,7 +142,7 @@ internal sealed record ColonCommand(
         void Show(object? value)
         {
             shown = true;
-            Ink.Print(BitView.Of(value));
+            Ink.Print(BitView.Of(value, sim.Shape));
         }
 
         if (expression.Length == 0)

@@ -165,24 +165,25 @@ internal sealed class Examiner : IDisposable
     {
         if (!IsTranslating || Unfinished is not { } attempt)
             return;
+        var (address, value) = ((uint)happened.Address, (uint)happened.Value);
         switch (happened.Kind)
         {
             case EventKind.UserRead or EventKind.UserReadOutside:
                 MoveKind kind = happened.Kind == EventKind.UserRead ? MoveKind.Read : MoveKind.ReadOutside;
-                Keep(new Move(kind, happened.Address, happened.Value, happened.Number));
+                Keep(new Move(kind, address, value, happened.Number));
                 if (++_reads > MostReads)
                     Fail($"It retries without end: it was stopped after {Grouped(MostReads)} reads.");
                 break;
             case EventKind.UserWrite when SetsBits(sim.Walk(attempt.Address), happened):
-                Keep(new Move(MoveKind.SetBits, happened.Address, happened.Value));
+                Keep(new Move(MoveKind.SetBits, address, value));
                 break;
             case EventKind.UserWrite:
-                Keep(new Move(MoveKind.Write, happened.Address, happened.Value));
+                Keep(new Move(MoveKind.Write, address, value));
                 Fail("It wrote to real memory.");
                 break;
             case EventKind.Fault or EventKind.NeedlessFault:
-                Keep(new Move(MoveKind.Fault, happened.Address));
-                if (!attempt.IsInPage(happened.Address))
+                Keep(new Move(MoveKind.Fault, address));
+                if (!attempt.IsInPage(address))
                     _strayFaults++;
                 if (++_faults == MostFaults)
                     Fail($"It retries without end: it was stopped after {MostFaults} faults.");

@@ -57,9 +57,9 @@ internal sealed class LineDebugger(string path, Func<bool>? goOn)
     private void Show(MachineEvent happened)
     {
         if (happened.Kind is EventKind.BeginRead or EventKind.BeginWrite)
-            (_address, _last, _lines, _needlessFaults) = (happened.Address, default, 0, 0);
+            (_address, _last, _lines, _needlessFaults) = ((uint)happened.Address, default, 0, 0);
         else if (IsShowing() || (happened.EndsReference && _address is null))
-            Ink.Print(Indent[2..] + EventLine.Of(happened));
+            Ink.Print(Indent[2..] + EventLine.Of(sim.Shape, happened));
         if (happened.Kind == EventKind.NeedlessFault && IsShowing() && ++_needlessFaults == MostFaultsAtOnce)
             StopIfUnattended("it keeps faulting on a page that is mapped");
     }

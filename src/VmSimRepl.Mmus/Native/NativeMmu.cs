@@ -26,6 +26,8 @@ internal sealed class NativeMmu(string path, SourceReader sources, Action<ReadOn
         _built?.Compiler.Dispose();
     }
 
+    protected override void RequireFits(VmSimOptions options) => RequireLab(options, "An MMU in C");
+
     protected override Func<Outcome> Prepare(TimeSpan? timeout)
     {
         EndProcess();
@@ -61,7 +63,10 @@ internal sealed class NativeMmu(string path, SourceReader sources, Action<ReadOn
     {
         // A reset machine gets a new process, so that mmu_init runs again and static variables start fresh.
         if (_running?.Generation != sim.Generation)
+        {
             EndProcess();
+            RequireFits(sim.Options);
+        }
         bool finished = false;
         try
         {

@@ -5,33 +5,42 @@ namespace VmSimRepl.Pages;
 /// </summary>
 /// <param name="Counters">The values of the counters, in their usual order.</param>
 /// <param name="Last">The last translation, if there has been one.</param>
-/// <param name="Frames">Without swapping, frames near that translation's: number, and page number or -1.</param>
-/// <param name="Tlb">The TLB's newest entries: page number, frame's page number, and 1 if stale.</param>
+/// <param name="Frames">Without swapping, frames near that translation's.</param>
+/// <param name="Tlb">The TLB's newest entries.</param>
 /// <param name="Swapping">With swapping, the frames and the backing store.</param>
 /// <param name="Traces">The traces that the step ran and the charts that it drew, if any.</param>
 internal sealed record Picture(
     long[] Counters,
     MemoryMap Map,
-    LastTranslation? Last,
-    long[][] Frames,
-    long[][] Tlb,
+    WalkPicture? Last,
+    FrameRow[] Frames,
+    TlbRow[] Tlb,
     SwapPicture? Swapping,
     TracePictures? Traces
 );
 
+/// <summary>A frame's number, and the number of its page in hex, if it has one.</summary>
+internal sealed record FrameRow(int Frame, string? Page);
+
+/// <summary>A page's number in hex, and its frame's real address divided by the page size.</summary>
+internal sealed record TlbRow(string Page, uint Frame, bool IsStale);
+
+/// <summary>An evicted page's number in hex, and its swap slot.</summary>
+internal sealed record SlotRow(string Page, int Slot);
+
 /// <summary>The frames near the last translation's, and the backing store.</summary>
 /// <param name="Now">The frames and the policy.</param>
 /// <param name="Eviction">The step's last eviction, if it had one.</param>
-/// <param name="Store">The pages that were evicted last and are still out: page number and slot.</param>
-internal sealed record SwapPicture(PoolReading Now, Eviction? Eviction, long[][] Store);
+/// <param name="Store">The pages that were evicted last and are still out.</param>
+internal sealed record SwapPicture(PoolReading Now, Eviction? Eviction, SlotRow[] Store, int PagesOut);
 
 /// <summary>
 /// A page that lost its frame. <c>Before</c> is what the policy saw when it chose the page, if the frames are few.
 /// </summary>
-internal sealed record Eviction(uint Page, int Frame, int Slot, bool WasDirty, PoolReading? Before)
+internal sealed record Eviction(string Page, int Frame, int Slot, bool WasDirty, PoolReading? Before)
 {
     /// <summary>The page whose fault caused the eviction.</summary>
-    public uint Cause { get; init; }
+    public string Cause { get; init; } = "";
 
     /// <summary>The number of references since the eviction, with the one that caused it.</summary>
     public long References { get; set; }
@@ -44,10 +53,11 @@ internal sealed record Eviction(uint Page, int Frame, int Slot, bool WasDirty, P
 internal sealed record TracePictures(ReasonGrid[] Grids, string[] Charts, string Note);
 
 /// <summary>How real memory is divided, how much of each part is in use, and what machine it is.</summary>
+/// <param name="Tables">On the lab's machine the number of LPTs, and on others the bytes in all the tables.</param>
 internal sealed record MemoryMap(
     long Size,
-    uint Upt,
-    int Tables,
+    uint Root,
+    long Tables,
     uint First,
     int Used,
     int Frames,
@@ -55,33 +65,14 @@ internal sealed record MemoryMap(
     int Tlb,
     int TlbUsed,
     int Generation
-);
-
-/// <summary>A translation, and the tables along its way as they are now.</summary>
-/// <param name="Victim">The page that it evicted, if it did.</param>
-/// <param name="Upt">The index and content of its UPT entry, and of the nearest entries in use.</param>
-/// <param name="Lpt">The same for its LPT, with the victim's entry if that is there.</param>
-/// <param name="Bytes">The bytes now at the real address, in hex.</param>
-internal sealed record LastTranslation(
-    uint Address,
-    uint Real,
-    TranslationEvents Events,
-    uint? Victim,
-    uint[][] Upt,
-    uint[][] Lpt,
-    string Bytes
-);
-
-[Flags]
-internal enum TranslationEvents
+)
 {
-    None = 0,
-    Write = 1,
-    TlbHit = 2,
-    TlbMiss = 4,
-    Fault = 8,
-    NewTable = 16,
-    SwapIn = 32,
-    WriteBack = 64,
-    UsersMmu = 128,
+    /// <summary>Null on the lab's machine.</summary>
+    public string? Split { get; init; }
+
+    /// <summary>What each level's table is called; null on the lab's machine.</summary>
+    public string[]? Names { get; init; }
+
+    /// <summary>The TLB's sets; null if it has only one.</summary>
+    public int? Sets { get; init; }
 }

@@ -14,8 +14,12 @@ internal sealed class PictureData
         Converters =
         {
             new AsArray<FrameReading>(held =>
-                [held.Frame, held.Page, held.Referenced ? 1 : 0, held.Dirty ? 1 : 0, held.Place, held.Value]
+                [held.Frame, $"0x{held.Page:x}", held.Referenced ? 1 : 0, held.Dirty ? 1 : 0, held.Place, held.Value]
             ),
+            new AsArray<EntryRow>(row => row.Note is null ? [row.Index, row.Entry] : [row.Index, row.Entry, row.Note]),
+            new AsArray<FrameRow>(row => [row.Frame, row.Page]),
+            new AsArray<TlbRow>(row => [row.Page, row.Frame, row.IsStale ? 1 : 0]),
+            new AsArray<SlotRow>(row => [row.Page, row.Slot]),
             new AsArray<GridCell>(cell => [cell.Text, (int)cell.Tone]),
         },
     };

@@ -1,5 +1,3 @@
-using static VmSimRepl.Core.AddressBits;
-
 namespace VmSimRepl.Pages;
 
 /// <summary>
@@ -12,16 +10,16 @@ internal sealed class SwapWatcher(VmSim machine, FramePool pool)
     private const int MostStored = 8;
 
     private readonly MemoryUse _layout = machine.MemoryUse;
-    private readonly List<(uint Page, int Slot)> _stored = [];
-    private (uint Page, PoolReading? Pool) _atFault;
+    private readonly List<(ulong Address, int Slot)> _stored = [];
+    private (ulong Address, PoolReading? Pool) _atFault;
     private Eviction? _eviction;
 
     public void Note(MachineEvent happened)
     {
         if (happened.Kind == EventKind.Fault)
         {
-            bool mayEvict = pool.Count == _layout.FrameCount && pool.Count <= MostWatchedFrames;
-            _atFault = (PageNumber(happened.Address), mayEvict ? pool.Read(0, pool.Count) : null);
+            bool mayEvict = pool.FramesInUse == _layout.FrameCount && pool.Count <= MostWatchedFrames;
+            _atFault = (happened.Address, mayEvict ? pool.Read(0, pool.Count) : null);
         }
         else if (happened.Kind is EventKind.CleanEviction or EventKind.DirtyEviction)
             NoteEviction(happened);
@@ -45,21 +43,24 @@ internal sealed class SwapWatcher(VmSim machine, FramePool pool)
             eviction,
             [
                 .. _stored
-                    .Where(stored => VmSim.MappingOf(machine.Walk(stored.Page << OffsetBits)).Slot == stored.Slot)
+                    .Where(stored => machine.SlotOf(machine.WalkTo(stored.Address)) == stored.Slot)
                     .TakeLast(MostStored)
                     .OrderBy(stored => stored.Slot)
-                    .Select(stored => new long[] { stored.Page, stored.Slot }),
-            ]
+                    .Select(stored => new SlotRow(PageOf(stored.Address), stored.Slot)),
+            ],
+            machine.PagesOut
         );
     }
 
+    private string PageOf(ulong address) => $"0x{machine.Geometry.PageNumber(address):x}";
+
     private void NoteEviction(MachineEvent evicted)
     {
-        var (page, slot) = (PageNumber(evicted.Address), evicted.Number);
-        int frame = (int)((evicted.Value - _layout.FirstFrame) / PageSize);
-        _eviction = new(page, frame, slot, evicted.Kind == EventKind.DirtyEviction, _atFault.Pool)
+        var (page, slot) = (evicted.Address, evicted.Number);
+        int frame = (int)((evicted.Value - _layout.FirstFrame) >> machine.Geometry.OffsetBits);
+        _eviction = new(PageOf(page), frame, slot, evicted.Kind == EventKind.DirtyEviction, _atFault.Pool)
         {
-            Cause = _atFault.Page,
+            Cause = PageOf(_atFault.Address),
         };
         _stored.Remove((page, slot));
         _stored.Add((page, slot));

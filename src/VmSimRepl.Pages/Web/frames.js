@@ -9,13 +9,14 @@ function frameCell(pool, [frame, page, referenced, dirty, place, value], flags) 
   return element("td", "",
     pool.hand !== undefined && element("div", "hand", pool.hand === frame ? "\u25bc hand" : "\u00a0"),
     element("div", `frame ${classes(flags)}`,
-      element("span", "page", hex(page, 1)), bits,
+      element("span", "page", page), bits,
       value !== null && element("span", "", `${pool.measure} ${value}`),
       place !== null && element("span", place === 0 ? "strong" : "faint", place === 0 ? "next out" : ordinal(place + 1))));
 }
 
 function poolPicture({ swapping: { now, eviction }, map, last }, before) {
-  const free = Array.from({ length: Math.max(0, Math.min(map.frames, 8) - map.used) }, (_, i) => [map.used + i]);
+  const next = (now.frames.at(-1)?.[0] ?? -1) + 1;
+  const free = Array.from({ length: Math.max(0, Math.min(map.frames, 8) - next) }, (_, i) => [next + i]);
   const columns = [...now.frames, ...free], later = eviction ? eviction.references - 1 : 0;
   const row = (title, pool, flagsOf) => element("tr", "", element("th", "", title),
     ...pool.frames.map((held) => frameCell(pool, held, flagsOf(held))), ...free.map(() => element("td", "", element("div", "frame free faint", "free"))));
@@ -26,9 +27,9 @@ function poolPicture({ swapping: { now, eviction }, map, last }, before) {
     element("div", "wide", element("table", classes({ pool: true, even: columns.length <= 5, dense: columns.length > 5 }),
       element("tr", "", element("th", "", "frame"), ...columns.map(([frame]) => element("th", "", String(frame)))),
       eviction?.before && row("at the fault", eviction.before, ([frame]) => ({ victim: frame === eviction.frame })),
-      row("now", now, (held) => ({ changed: isNew(held), chosen: last && frameOf(last.real) === map.first + held[0] * PAGE })))),
-    eviction && element("p", "", element("span", "bad strong", `Evicted page ${hex(eviction.page, 1)}`),
-      ` from frame ${eviction.frame} to slot ${eviction.slot}, for page ${hex(eviction.cause, 1)}: `,
+      row("now", now, (held) => ({ changed: isNew(held), chosen: last && machineOf(map).holds(held[0], last.real) })))),
+    eviction && element("p", "", element("span", "bad strong", `Evicted page ${eviction.page}`),
+      ` from frame ${eviction.frame} to slot ${eviction.slot}, for page ${eviction.cause}: `,
       eviction.wasDirty ? "dirty, so written back." : "clean, so not written.",
       later > 0 && ` ${count(later)} more ${later === 1 ? "reference" : "references"} came after that.`),
     element("p", "faint", now.rule, handIsElsewhere && ` The hand is at frame ${now.hand}.`),
@@ -37,7 +38,7 @@ function poolPicture({ swapping: { now, eviction }, map, last }, before) {
 
 function storePicture({ store, eviction }, stored) {
   return element("div", "cells",
-    ...store.map(([page, slot]) => cell([`slot ${slot}`, `page ${hex(page, 1)}`], { changed: slot === eviction?.slot })),
+    ...store.map(([page, slot]) => cell([`slot ${slot}`, `page ${page}`], { changed: slot === eviction?.slot })),
     stored > store.length && element("span", "faint", `and ${count(stored - store.length)} more`));
 }
 

@@ -7,23 +7,20 @@ function region(className, name, start, used, size, usedBefore) {
 }
 
 function realMemory({ map, frames, last }, before) {
+  const machine = machineOf(map), { pageSize } = machine;
   const cells = frames.map(([frame, page]) => {
-    const address = map.first + frame * PAGE, was = before?.frames.find(([other]) => other === frame);
-    return cell([hex(address), page < 0 ? "no page" : `page ${hex(page, 1)}`],
-      { chosen: last && frameOf(last.real) === address, changed: was ? was[1] !== page : frame >= (before?.map.used ?? 0) });
+    const was = before?.frames.find(([other]) => other === frame), isNew = map.used > (before?.map.used ?? 0) && frame >= (before?.map.used ?? 0);
+    return cell([(map.split ? "frame " : "") + machine.frame(map.first / pageSize + frame), page ? `page ${page}` : "no page"],
+      { chosen: last && machine.holds(frame, last.real), changed: was ? was[1] !== page : isNew });
   });
+  const tables = map.split
+    ? [element("p", "upper", `The tables take ${size(map.tables)}, with the ${machine.names[0]} at ${machine.real(map.root)}.`)]
+    : [region("upper", "UPT", map.root, 1, 1, 1), region("lower", "LPTs", 2 * pageSize, map.tables, map.first / pageSize - 2, before?.map.tables ?? 0)];
   return [
-    region("upper", "UPT", map.upt, 1, 1, 1),
-    region("lower", "LPTs", 2 * PAGE, map.tables, map.first / PAGE - 2, before?.map.tables ?? 0),
-    region("offset", "frames", map.first, map.used, map.frames, before?.map.used ?? 0),
+    ...tables,
+    region("offset", map.split && !map.policy ? "pages" : "frames", map.first, map.used, map.frames, before?.map.used ?? 0),
     element("div", "cells", ...cells),
   ];
-}
-
-function tlbPicture({ tlb, last, map }, before) {
-  return element("div", "cells", map.tlbUsed > tlb.length && element("span", "faint", `${count(map.tlbUsed - tlb.length)} older, and`), ...tlb.map((entry) => cell(
-    [`page ${hex(entry[0], 1)}`, hex(entry[1] * PAGE), entry[2] && "stale"],
-    { chosen: last && entry[0] === last.address >>> 12, changed: !before?.tlb.some((was) => same(was, entry)) })));
 }
 
 function counters({ counters: values, map }, before) {
@@ -48,15 +45,15 @@ function stepPicture(now, previous, panelWidth) {
 
 function machinePicture(now, before, translated) {
   const { map, last, swapping } = now;
-  const stored = counter(now, "Evictions") - counter(now, "SwapIns");
+  const stored = swapping?.pagesOut;
   return [
     last ? story(last, map) : element("p", "faint", "Nothing has been translated yet."),
     last && part(translated ? 6 : 2, translated ? "The step's last translation" : "That translation, from an earlier step",
       translationPicture(now, before?.last, translated)),
     swapping && part(swapping.eviction ? 7 : 5, `${count(map.used)} of ${count(map.frames)} frames, by ${map.policy}`, ...poolPicture(now, before)),
     swapping && part(3, `Backing store: ${count(stored)} evicted`, storePicture(swapping, stored)),
-    map.tlb > 0 && part(4, `TLB of ${count(map.tlb)}, newest last`, tlbPicture(now, before)),
-    part(swapping ? 0 : 3, `Real memory: ${count(map.size / 2 ** 20)} MiB`, ...realMemory(now, before)),
+    map.tlb > 0 && part(4, `TLB of ${count(map.tlb)}${map.sets ? ` in ${count(map.sets)} sets` : ""}, newest last`, ...tlbPicture(now, before)),
+    part(swapping ? 0 : 3, `Real memory: ${size(map.size)}`, ...realMemory(now, before)),
     part(1, "Counters", counters(now, before)),
   ];
 }

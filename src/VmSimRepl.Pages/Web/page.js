@@ -27,8 +27,8 @@ function givesAway(parts, index, question) {
   if (same(pictures[index].counters, pictures[question].counters) && /\bsim\.(Stats|Mappings|Frames|LowerTables|TlbEntries)\b/.test(asked)) return true;
 
   // A small number may be in any picture by chance, so only an address counts as showing the answer.
-  const addresses = parts.flatMap((node) => [...node.querySelectorAll("code, text")]).flatMap((leaf) => leaf.textContent.match(/0x[0-9a-f]{8}/g) ?? []);
-  return addresses.some((address) => Number(address) > PAGE && isRight(address, unsealed(form.dataset.value)));
+  const addresses = parts.flatMap((node) => [...node.querySelectorAll("code, text")]).flatMap((leaf) => leaf.textContent.match(/0x[0-9a-f]{8,}/g) ?? []);
+  return addresses.some((address) => Number(address) > 4096 && isRight(address, unsealed(form.dataset.value)));
 }
 
 function pictureParts(open) {

@@ -4,13 +4,29 @@
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const Events = { write: 1, tlbHit: 2, tlbMiss: 4, fault: 8, newTable: 16, swapIn: 32, writeBack: 64, usersMmu: 128 };
-const PAGE = 4096;
 
 const hex = (value, digits = 8) => "0x" + value.toString(16).padStart(digits, "0");
 const count = (value) => value.toLocaleString("en-US");
 const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 const classes = (flags) => Object.keys(flags).filter((name) => flags[name]).join(" ");
-const frameOf = (address) => address - (address % PAGE);
+const binary = (value, bits) => value.toString(2).padStart(bits, "0");
+const size = (bytes) => (bytes % 2 ** 20 === 0 ? `${count(bytes / 2 ** 20)} MiB` : bytes % 1024 === 0 ? `${count(bytes / 1024)} KiB` : `${count(bytes)} bytes`);
+
+// The arithmetic of a machine. Page numbers are BigInts. The lab's frames are shown by address, and others by number.
+function machineOf(map) {
+  const indexBits = (map.split ?? "10/10/12").split("/").map(Number), offsetBits = indexBits.pop();
+  const pageBits = indexBits.reduce((sum, bits) => sum + bits), pageSize = 2 ** offsetBits, sets = BigInt(map.sets ?? 1);
+  return {
+    indexBits, offsetBits, pageBits, pageSize,
+    names: map.names ?? ["UPT", "LPT"],
+    indexNames: map.names?.map((name) => (indexBits.length > 1 ? `${name} index` : "page number")) ?? ["upper index", "lower index"],
+    pageOf: (address) => BigInt.asUintN(pageBits, BigInt(address) >> BigInt(offsetBits)),
+    inTlb: (page) => ({ set: Number(BigInt(page) % sets), tag: BigInt(page) / sets }),
+    real: (address) => hex(address, map.size <= 0x10000 ? 4 : 8),
+    frame: (number) => (map.split ? hex(number, 1) : hex(number * pageSize)),
+    holds: (frame, real) => Math.floor((real - map.first) / pageSize) === frame,
+  };
+}
 
 // A child that is false, null or undefined is left out.
 function element(tag, className, ...children) {

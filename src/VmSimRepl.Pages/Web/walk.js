@@ -1,91 +1,110 @@
 // Draws the last translation: a column for each table that it read, under that table's field of the address.
-const COLUMN = { width: 108, step: 134, left: 14, top: 68, row: 17, spelledRow: 26 };
-const columnX = (index) => COLUMN.left + index * COLUMN.step;
+// A walk of more than two levels goes on in a further band of columns.
+const COLUMN = { width: 108, step: 134, left: 14, top: 68, row: 17, notedRow: 26, perBand: 3, bandGap: 20 };
 const label = (x, y, text, className = "", anchor = "middle") => shape("text", { x, y, class: className, "text-anchor": anchor }, text);
 const arrow = (route) => shape("path", { d: `${route} m-4,-3 l4,3 l-4,3` });
 
-function column(index, className, field, title, rows, width = COLUMN.width) {
-  const x = columnX(index), middle = x + width / 2;
-  const height = rows.some((row) => row.note) ? COLUMN.spelledRow : COLUMN.row;
+// A label that is too long for its box is squeezed into it.
+function fitted(node, width) {
+  const fontWidth = node.classList.contains("note") ? 5.4 : 5.7;
+  if (node.textContent.length * fontWidth > width) node.setAttribute("textLength", width);
+  node.setAttribute("lengthAdjust", "spacingAndGlyphs");
+  return node;
+}
+
+// A column is { className, field, title, rows, width, leadsOn }.
+function drawColumn({ className, field, title, rows, width = COLUMN.width }, x, top) {
+  const middle = x + width / 2, height = rows.some((row) => row.note) ? COLUMN.notedRow : COLUMN.row;
+  const indexWidth = Math.max(width - 72, ...rows.map((row) => Math.min(width / 2, 5.7 * row.index.length + 2)));
   const group = shape("g", { class: className },
-    label(middle, 9, field.name),
-    shape("rect", { x, y: 13, width, height: 17, class: "chosen" }),
-    label(middle, 25, field.value.toString(2).padStart(field.bits, "0")),
-    label(middle, 41, field.text),
-    label(middle, COLUMN.top - 5, title));
+    label(middle, top + 9, field.name),
+    shape("rect", { x, y: top + 13, width, height: 17, class: "chosen" }),
+    fitted(label(middle, top + 25, binary(field.value, field.bits)), width - 4),
+    label(middle, top + 41, field.text),
+    label(middle, top + COLUMN.top - 5, title));
   rows.forEach((row, i) => {
-    const y = COLUMN.top + i * height;
+    const y = top + COLUMN.top + i * height;
     group.append(shape("g", {},
       shape("rect", { x, y, width, height, class: classes({ chosen: row.chosen, changed: row.changed }) }),
-      label(x + width - 72, y + 12, row.index, "faint", "end"),
-      label(x + width - 66, y + 12, row.text, row.chosen ? "" : "faint", "start"),
-      row.note && label(x + width - 4, y + 22.5, row.note, "note", "end")));
+      fitted(label(x + indexWidth, y + 12, row.index, "faint", "end"), indexWidth - 2),
+      fitted(label(x + indexWidth + 6, y + 12, row.text, row.chosen ? "" : "faint", "start"), width - indexWidth - 8),
+      row.note && fitted(label(x + width - 4, y + 22.5, row.note, "note", "end"), width - 6)));
   });
-  const chosen = rows.findIndex((row) => row.chosen), exit = COLUMN.top + (chosen + 0.5) * height;
-  if (chosen >= 0) group.append(arrow(`M${x},21.5 H${x - 9} V${exit} H${x - 1}`));
-
-  // An arrow leads from the chosen entry to the address at the head of the next column.
-  const pointer = arrow(`M${x + width},${exit} H${x + width + 8} V${COLUMN.top - 8} H${x + width + 31}`);
-  return { group, point: () => chosen >= 0 && group.append(pointer), bottom: COLUMN.top + rows.length * height };
+  const chosen = rows.findIndex((row) => row.chosen), exit = top + COLUMN.top + (chosen + 0.5) * height;
+  if (chosen >= 0) group.append(arrow(`M${x},${top + 21.5} H${x - 9} V${exit} H${x - 1}`));
+  return { group, exit, right: x + width, bottom: top + COLUMN.top + rows.length * height };
 }
 
-// With swapping, an LPT entry is a frame with flags, or else a slot.
-function spelled(entry) {
-  if (entry % 2 === 0) return entry === 0 ? "no page" : `evicted, slot ${entry >>> 8}`;
-  return ["resident", entry & 2 && "ref", entry & 4 && "dirty"].filter(Boolean).join(" ");
-}
-
-function entryRows(entries, chosen, chosenIsNew, earlier = []) {
-  return entries.map(([i, value]) => ({
-    index: String(i), text: hex(value), value, chosen: i === chosen,
-    changed: (i === chosen && chosenIsNew) || earlier.some(([j, was]) => j === i && was !== value),
-  }));
-}
-
-function leadsToItsFrame(last, map) {
-  const entry = last.lpt.find(([i]) => i === ((last.address >>> 12) & 1023))?.[1] ?? 0;
-  return map.policy ? entry % 2 === 1 && frameOf(entry) === frameOf(last.real) : entry === frameOf(last.real);
+// An arrow leads from each column's chosen entry to the address at the head of the next column.
+function drawColumns(columns) {
+  const drawn = [];
+  let top = 0, x = COLUMN.left;
+  for (const [i, column] of columns.entries()) {
+    const wraps = i > 0 && i % COLUMN.perBand === 0, before = drawn.at(-1);
+    if (wraps) [top, x] = [Math.max(...drawn.map((each) => each.bottom)) + COLUMN.bandGap, COLUMN.left];
+    const down = wraps ? `V${top - COLUMN.bandGap / 2} H1` : "";
+    if (columns[i - 1]?.leadsOn)
+      before.group.append(arrow(`M${before.right},${before.exit} H${before.right + (wraps ? 1.5 : 8)} ${down} V${top + COLUMN.top - 8} H${x + 5}`));
+    drawn.push(drawColumn(column, x, top));
+    x += (column.width ?? COLUMN.width) + COLUMN.step - COLUMN.width;
+  }
+  return { groups: drawn.map((each) => each.group), bottom: Math.max(...drawn.map((each) => each.bottom)) };
 }
 
 function tableColumns({ last, map }, previous, inThisStep) {
-  const upper = last.address >>> 22, lower = (last.address >>> 12) & 1023;
-  const sameTable = previous && previous.address >>> 22 === upper;
-  const upt = column(0, "upper", { name: "upper index", bits: 10, value: upper, text: String(upper) }, `UPT ${hex(map.upt)}`,
-    entryRows(last.upt, upper, inThisStep(Events.newTable), previous?.upt));
-  const lpt = column(1, "lower", { name: "lower index", bits: 10, value: lower, text: String(lower) },
-    last.lpt.length ? `LPT ${hex(last.upt.find(([i]) => i === upper)[1])}` : "no LPT",
-    entryRows(last.lpt, lower, inThisStep(Events.fault), sameTable ? previous.lpt : [])
-      .map((row) => ({ ...row, note: map.policy && spelled(row.value) })));
-  if (last.lpt.length) upt.point();
-  if (leadsToItsFrame(last, map)) lpt.point();
-  return [upt, lpt];
+  const machine = machineOf(map), page = machine.pageOf(last.address);
+  return machine.indexBits.map((bits, level) => {
+    const isLast = level === machine.indexBits.length - 1, name = machine.names[level], table = last.levels[level];
+    const below = machine.indexBits.slice(level + 1).reduce((sum, more) => sum + more, 0);
+    const index = Number(BigInt.asUintN(bits, page >> BigInt(below)));
+    const earlier = previous?.levels[level]?.table === table?.table ? previous?.levels[level]?.rows : undefined;
+    const isNew = isLast ? inThisStep(Events.fault) : inThisStep(Events.newTable) && last.levels[level + 1]?.rows.length === 1;
+    return {
+      className: (machine.indexBits.length - level) % 2 ? "lower" : "upper",
+      field: { name: machine.indexNames[level], bits, value: index, text: String(index) },
+      title: table ? `${name} ${machine.real(table.table)}` : `no ${name}`,
+      rows: (table?.rows ?? []).map(([i, text, note]) => ({
+        index: String(i), text, note, chosen: i === index,
+        changed: (i === index && isNew) || earlier?.some(([j, was]) => j === i && was !== text),
+      })),
+      leadsOn: isLast ? last.leadsToFrame : level + 1 < last.levels.length,
+    };
+  });
 }
 
 // The translation's entry may be missing: the TLB may have dropped it since, or hold more entries than are shown.
-function tlbColumn({ last, tlb }) {
-  const page = last.address >>> 12;
-  const entries = tlb.some(([held]) => held === page) ? tlb : [[page, last.real / PAGE >>> 0]];
-  const lookUp = column(0, "hit", { name: "page number", bits: 20, value: page, text: hex(page, 1) }, "TLB: no table is read",
-    entries.map(([held, frame]) => ({ index: `page ${hex(held, 1)} \u2192 frame`, text: hex(frame * PAGE), chosen: held === page })),
-    COLUMN.step + COLUMN.width);
-  lookUp.point();
-  return lookUp;
+function tlbColumn({ last, tlb, map }) {
+  const machine = machineOf(map), page = machine.pageOf(last.address), { set, tag } = machine.inTlb(page);
+  const inSet = tlb.filter(([held]) => machine.inTlb(held).set === set);
+  const entries = inSet.some(([held]) => BigInt(held) === page) ? inSet : [[page, Math.floor(last.real / machine.pageSize)]];
+  const key = (held) => (map.sets ? `tag ${hex(machine.inTlb(held).tag, 1)}` : `page ${hex(BigInt(held), 1)}`);
+  return {
+    className: "hit",
+    field: { name: "page number", bits: machine.pageBits, value: page, text: hex(page, 1) + (map.sets ? `: tag ${hex(tag, 1)}, set ${set}` : "") },
+    title: map.sets ? `TLB set ${set}: no table is read` : "TLB: no table is read",
+    rows: entries.map(([held, frame]) => ({ index: `${key(held)} \u2192 frame`, text: machine.frame(frame), chosen: BigInt(held) === page })),
+    width: COLUMN.step + COLUMN.width,
+    leadsOn: true,
+  };
 }
 
 function translationPicture(now, previous, translated) {
-  const { last } = now, offset = last.address % PAGE, hit = (last.events & Events.tlbHit) !== 0;
+  const { last } = now, machine = machineOf(now.map), offset = last.real % machine.pageSize, hit = (last.events & Events.tlbHit) !== 0;
   const inThisStep = (flag) => translated && (last.events & flag) !== 0;
   const wrote = inThisStep(Events.write) || (previous?.real === last.real && previous.bytes !== last.bytes);
-  const bytes = (last.bytes.match(/.{1,8}/g) ?? []).map((word, i) =>
-    ({ index: hex(offset + 4 * i, 3), text: word.match(/../g).join(" "), chosen: i === 0, changed: wrote && i === 0 }));
-  const columns = [
-    ...(hit ? [tlbColumn(now)] : tableColumns(now, previous, inThisStep)),
-    column(2, "offset", { name: "offset", bits: 12, value: offset, text: hex(offset, 3) }, `frame ${hex(frameOf(last.real))}`, bytes),
-  ];
+  const digits = Math.ceil(machine.offsetBits / 4);
+  const frame = {
+    className: "offset",
+    field: { name: "offset", bits: machine.offsetBits, value: offset, text: hex(offset, digits) },
+    title: `frame ${machine.frame((last.real - offset) / machine.pageSize)}`,
+    rows: (last.bytes.match(/.{1,8}/g) ?? []).map((word, i) =>
+      ({ index: hex(offset + 4 * i, digits), text: word.match(/../g).join(" "), chosen: i === 0, changed: wrote && i === 0 })),
+  };
+  const { groups, bottom } = drawColumns([...(hit ? [tlbColumn(now)] : tableColumns(now, previous, inThisStep)), frame]);
   return shape("svg", {
-    viewBox: `0 0 392 ${Math.max(...columns.map((each) => each.bottom)) + 2}`, role: "img",
-    "aria-label": `The ${hit ? "TLB hit" : "walk"} from ${hex(last.address)} to ${hex(last.real)}`,
-  }, ...columns.map((each) => each.group));
+    viewBox: `0 0 393 ${bottom + 2}`, role: "img",
+    "aria-label": `The ${hit ? "TLB hit" : "walk"} from ${last.address} to ${machine.real(last.real)}`,
+  }, ...groups);
 }
 
 function story(last, map) {
@@ -95,11 +114,11 @@ function story(last, map) {
     has(Events.tlbMiss) && "TLB miss",
     has(Events.usersMmu) && !has(Events.tlbHit) && "by your MMU",
     has(Events.fault) ? "page fault" : "no fault",
-    has(Events.newTable) && "new LPT",
-    last.victim !== undefined && `evicted page ${hex(last.victim)}${has(Events.writeBack) ? " and wrote it back" : ""}`,
+    has(Events.newTable) && (map.split ? "new tables" : "new LPT"),
+    last.victim && `evicted page ${last.victim}${has(Events.writeBack) ? " and wrote it back" : ""}`,
     has(Events.swapIn) && "swapped in",
-    !leadsToItsFrame(last, map) && "the tables do not lead to this frame now",
+    !last.leadsToFrame && "the tables do not lead to this frame now",
   ];
-  return element("p", "", element("code", "", `${hex(last.address)} \u2192 ${hex(last.real)}`),
+  return element("p", "", element("code", "", `${last.address} \u2192 ${machineOf(map).real(last.real)}`),
     ` ${has(Events.write) ? "write" : "read"}: ${parts.filter(Boolean).join(", ")}`);
 }

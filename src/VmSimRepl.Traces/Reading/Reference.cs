@@ -6,11 +6,17 @@ namespace VmSimRepl.Traces;
 internal readonly record struct Reference(ulong Page, bool Writes);
 
 /// <summary>Collects the references that a format parses, and turns addresses into page numbers.</summary>
-internal sealed class ReferenceBatch(long pageSize = 1, TraceInfo? info = null)
+internal sealed class ReferenceBatch(TraceInfo? info = null)
 {
     // A power of two is shifted, because a division would take as long as parsing the rest of the line.
-    private readonly int _shift = long.IsPow2(pageSize) ? BitOperations.Log2((ulong)pageSize) : -1;
+    private int _shift;
     private Reference[] _items = new Reference[16];
+
+    public long PageSize
+    {
+        get;
+        set => (field, _shift) = (value, long.IsPow2(value) ? BitOperations.Log2((ulong)value) : -1);
+    }
 
     public int Count { get; set; }
 
@@ -21,7 +27,7 @@ internal sealed class ReferenceBatch(long pageSize = 1, TraceInfo? info = null)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong PageOf(ulong address)
     {
-        ulong page = _shift >= 0 ? address >> _shift : address / (ulong)pageSize;
+        ulong page = _shift >= 0 ? address >> _shift : address / (ulong)PageSize;
         if (page != 0)
             LeftFirstPage = true;
         return page;

@@ -6,10 +6,14 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
     private const int SniffedBytes = 4096;
 
     private TraceFormat? _format;
+    private long _pageSize = input.PageBytes;
     private long _lineNumber;
     private long _references;
     private long _skipped;
     private (long Number, string Text) _firstSkipped;
+
+    /// <summary>Starts the line with which --save-trace gives a page size other than 4096.</summary>
+    public static ReadOnlySpan<byte> PageSizeComment => "# vmsim page size: "u8;
 
     public static IEnumerable<ReadOnlyMemory<Reference>> Read(
         Func<Stream> open,
@@ -24,8 +28,8 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
         var chunks = new LineChunks(reader.Guarded(() => TraceStream.AsText(stored, name)));
 
         // Two batches take turns, so that one can be replayed while the other fills.
-        ReferenceBatch filling = new(input.PageBytes, info),
-            other = new(input.PageBytes, info);
+        ReferenceBatch filling = new(info),
+            other = new(info);
         while (reader.Guarded(() => reader.Fill(filling, chunks)))
         {
             yield return filling.Items;
@@ -56,7 +60,7 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
                     + $"{Spell.Size(TraceLimits.LineBytes)}, the limit. Is this a trace?"
             );
 
-        batch.Count = 0;
+        (batch.Count, batch.PageSize) = (0, _pageSize);
         ReadOnlySpan<byte> lines = chunk.Span;
         for (; _lineNumber < input.Skip && !lines.IsEmpty; _lineNumber++)
             LineChunks.TakeLine(ref lines);
@@ -77,12 +81,27 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
             return null;
 
         info.HasLetters = format.Numerals == Numerals.Letters;
-        string size =
-            input.PageBytes % 1024 == 0 ? Spell.Size(input.PageBytes) : $"{Spell.Plain(input.PageBytes)}-byte";
-        info.Layout = format.Layout + (format.HoldsAddresses ? $", with {size} pages" : "");
+        DescribeLayout(format);
         if (input.PageSize is not null && !format.HoldsAddresses)
             input.Warn?.Invoke($"{name} holds pages, not addresses, so --page-size does nothing.");
         return format;
+    }
+
+    private void DescribeLayout(TraceFormat format)
+    {
+        string size = _pageSize % 1024 == 0 ? Spell.Size(_pageSize) : $"{Spell.Plain(_pageSize)}-byte";
+        info.Layout = format.Layout + (format.HoldsAddresses ? $", with {size} pages" : "");
+    }
+
+    private void TakePageSize(ReadOnlySpan<byte> line, ReferenceBatch batch)
+    {
+        if (input.PageSize is not null || !line.StartsWith(PageSizeComment))
+            return;
+        batch.PageSize = _pageSize = long.TryParse(line[PageSizeComment.Length..], out long size) && size > 0
+            ? size
+            : throw new InputException($"{name}, line {_lineNumber}: {Sample.Quote(line)} gives no page size.");
+        if (_format is not null)
+            DescribeLayout(_format);
     }
 
     private void ParseLines(ReadOnlySpan<byte> chunk, ReferenceBatch batch)
@@ -95,8 +114,10 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
 
             ReadOnlySpan<byte> line = LineChunks.TakeLine(ref chunk);
             _lineNumber++;
-            if (_format is null || !_format.TryParse(line, batch))
-                Skip(line, aboveData: _references == 0 && batch.Count == 0);
+            if (_format is not null && _format.TryParse(line, batch))
+                continue;
+            TakePageSize(line, batch);
+            Skip(line, aboveData: _references == 0 && batch.Count == 0);
         }
     }
 

@@ -63,13 +63,13 @@ internal sealed class PolicyRun(int frames, Policy policy, TraceOptions options,
 
     protected override uint TlbNameOf(int frame) => (uint)frame;
 
-    protected override void Unmap(int frame, bool dirty) => _framePlusOne[this[frame].Page] = 0;
+    protected override void Unmap(int frame, bool dirty) => _framePlusOne[(int)this[frame].Page] = 0;
 
     private ulong[] Resident() => [.. Enumerable.Range(0, Count).Select(PageIn)];
 
     private int Fault(NumberedReference reference)
     {
-        int frame = ChooseFrame();
+        int frame = Count < Capacity ? Count : ChooseVictim();
         Counters[CounterKind.PageFaults]++;
         Load(frame, (uint)reference.Id, reference.Writes);
         _framePlusOne[reference.Id] = frame + 1;

@@ -7,7 +7,7 @@ internal static class BitView
 {
     private const int MostBits = 1024;
 
-    public static List<string> Of(object? value)
+    public static List<string> Of(object? value, MachineShape shape)
     {
         var (number, typeBits) = Integer(value)
             ?? throw new InputException($":bits shows an integer, and this is {ValueEcho.Brief(value, 40)}.");
@@ -26,8 +26,11 @@ internal static class BitView
                 + (number < 0 ? $", in {width}-bit two's complement" : ""),
         ];
         IEnumerable<string> octets = binary.Chunk(8).Select(octet => new string(octet));
+        bool isAddress = shape.IsLab ? width == 32 : number >= 0 && width <= 64 && shape.Has((ulong)bits);
         lines.AddRange(
-            width == 32 ? Explanation.Fields((uint)bits, "", "") : octets.Chunk(8).Select(row => string.Join(' ', row))
+            isAddress
+                ? Explanation.Fields(shape, (ulong)bits, "", "")
+                : octets.Chunk(8).Select(row => string.Join(' ', row))
         );
         return lines;
     }
@@ -45,7 +48,8 @@ internal static class BitView
             nuint n => (n, 0),
             UInt128 n => (n, 0),
             BigInteger n => (n, 0),
-            Address address => (address.Value, 0),
+            Address address => (address.Wide, 0),
+            TableAddress table => ((uint)table, 0),
             ByteCount count => (count.Value, 0),
             Enum named => Integer(Convert.ChangeType(named, named.GetTypeCode(), null)),
             _ => null,

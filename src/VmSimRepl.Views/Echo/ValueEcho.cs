@@ -23,6 +23,8 @@ internal sealed class ValueEcho
             VmSim sim => Summaries.Of(sim),
             VmSimStats stats => Summaries.Of(stats),
             IReadOnlyCollection<TraceResult> { Count: > 0 and <= MaxItems } results => ResultTable.Of(results),
+            AccessResult result => Worksheet.Of(result),
+            TableAddress table => Of((uint)table),
             uint number => [$"{Spell.Hex(number)} ({number})"],
             _ => new ValueEcho().Show(value, depth: 0).Lines(),
         };
@@ -38,6 +40,7 @@ internal sealed class ValueEcho
         {
             null => "null",
             uint number => Spell.Hex(number),
+            TableAddress table => Spell.Hex(table),
             bool truth => truth ? "true" : "false",
             char letter => Quote($"{letter}", '\''),
             string text => text.Length <= MaxText
@@ -156,6 +159,8 @@ internal sealed class ValueEcho
         )
         {
             if (property.GetMethod?.IsPublic != true || property.GetIndexParameters().Length > 0)
+                continue;
+            if (property.IsDefined(typeof(EchoedOnlyIfSetAttribute)) && property.GetValue(value) is null or 0 or false)
                 continue;
 
             // A span cannot be boxed, so reflection cannot fetch it.

@@ -14,39 +14,50 @@ internal static class EventLine
             // Repeats are counted within one translation. A call of MapFault outside a translation stands alone.
             if (step.Kind is EventKind.BeginRead or EventKind.BeginWrite || !sim.IsInUsersMmu)
                 repeats.Reset();
-            if (repeats.Fold(Of(step)) is { } line)
+            if (repeats.Fold(Of(sim.Shape, step)) is { } line)
                 Ink.Print(line);
         };
     }
 
-    public static string Of(MachineEvent step)
+    public static string Of(MachineShape shape, MachineEvent step)
     {
-        string address = Hex(step.Address),
-            value = Hex(step.Value);
-        string size = step.Number == AddressBits.EntrySize ? "" : $" ({Count(step.Number, "byte")})";
+        string address = shape.Hex(step.Address),
+            page = Wording.Page(shape, step.Address),
+            frame = Wording.Frame(shape, step.Value),
+            at = shape.HexReal(step.Address),
+            size = step.Number == shape.Leaf.Size ? "" : $" ({Count(step.Number, "byte")})",
+            word = shape.HexEntry(step.Value);
+        string Entry() => Wording.InkOf(shape, step.Level)($"{shape.NameOf(step.Level)}[{step.Number}]");
+        string Evict() => $"    {Ink.Caution("evict")} page {page} from frame {frame} to slot {step.Number}";
         return step.Kind switch
         {
             EventKind.BeginRead => Ink.Strong($"translate {address}"),
             EventKind.BeginWrite => Ink.Strong($"translate {address}") + " to write",
-            EventKind.TlbHit => $"  {Ink.Good("TLB hit")}: page {address} is in frame {value}",
-            EventKind.TlbMiss => $"  {Ink.Caution("TLB miss")}",
-            EventKind.UpperEntryRead => $"  read {Ink.Upper($"UPT[{step.Number}]")} at {address}: {value}",
-            EventKind.LowerEntryRead => $"  read {Ink.Lower($"LPT[{step.Number}]")} at {address}: {value}",
-            EventKind.UserRead => $"  read {address}: {value}{size}",
-            EventKind.UserReadOutside => $"  read {address}: {Ink.Bad("outside real memory")}",
-            EventKind.UserWrite => $"  write {address}: {value}{size}",
+            EventKind.TlbHit => $"  {Ink.Good("TLB hit")}{InSet(shape, step)}: page {page} is in frame {frame}",
+            EventKind.TlbMiss => $"  {Ink.Caution("TLB miss")}{InSet(shape, step)}",
+            EventKind.EntryRead => $"  read {Entry()} at {at}: {word}",
+            EventKind.UserRead => $"  read {at}: {word}{size}",
+            EventKind.UserReadOutside => $"  read {at}: {Ink.Bad("outside real memory")}",
+            EventKind.UserWrite => $"  write {at}: {word}{size}",
             EventKind.Fault => $"  {Ink.Bad("fault")} at {address}",
             EventKind.NeedlessFault => $"  {Ink.Bad("fault")} at {address}, which is mapped already",
-            EventKind.NewTable => $"    new LPT at {value}",
-            EventKind.NewPage => $"    new page {address} in frame {value}",
-            EventKind.CleanEviction =>
-                $"    {Ink.Caution("evict")} page {address} from frame {value} to slot {step.Number}, clean",
-            EventKind.DirtyEviction =>
-                $"    {Ink.Caution("evict")} page {address} from frame {value} to slot {step.Number}, written back",
-            EventKind.SwapIn => $"    swap in page {address} from slot {step.Number} to frame {value}",
+            EventKind.Refused =>
+                $"  {Ink.Bad("refused")}: the access needs {RightsText.Short((AccessRights)step.Number)}, "
+                    + $"and the page allows only {RightsText.Of((AccessRights)step.Value)}",
+            EventKind.NewTable => $"    new {shape.NameOf(step.Number)} at {shape.HexReal(step.Value)}",
+            EventKind.NewPage => $"    new page {page} in frame {frame}",
+            EventKind.CleanEviction => Evict() + ", clean",
+            EventKind.DirtyEviction => Evict() + ", written back",
+            EventKind.SwapIn => $"    swap in page {page} from slot {step.Number} to frame {frame}",
             EventKind.Retry => "  retry",
-            EventKind.EndRead or EventKind.EndWrite => $"  real {Ink.Good(value)}",
+            EventKind.EndRead or EventKind.EndWrite => $"  real {Ink.Good(shape.HexReal(step.Value))}",
             _ => throw new UnreachableException(),
         };
+    }
+
+    private static string InSet(MachineShape shape, MachineEvent lookUp)
+    {
+        var (tag, set) = Math.DivRem(shape.Geometry.PageNumber(lookUp.Address), (ulong)shape.Geometry.TlbSets);
+        return shape.Geometry.TlbSets > 1 ? $" for tag 0x{tag:x} in set {set}" : "";
     }
 }

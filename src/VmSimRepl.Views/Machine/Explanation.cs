@@ -7,92 +7,131 @@ internal static class Explanation
 {
     private const string Indent = "       ";
 
-    public static List<string> Of(VmSim sim, uint address)
+    public static List<string> Of(VmSim sim, ulong address)
     {
-        Walk walk = sim.Walk(address);
-        List<string> lines = [.. Fields(address, "simulated", Hex(address)), ""];
+        MachineShape shape = sim.Shape;
+        List<WalkStep> steps = [];
+        WalkStep walk = sim.WalkTo(address, steps);
+        List<string> lines = [.. Fields(shape, address, "simulated", shape.Hex(address)), ""];
         if (sim.Options.Tlb > 0)
             lines.AddRange(TlbLookUp(sim, address));
 
-        lines.Add(Entry(Ink.Upper, "UPT", sim.UpperTable, walk.UpperIndex, walk.UpperEntryAddress, walk.UpperEntry));
-        if (walk.ReachedLowerTable)
-            lines.Add(
-                Entry(Ink.Lower, "LPT", walk.UpperEntry, walk.LowerIndex, walk.LowerEntryAddress, walk.LowerEntry)
-            );
-        lines.AddRange(walk.Outcome == WalkOutcome.Mapped ? Result(sim, walk) : Columns.Wrap(Fault(sim, walk)));
+        lines.AddRange(steps.SelectMany(step => Entry(sim, step)));
+        lines.AddRange(walk.Kind == EntryKind.Page ? Result(shape, walk) : Columns.Wrap(Fault(sim, walk)));
         if (sim.Mmu is not null)
             lines.Add(Ink.Faint("This is what the tables say. To watch your own MMU, set sim.Trace = true."));
         return lines;
     }
 
-    /// <summary>The three fields of an address: their names, their bits and their values.</summary>
-    public static string[] Fields(uint address, string heading, string label)
+    /// <summary>The fields of an address: their names, their bits and their values.</summary>
+    public static IEnumerable<string> Fields(MachineShape shape, ulong address, string heading, string label)
     {
-        string Row(string first, string upper, string lower, string offset) =>
-            (label.Length == 0 ? "" : $"{first,-12}")
-            + $"{Ink.Upper($"{upper,-13}")}{Ink.Lower($"{lower,-13}")}{Ink.Offset(offset)}";
+        Geometry geometry = shape.Geometry;
+        List<string[]> columns =
+            label.Length == 0
+                ? []
+                :
+                [
+                    [heading, label, ""],
+                ];
+        void Add(Func<string, string> ink, string name, int bits, uint value, string shown) =>
+            columns.Add([ink(name), ink($"{value:b}".PadLeft(bits, '0')), ink(shown)]);
 
-        uint upper = AddressBits.UpperIndex(address),
-            lower = AddressBits.LowerIndex(address),
-            offset = AddressBits.Offset(address);
-        return
-        [
-            Row(heading, "upper index", "lower index", "offset"),
-            Row(label, $"{upper:b10}", $"{lower:b10}", $"{offset:b12}"),
-            Row("", $"{upper}", $"{lower}", $"0x{offset:x3}"),
-        ];
+        for (int level = 0; level < geometry.Levels; level++)
+        {
+            uint index = geometry.Index(address, level);
+            Add(
+                Wording.InkOf(shape, level),
+                Wording.IndexName(shape, level),
+                geometry.IndexBits(level),
+                index,
+                $"{index}"
+            );
+        }
+        Add(Ink.Offset, "offset", geometry.OffsetBits, geometry.Offset(address), Wording.Offset(geometry, address));
+        return Columns.Aligned([
+            .. Enumerable.Range(0, 3).Select(row => columns.ConvertAll(column => column[row]).ToArray()),
+        ]);
     }
 
-    private static string Entry(Func<string, string> ink, string name, uint table, int index, uint at, uint entry) =>
-        $"{ink(name)}    {Hex(table)} + {ink($"{index,4}")} * 4 = {Hex(at)}, which holds {Hex(entry)}";
-
-    private static IEnumerable<string> TlbLookUp(VmSim sim, uint address)
+    private static IEnumerable<string> Entry(VmSim sim, WalkStep step)
     {
-        TlbEntry? held = sim
-            .TlbEntries.Cast<TlbEntry?>()
-            .FirstOrDefault(entry => entry?.Page == AddressBits.PageStart(address));
-        if (held is not { } hit)
+        MachineShape shape = sim.Shape;
+        Func<string, string> ink = Wording.InkOf(shape, step.Level);
+        uint index = shape.Geometry.Index(step.Address, step.Level),
+            table = step.EntryAddress - (index * (uint)shape.Leaf.Size);
+        yield return $"{ink($"{shape.NameOf(step.Level),-4}")}   {shape.HexReal(table)} + {ink($"{index,4}")} * "
+            + $"{shape.Leaf.Size} = {shape.HexReal(step.EntryAddress)}, which holds {shape.HexEntry(step.Entry)}";
+
+        if (!shape.IsLab && step.Kind is EntryKind.Table or EntryKind.Page)
+            yield return $"{Indent}which leads to {Wording.Target(sim, step)}" + Wording.Flags(shape, step, ": ");
+        else if (step.Kind == EntryKind.Page && sim.Options.Swaps)
+            yield return $"{Indent}which is frame {Hex(step.Target)}, resident{Wording.Bits(shape, step)}";
+    }
+
+    private static IEnumerable<string> TlbLookUp(VmSim sim, ulong address)
+    {
+        ulong page = sim.Geometry.PageNumber(address),
+            sets = (ulong)sim.Geometry.TlbSets;
+        string start = "TLB    ";
+        if (sets > 1)
         {
-            yield return $"TLB    {Ink.Caution("miss")}, so the MMU walks the tables";
+            yield return $"{start}page 0x{page:x} is tag 0x{page / sets:x} in set {page % sets}, of {sets} sets";
+            start = Indent;
+        }
+        if (sim.TlbLines.Where(line => line.Page == page).ToList() is not [var hit])
+        {
+            yield return $"{start}{Ink.Caution("miss")}, so the MMU walks the tables";
             yield break;
         }
-        yield return $"TLB    {Ink.Good("hit")}: frame {Hex(hit.Frame)}, so an access skips the walk below";
-        if (hit.Stale)
+        yield return $"{start}{Ink.Good("hit")}: frame {Wording.Frame(sim.Shape, hit.Frame)}, "
+            + "so an access skips the walk below";
+        if (sim.IsStale(hit))
             yield return $"{Indent}{Ink.Bad("stale")}: the tables now differ, but the TLB wins until sim.FlushTlb()";
     }
 
-    private static IEnumerable<string> Result(VmSim sim, Walk walk)
+    private static IEnumerable<string> Result(MachineShape shape, WalkStep walk)
     {
-        string frame = Hex(AddressBits.PageStart(walk.RealAddress));
-        if (sim.Options.Swaps)
-            yield return $"{Indent}which is frame {frame}, {TableDumps.State(VmSim.MappingOf(walk))}";
-        string offset = Ink.Offset($"   0x{walk.Offset:x3}");
-        yield return $"{Ink.Offset("frame")}  {frame} + {offset} = {Ink.Good(Hex(walk.RealAddress))}, the real address";
+        string offset = Ink.Offset($"{Wording.Offset(shape.Geometry, walk.Address),8}"),
+            real = Ink.Good(shape.HexReal(walk.Target + shape.Geometry.Offset(walk.Address)));
+        yield return $"{Ink.Offset("frame")}  {shape.HexReal(walk.Target)} + {offset} = {real}, the real address";
+        if (walk.Rights != AccessRights.All)
+            yield return $"The page allows only {RightsText.Of(walk.Rights)}. Any other access is a protection fault.";
     }
 
-    private static string Fault(VmSim sim, Walk walk)
+    private static string Fault(VmSim sim, WalkStep walk)
     {
-        if (walk.Outcome == WalkOutcome.BadEntry)
-            return Ink.Bad("Error.") + " " + walk.BadEntryError(sim.Options.RealMemory).Message;
+        MachineShape shape = sim.Shape;
+        if (walk.Kind == EntryKind.Bad)
+            return Ink.Bad("Error.") + " " + walk.BadEntryError(shape).Message;
 
-        var (table, frame) = sim.PreviewFault(walk);
-        int slot = new TableEntry(walk.LowerEntry).Slot;
-        string cause = walk.Outcome switch
-        {
-            WalkOutcome.NoLowerTable => $"{Ink.Bad("Fault")}, case 1: the UPT entry is 0, so there is no LPT.",
-            WalkOutcome.NoPage => $"{Ink.Bad("Fault")}, case 2: the LPT entry is 0, so there is no page.",
-            _ => $"{Ink.Bad("Fault")}: the resident bit is clear, and the entry names swap slot {slot}.",
-        };
-        if (frame is null && !sim.Options.Swaps)
+        var (tables, frame) = sim.PreviewFault(walk);
+        int? slot = sim.SlotOf(walk);
+        string cause = Ink.Bad("Fault") + Cause(shape, walk, slot);
+        if ((frame is null && !sim.Options.Swaps) || (!shape.IsLab && tables.Length < shape.LastLevel - walk.Level))
             return cause + " Real memory is full, so an access would fail.";
-        if (walk.Outcome == WalkOutcome.SwappedOut && sim.Peek(walk.Address) is null)
+        if (slot is not null && sim.Peek(walk.Address) is null)
             return cause + " There is no such slot, so an access would fail.";
 
-        string makeTable = table is { } at ? $"make an LPT at {Hex(at)} and " : "";
-        string page = walk.Outcome == WalkOutcome.SwappedOut ? "read the page back into" : "put a zeroed page in";
-        string place = frame is { } free
-            ? $"frame {Hex(free)}"
-            : $"the frame of a page that {sim.Options.PolicyOrDefault} evicts";
-        return $"{cause} On an access, the handler would {makeTable}{page} {place}. Then the MMU would try again.";
+        IEnumerable<string> made = tables.Select(
+            (at, i) => $"{(shape.IsLab ? "an" : "the")} {shape.NameOf(walk.Level + 1 + i)} at {shape.HexReal(at)}"
+        );
+        string makeTables = tables is [] ? "" : $"make {string.Join(", ", made)} and ",
+            page = slot is not null ? "read the page back into" : "put a zeroed page in",
+            place = frame is { } free
+                ? $"frame {Wording.Frame(shape, free)}"
+                : $"the frame of a page that {sim.Options.PolicyOrDefault} evicts";
+        return $"{cause} On an access, the handler would {makeTables}{page} {place}. Then the MMU would try again.";
     }
+
+    private static string Cause(MachineShape shape, WalkStep walk, int? slot) =>
+        (shape.IsLab, walk.Kind, slot) switch
+        {
+            (true, EntryKind.NoTable, _) => ", case 1: the UPT entry is 0, so there is no LPT.",
+            (true, EntryKind.NoPage, _) => ", case 2: the LPT entry is 0, so there is no page.",
+            (true, _, _) => $": the resident bit is clear, and the entry names swap slot {slot}.",
+            (_, EntryKind.NoTable, _) => $": the entry is not valid, so there is no {shape.NameOf(walk.Level + 1)}.",
+            (_, _, null) => ": the entry is not valid, so there is no page.",
+            _ => $": the entry is not valid, because its page is in swap slot {slot}.",
+        };
 }

@@ -1,4 +1,3 @@
-using static VmSimRepl.Core.AddressBits;
 using static VmSimRepl.Core.Spell;
 
 namespace VmSimRepl.Views;
@@ -11,22 +10,33 @@ internal static class FrameDump
 
     public static IEnumerable<string> Of(VmSim sim)
     {
+        List<(long End, string Label)> areas = Areas(sim);
         List<string[]> rows = [];
         long next = 0;
-        foreach (List<FrameOwner> run in Runs.Split(sim.Frames, (a, b) => Continues(sim, a, b)))
+        void AddUnowned(long end)
         {
-            rows.AddRange(Unowned(sim, next, run[0].RealAddress));
-            string also = run[0].RealAddress < next ? Ink.Caution("also ") : "";
-            rows.Add(Row(run[0].RealAddress, run.Count * (long)PageSize, also + Describe(sim, run)));
-            next = run[^1].RealAddress + (long)PageSize;
+            foreach (var (areaEnd, label) in areas.TakeWhile(_ => next < end).Where(area => area.End > next))
+            {
+                rows.Add(Row(sim, next, Math.Min(end, areaEnd), Ink.Faint(label)));
+                next = Math.Min(end, areaEnd);
+            }
         }
-        rows.AddRange(Unowned(sim, next, sim.Options.RealMemory));
+
+        foreach (List<WalkStep> run in Runs.Split(sim.Owners(), (a, b) => Continues(sim, a, b)))
+        {
+            long start = (long)sim.Geometry.PageStart(run[0].Target);
+            string also = start < next ? Ink.Caution("also ") : "";
+            AddUnowned(start);
+            rows.Add(Row(sim, start, next = EndOf(sim, run[^1]), also + Describe(sim, run)));
+        }
+        AddUnowned(sim.Options.RealMemory);
 
         // Scattered pages take a row each, so the middle of a long table is left out.
         int hidden = rows.Count - FirstRows - LastRows;
         if (hidden > 1)
         {
-            string note = Ink.Faint($"{Grouped(hidden)} more rows; sim.Frames has them all");
+            string rest = sim.Geometry.AddressBits > 32 ? "sim.DumpTables()" : "sim.Frames",
+                note = Ink.Faint($"{Grouped(hidden)} more rows; {rest} has them all");
             rows = [.. rows[..FirstRows], [Ink.Faint("..."), "", note], .. rows[^LastRows..]];
         }
         return
@@ -36,49 +46,78 @@ internal static class FrameDump
         ];
     }
 
-    // Two frames share a row if both their real and their simulated addresses are consecutive, and their flags agree.
-    private static bool Continues(VmSim sim, FrameOwner a, FrameOwner b) =>
-        b.Use == a.Use
-        && b.RealAddress == a.RealAddress + PageSize
-        && b.Serves == a.Serves + (a.Use == FrameUse.Data ? PageSize : 1L << UpperShift)
-        && Flags(sim, a) == Flags(sim, b);
-
-    private static string Flags(VmSim sim, FrameOwner owner) =>
-        sim.Options.Swaps && owner.Use == FrameUse.Data
-            ? TableDumps.Flags(VmSim.MappingOf(sim.Walk(owner.Serves)))
-            : "";
-
-    private static string Describe(VmSim sim, List<FrameOwner> run) =>
-        run[0].Use switch
-        {
-            FrameUse.UpperTable => Ink.Upper("the UPT"),
-            FrameUse.LowerTable when run.Count == 1 => Ink.Lower($"LPT {UpperIndex(run[0].Serves)}"),
-            FrameUse.LowerTable => Ink.Lower($"LPTs {UpperIndex(run[0].Serves)} to {UpperIndex(run[^1].Serves)}"),
-            _ => $"simulated {TableDumps.Range(run[0].Serves, run.Count * (long)PageSize)}{Flags(sim, run[0])}",
-        };
-
-    private static IEnumerable<string[]> Unowned(VmSim sim, long start, long end)
+    /// <summary>The end of the last page of the frame or table that a step leads to.</summary>
+    private static long EndOf(VmSim sim, WalkStep owner)
     {
-        MemoryUse use = sim.MemoryUse;
-        const string Lost = "handed out, but no entry leads here";
-        (long End, string Label)[] regions =
-        [
-            (use.FirstLowerTable, "unused"),
-            (use.FirstLowerTable + ((long)use.TablesTaken * PageSize), Lost),
-            (use.FirstFrame, "free, for LPTs"),
-            (use.FirstFrame + ((long)use.FramesTaken * PageSize), Lost),
-            (use.FirstFrame + ((long)use.FrameCount * PageSize), "free, for data"),
-            (end, "unused"),
-        ];
-        foreach (var (regionEnd, label) in regions)
-        {
-            long stop = Math.Min(end, regionEnd);
-            if (start < stop)
-                yield return Row((uint)start, stop - start, Ink.Faint(label));
-            start = Math.Max(start, stop);
-        }
+        long size = owner.Kind == EntryKind.Page ? 1 : sim.Shape.TableSize(owner.Level + 1);
+        return (long)sim.Geometry.PageStart((ulong)(owner.Target + size - 1)) + sim.Geometry.PageSize;
     }
 
-    private static string[] Row(uint start, long size, string holds) =>
-        [TableDumps.Range(start, size), Grouped(size / PageSize), holds];
+    // Two owners share a row if both their real and their simulated addresses are consecutive, and their flags agree.
+    private static bool Continues(VmSim sim, WalkStep a, WalkStep b) =>
+        b.Level == a.Level
+        && b.Target == EndOf(sim, a)
+        && b.Address == a.Address + (1UL << sim.Geometry.ShiftOf(a.Level))
+        && Flags(sim, a) == Flags(sim, b);
+
+    private static string Flags(VmSim sim, WalkStep owner) =>
+        owner.Kind != EntryKind.Page ? ""
+        : sim.Shape.IsLab ? Wording.Bits(sim.Shape, owner)
+        : Wording.ShortFlags(sim.Shape, owner);
+
+    private static string Describe(VmSim sim, List<WalkStep> run)
+    {
+        var (shape, first) = (sim.Shape, run[0]);
+        if (first.Kind == EntryKind.Page)
+            return $"simulated {Wording.Range(shape, first, run.Count)}{Flags(sim, first)}";
+
+        string name = shape.NameOf(first.Level + 1);
+        uint Index(WalkStep step) => shape.Geometry.Index(step.Address, 0);
+        return Wording.InkOf(shape, first.Level + 1)(
+            first.Level < 0 ? $"the {name}"
+            : !shape.IsLab ? $"{name} for {Wording.Range(shape, first, run.Count)}"
+            : run.Count == 1 ? $"LPT {Index(first)}"
+            : $"LPTs {Index(first)} to {Index(run[^1])}"
+        );
+    }
+
+    /// <summary>What to call each part of real memory where no entry leads, in order.</summary>
+    private static List<(long End, string Label)> Areas(VmSim sim)
+    {
+        MemoryUse use = sim.MemoryUse;
+        long pageSize = sim.Geometry.PageSize,
+            framesEnd = use.FirstFrame + (use.FrameCount * pageSize);
+        (long End, string Label)[] free =
+            sim.Shape.IsLab
+                ?
+                [
+                    (2 * pageSize, "unused"),
+                    (use.FirstFrame, "free, for LPTs"),
+                    (framesEnd, "free, for data"),
+                    (long.MaxValue, "unused"),
+                ]
+            : sim.Options.Swaps ? [(framesEnd, "free, for data"), (long.MaxValue, "free, for tables")]
+            : [(long.MaxValue, "free")];
+
+        List<(long Start, long End)> taken =
+        [
+            .. Runs.Split(use.TakenPages, (a, b) => b == a + 1)
+                .Select(run => (run[0] * pageSize, (run[^1] + 1) * pageSize)),
+        ];
+        string LabelBelow(long end) =>
+            taken.Exists(range => range.Start < end && end <= range.End)
+                ? "handed out, but no entry leads here"
+                : Array.Find(free, area => end <= area.End).Label;
+        IEnumerable<long> ends = taken
+            .SelectMany(range => new[] { range.Start, range.End })
+            .Union(free.Select(area => area.End));
+        return [.. ends.Order().Select(end => (end, LabelBelow(end)))];
+    }
+
+    private static string[] Row(VmSim sim, long start, long end, string holds) =>
+        [
+            $"{sim.Shape.HexReal((ulong)start)}-{sim.Shape.HexReal((ulong)end - 1)}",
+            Grouped((end - start) / sim.Geometry.PageSize),
+            holds,
+        ];
 }

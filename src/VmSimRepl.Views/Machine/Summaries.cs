@@ -10,16 +10,29 @@ internal static class Summaries
         VmSimOptions options = sim.Options;
         MemoryUse use = sim.MemoryUse;
         string swapping = options.Swaps ? $"{options.PolicyOrDefault}, {Count(use.SlotsUsed, "slot")} in use" : "off";
+        MachineShape shape = sim.Shape;
+        int lower = sim.AllEntries().Count(step => shape.IsLab ? step.Level == 0 : step.Kind == EntryKind.Table);
+        string ways = shape.Geometry.TlbSets > 1 ? $" in sets of {options.TlbWays}" : "";
         return
         [
             $"{Ink.Strong("VmSim")} with {options.RealMemory} of real memory",
-            $"  tables    the UPT at {Hex(sim.UpperTable)} and {Count(sim.LowerTables.Count, "LPT")}",
-            $"  frames    {Grouped(use.FramesTaken)} of {Grouped(use.FrameCount)} in use",
+            .. shape.IsLab ? [] : Shape(options, shape),
+            $"  tables    the {shape.NameOf(0)} at {shape.HexReal(sim.Root)}"
+                + (shape.LastLevel == 0 ? "" : $" and {Count(lower, shape.IsLab ? "LPT" : "lower table")}"),
+            $"  frames    {Grouped(use.FramesTaken)} of {Grouped(use.FrameCount)} in use"
+                + (shape.IsLab || options.Swaps ? "" : ", for data or tables"),
             $"  swapping  {swapping}",
-            $"  TLB       {(options.Tlb == 0 ? "none" : $"size {Grouped(options.Tlb)}, {options.TlbPolicy}")}",
+            $"  TLB       {(options.Tlb == 0 ? "none" : $"size {Grouped(options.Tlb)}{ways}, {options.TlbPolicy}")}",
             $"  MMU       {(sim.Mmu is null ? "built-in" : "your own")}",
         ];
     }
+
+    private static string[] Shape(VmSimOptions options, MachineShape shape) =>
+        [
+            $"  addresses {shape.Geometry.AddressBits} bits, split {shape.Geometry.Split}"
+                + (options.Machine is null ? "" : $", as on {options.Machine}"),
+            $"  entries   {Count(shape.Leaf.Size, "byte")}: {shape.Leaf.Text}",
+        ];
 
     /// <summary>The counters of swapping and of the TLB show only once they have counted something.</summary>
     public static IEnumerable<string> Of(VmSimStats stats)

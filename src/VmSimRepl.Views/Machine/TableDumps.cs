@@ -1,103 +1,73 @@
-using static VmSimRepl.Core.AddressBits;
 using static VmSimRepl.Core.Spell;
 
 namespace VmSimRepl.Views;
 
-/// <summary>The text of <c>sim.DumpUpt</c>, <c>sim.DumpLpt</c> and <c>sim.DumpTlb</c>.</summary>
+/// <summary>The text of <c>sim.DumpUpt</c>, <c>sim.DumpLpt</c> and <c>sim.DumpTables</c>.</summary>
 internal static class TableDumps
 {
-    public static IEnumerable<string> Upper(VmSim sim)
-    {
-        var tables = sim
-            .LowerTables.Select(table => (table.UpperIndex, table.RealAddress, Pages: PagesUnder(sim, table)))
-            .ToList();
-        IEnumerable<string[]> rows = Runs.Fold(
-            tables,
-            (a, b) =>
-                b.UpperIndex == a.UpperIndex + 1 && b.RealAddress == a.RealAddress + PageSize && b.Pages == a.Pages,
-            table =>
-                [
-                    Ink.Upper($"{table.UpperIndex}"),
-                    Hex(sim.UpperTable + ((uint)table.UpperIndex * EntrySize)),
-                    Range((uint)table.UpperIndex << UpperShift, 1L << UpperShift),
-                    Hex(table.RealAddress),
-                    table.Pages,
-                ]
-        );
-        string[] headings = [">index", "entry at", "simulated range", "LPT at", ">pages"];
-        return Titled($"UPT at {Hex(sim.UpperTable)}", tables.Count, TableEntries, headings, rows);
-    }
+    public static IEnumerable<string> Upper(VmSim sim) =>
+        sim.Shape.IsLab ? LabUpper(sim) : OneTable(sim, sim.AboveRoot, sim.Shape.NameOf(0));
 
     public static IEnumerable<string> Lower(VmSim sim, Int128 upperIndex)
     {
-        if (upperIndex < 0 || upperIndex >= TableEntries)
+        MachineShape shape = sim.Shape;
+        if (shape.LastLevel == 0)
+            throw new VmSimException("This machine has only one table, which sim.DumpUpt() shows.");
+        int shift = shape.Geometry.ShiftOf(0);
+        if (upperIndex < 0 || upperIndex >= EntriesAt(shape, 0))
             throw new VmSimException(
-                FormattableString.Invariant(
-                    $"There is no upper index {upperIndex}: they run from 0 to 1023. An address's is address >> 22."
-                )
+                FormattableString.Invariant($"There is no upper index {upperIndex}: they run from 0 to ")
+                    + $"{EntriesAt(shape, 0) - 1}. "
+                    + (
+                        shape.IsLab
+                            ? "An address's is address >> 22."
+                            : "sim.Lookup(address).Indexes[0] gives an address's."
+                    )
             );
 
-        int index = (int)upperIndex;
-        Walk first = sim.Walk((uint)index << UpperShift);
-        if (first.Outcome == WalkOutcome.NoLowerTable)
-            return [$"UPT[{index}] is 0: there is no LPT for {Range(first.Address, 1L << UpperShift)}."];
-        if (!first.ReachedLowerTable)
-            return [$"UPT[{index}] is {Hex(first.UpperEntry)}, which is not a page of real memory."];
-
-        List<Mapping> mappings = [.. sim.MappingsUnder(index)];
-        bool swaps = sim.Options.Swaps;
-        IEnumerable<string[]> rows = Runs.Fold(mappings, Continues, mapping =>
-            [
-                Ink.Lower($"{LowerIndex(mapping.Page)}"),
-                Hex(first.UpperEntry + (LowerIndex(mapping.Page) * EntrySize)),
-                Range(mapping.Page, PageSize),
-                Hex(mapping.Entry),
-                swaps || mapping.Frame is null ? State(mapping) : "",
-            ]
-        );
-        string[] headings = [">index", "entry at", "simulated range", swaps ? "entry" : "frame", swaps ? "state" : ""];
-        return Titled($"LPT {index} at {Hex(first.UpperEntry)}", mappings.Count, TableEntries, headings, rows);
-    }
-
-    public static IEnumerable<string> Tlb(VmSim sim)
-    {
-        if (sim.Options.Tlb == 0)
-            return ["This machine has no TLB. Start it with --tlb N, or set Tlb in VmSimOptions."];
-
-        IReadOnlyList<TlbEntry> entries = sim.TlbEntries;
-        IEnumerable<string[]> rows = Runs.Fold(
-            entries,
-            (a, b) => b.Page == a.Page + PageSize && b.Frame == a.Frame + PageSize && b.Stale == a.Stale,
-            entry => [Hex(entry.Page), Hex(entry.Frame), entry.Stale ? Ink.Bad("stale") : ""]
-        );
-        string title = $"TLB ({sim.Options.TlbPolicy}, next to go first)";
-        return Titled(title, entries.Count, sim.Options.Tlb, ["page", "frame", ""], rows);
-    }
-
-    /// <summary>An entry's state in words, such as "resident dirty" or "in swap slot 3".</summary>
-    public static string State(Mapping mapping) =>
-        mapping switch
+        WalkStep upper = sim.Follow(sim.AboveRoot, shape.Extend((ulong)upperIndex << shift));
+        string entry = $"{shape.NameOf(0)}[{upperIndex}] is",
+            name = shape.NameOf(1);
+        return upper.Kind switch
         {
-            { Slot: { } slot } => Ink.Caution($"in swap slot {slot}"),
-            { Frame: null } => Ink.Bad("not a frame"),
-            _ => "resident" + Flags(mapping),
+            EntryKind.Table => OneTable(sim, upper, $"{name} {upperIndex}"),
+            EntryKind.NoTable =>
+            [
+                $"{entry} {(shape.IsLab ? "0" : "not valid")}: there is no {name} for {Wording.Range(shape, upper)}.",
+            ],
+            _ when shape.IsLab => [$"{entry} {Hex(upper.Entry)}, which is not a page of real memory."],
+            _ => Columns.Wrap(upper.BadEntryError(shape).Message),
         };
+    }
 
-    public static string Flags(Mapping mapping) =>
-        (mapping.Referenced ? " referenced" : "") + (mapping.Dirty ? " dirty" : "");
+    /// <summary>Every entry in use, indented under the entry that leads to its table.</summary>
+    public static IEnumerable<string> Tree(VmSim sim)
+    {
+        MachineShape shape = sim.Shape;
+        List<WalkStep> steps = [.. sim.AllEntries()];
+        IEnumerable<string[]> rows = Runs.Fold(
+            steps,
+            (a, b) => Continues(sim, a, b),
+            step =>
+                [
+                    new string(' ', 2 * step.Level)
+                        + Wording.InkOf(shape, step.Level)($"{shape.NameOf(step.Level)}[{IndexOf(sim, step)}]"),
+                    shape.HexEntry(step.Entry),
+                    step.Level == shape.LastLevel ? $"0x{shape.Geometry.PageNumber(step.Address):x}" : "",
+                    Wording.Target(sim, step),
+                    Wording.Flags(shape, step),
+                ]
+        );
+        int tables = 1 + steps.Where(step => step.Kind == EntryKind.Table).DistinctBy(step => step.Target).Count();
+        return
+        [
+            $"{Ink.Strong($"{shape.NameOf(0)} at {shape.HexReal(sim.Root)}")}: "
+                + $"{Count(tables, "table")}, {Count(steps.Count(step => step.Kind == EntryKind.Page), "page")} mapped",
+            .. steps is [] ? [] : Columns.Table(["entry", "holds", "page", "leads to", ""], rows),
+        ];
+    }
 
-    public static string Range(uint start, long size) => $"{Hex(start)}-{Hex((uint)(start + size - 1))}";
-
-    private static bool Continues(Mapping a, Mapping b) =>
-        b.Page == a.Page + PageSize
-        && (a.Slot is null ? b.Slot is null && b.Entry == a.Entry + PageSize : b.Slot == a.Slot + 1);
-
-    private static string PagesUnder(VmSim sim, LowerTable table) =>
-        sim.Walk((uint)table.UpperIndex << UpperShift).ReachedLowerTable
-            ? $"{sim.MappingsUnder(table.UpperIndex).Count()}"
-            : Ink.Bad("not a table");
-
-    private static IEnumerable<string> Titled(
+    public static IEnumerable<string> Titled(
         string title,
         int used,
         long size,
@@ -108,4 +78,79 @@ internal static class TableDumps
             $"{Ink.Strong(title)}: {Grouped(used)} of {Grouped(size)} entries in use",
             .. used > 0 ? Columns.Table(headings, rows) : [],
         ];
+
+    private static long EntriesAt(MachineShape shape, int level) => 1L << shape.Geometry.IndexBits(level);
+
+    private static uint IndexOf(VmSim sim, WalkStep step) => sim.Geometry.Index(step.Address, step.Level);
+
+    private static string[] StartOfRow(VmSim sim, WalkStep step) =>
+        [
+            Wording.InkOf(sim.Shape, step.Level)($"{IndexOf(sim, step)}"),
+            sim.Shape.HexReal(step.EntryAddress),
+            sim.Geometry.AddressBits > 32 ? sim.Shape.Hex(step.Address) : Wording.Range(sim.Shape, step),
+            sim.Shape.HexEntry(step.Entry),
+        ];
+
+    private static IEnumerable<string> LabUpper(VmSim sim)
+    {
+        var tables = (
+            from step in sim.EntriesUnder(sim.AboveRoot)
+            let pages = step.Kind == EntryKind.Table ? $"{sim.EntriesUnder(step).Count()}" : Ink.Bad("not a table")
+            select (Step: step, Pages: pages)
+        ).ToList();
+        IEnumerable<string[]> rows = Runs.Fold(
+            tables,
+            (a, b) =>
+                IsNext(sim, a.Step, b.Step)
+                && b.Step.Entry == a.Step.Entry + AddressBits.PageSize
+                && b.Pages == a.Pages,
+            table => [.. StartOfRow(sim, table.Step), table.Pages]
+        );
+        string[] headings = [">index", "entry at", "simulated range", "LPT at", ">pages"];
+        return Titled($"UPT at {Hex(sim.Root)}", tables.Count, AddressBits.TableEntries, headings, rows);
+    }
+
+    private static IEnumerable<string> OneTable(VmSim sim, WalkStep above, string name)
+    {
+        MachineShape shape = sim.Shape;
+        bool swaps = sim.Options.Swaps;
+        string State(WalkStep step) =>
+            !shape.IsLab ? Wording.Target(sim, step) + Wording.ShortFlags(shape, step)
+            : step.Kind == EntryKind.SwappedOut ? Ink.Caution($"in swap slot {sim.SlotOf(step)}")
+            : step.Kind == EntryKind.Bad ? Ink.Bad("not a frame")
+            : swaps ? "resident" + Wording.Bits(shape, step)
+            : "";
+
+        List<WalkStep> steps = [.. sim.EntriesUnder(above)];
+        IEnumerable<string[]> rows = Runs.Fold(
+            steps,
+            (a, b) => Continues(sim, a, b),
+            step => [.. StartOfRow(sim, step), State(step)]
+        );
+        string[] last =
+            !shape.IsLab ? ["entry", "leads to"]
+            : swaps ? ["entry", "state"]
+            : ["frame", ""];
+        string title = $"{name} at {shape.HexReal(above.Target)}";
+        return Titled(
+            title,
+            steps.Count,
+            EntriesAt(shape, above.Level + 1),
+            [">index", "entry at", shape.Geometry.AddressBits > 32 ? "simulated from" : "simulated range", .. last],
+            rows
+        );
+    }
+
+    private static bool IsNext(VmSim sim, WalkStep a, WalkStep b) =>
+        a.Level == b.Level && b.EntryAddress == a.EntryAddress + sim.Geometry.EntrySize;
+
+    // Pages fold into one run if their frames, or their swap slots, are consecutive too, and their flags agree.
+    private static bool Continues(VmSim sim, WalkStep a, WalkStep b) =>
+        IsNext(sim, a, b)
+        && a.Level == sim.Shape.LastLevel
+        && (
+            sim.SlotOf(a) is { } slot
+                ? sim.SlotOf(b) == slot + 1 && (sim.Shape.IsLab || a.Entry == b.Entry)
+                : sim.SlotOf(b) is null && b.Entry == a.Entry + (1UL << sim.Shape.Leaf.FrameShift)
+        );
 }

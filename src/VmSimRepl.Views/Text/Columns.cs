@@ -11,19 +11,25 @@ internal static class Columns
     /// <summary>
     /// A table under faint headings. A heading that starts with <c>&gt;</c> aligns its column to the right.
     /// </summary>
-    public static IEnumerable<string> Table(string[] headings, IEnumerable<string[]> rows)
+    public static IEnumerable<string> Table(string[] headings, IEnumerable<string[]> rows) =>
+        Aligned(
+            [Array.ConvertAll(headings, heading => Ink.Faint(heading.TrimStart('>'))), .. rows],
+            column => headings[column].StartsWith('>')
+        );
+
+    /// <summary>Rows whose cells line up. No row may be longer than the first.</summary>
+    public static IEnumerable<string> Aligned(List<string[]> rows, Predicate<int>? isRightAligned = null)
     {
-        List<string[]> all = [Array.ConvertAll(headings, heading => Ink.Faint(heading.TrimStart('>'))), .. rows];
         int[] widths =
         [
-            .. headings.Select((_, column) => all.Max(row => column < row.Length ? Width(row[column]) : 0)),
+            .. rows[0].Select((_, column) => rows.Max(row => column < row.Length ? Width(row[column]) : 0)),
         ];
-        return all.Select(row => string.Join("  ", row.Select(Pad)).TrimEnd());
+        return rows.Select(row => string.Join("  ", row.Select(Pad)).TrimEnd());
 
         string Pad(string cell, int column)
         {
             string padding = new(' ', widths[column] - Width(cell));
-            return headings[column].StartsWith('>') ? padding + cell : cell + padding;
+            return isRightAligned?.Invoke(column) == true ? padding + cell : cell + padding;
         }
     }
 

@@ -10,7 +10,7 @@ internal sealed class AgingPolicy : ScanningPolicy
 
     public override void OnLoad(FrameTable frames, int frame)
     {
-        if (frame == _ages.Length)
+        if (frame >= _ages.Length)
             Array.Resize(ref _ages, 2 * (frame + 1));
         _ages[frame] = 0;
     }

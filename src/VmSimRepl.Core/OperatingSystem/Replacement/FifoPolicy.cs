@@ -1,19 +1,14 @@
 namespace VmSimRepl.Core;
 
-/// <summary>
-/// Evicts the page that was loaded first. Frames fill in order, so the victims are frames 0, 1, 2... in turn.
-/// </summary>
+/// <summary>Evicts the page that was loaded first.</summary>
 internal sealed class FifoPolicy : IIgnoresHits, IShowsState
 {
-    private int _next;
+    private readonly AgeOrder _loaded = new();
 
-    public void OnLoad(FrameTable frames, int frame) => _next = frame + 1;
+    public void OnLoad(FrameTable frames, int frame) => _loaded.AddOrMakeNewest(frame);
 
-    public int ChooseVictim(FrameTable frames) => _next % frames.Count;
+    public int ChooseVictim(FrameTable frames) => _loaded.Oldest;
 
     public PolicyState StateOf(FrameTable frames) =>
-        new("The page that was loaded first goes. A hit changes nothing.")
-        {
-            Queue = Enumerable.Range(_next, frames.Count).Select(frame => frame % frames.Count),
-        };
+        new("The page that was loaded first goes. A hit changes nothing.") { Queue = _loaded.OldestFirst() };
 }

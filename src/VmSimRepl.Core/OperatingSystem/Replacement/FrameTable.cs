@@ -5,7 +5,9 @@ public abstract class FrameTable
 {
     private protected FrameTable() { }
 
-    /// <summary>The number of frames in use. When a victim is wanted, that is all of them.</summary>
+    /// <summary>
+    /// The number of frames, up to the highest that has been used. When a victim is wanted, all are in use.
+    /// </summary>
     public abstract int Count { get; }
 
     /// <summary>The number (address / page size) of the page in a frame.</summary>

@@ -13,13 +13,10 @@ internal sealed class FrequencyPolicy(bool evictMost) : ICountsHits, IShowsState
 
     public void OnLoad(FrameTable frames, int frame)
     {
-        if (frame == _uses.Count)
-        {
+        while (frame >= _uses.Count)
             _uses.Add(0);
-            _loaded.Add(frame);
-        }
         _uses[frame] = _step;
-        _loaded.MakeNewest(frame);
+        _loaded.AddOrMakeNewest(frame);
     }
 
     public void OnHit(FrameTable frames, int frame) => _uses[frame] += _step;

@@ -1,8 +1,8 @@
 namespace VmSimRepl.Core;
 
 /// <summary>
-/// Decides which page loses its frame. Frames are numbered from 0 and first fill in order; after that a new page takes
-/// its victim's frame. The same policy serves the machine and traces.
+/// Decides which page loses its frame. Frames are numbered from 0 and first fill in order, unless you choose or free
+/// some yourself. After that a new page takes its victim's frame. The same policy serves the machine and traces.
 /// </summary>
 public interface IReplacementPolicy
 {

@@ -5,13 +5,7 @@ internal sealed class RecencyPolicy(bool evictNewest) : IShowsState
 {
     private readonly AgeOrder _order = new();
 
-    public void OnLoad(FrameTable frames, int frame)
-    {
-        if (frame == _order.Count)
-            _order.Add(frame);
-        else
-            _order.MakeNewest(frame);
-    }
+    public void OnLoad(FrameTable frames, int frame) => _order.AddOrMakeNewest(frame);
 
     public void OnHit(FrameTable frames, int frame) => _order.MakeNewest(frame);
 

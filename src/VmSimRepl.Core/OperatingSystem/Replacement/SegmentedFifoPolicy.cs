@@ -12,8 +12,8 @@ internal sealed class SegmentedFifoPolicy(long percent) : IShowsState
 
     public void OnLoad(FrameTable frames, int frame)
     {
-        if (frame == _nodes.Count)
-            _nodes.Add(new(frame));
+        while (frame >= _nodes.Count)
+            _nodes.Add(new(_nodes.Count));
         Enter(frames, frame);
     }
 

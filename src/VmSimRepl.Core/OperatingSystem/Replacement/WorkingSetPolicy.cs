@@ -10,7 +10,7 @@ internal sealed class WorkingSetPolicy(long window) : ScanningPolicy
 
     public override void OnLoad(FrameTable frames, int frame)
     {
-        if (frame == _stamps.Length)
+        if (frame >= _stamps.Length)
             Array.Resize(ref _stamps, 2 * (frame + 1));
         _stamps[frame] = frames.Now;
     }

@@ -1,0 +1,122 @@
+namespace VmSimRepl.Pages;
+
+/// <summary>A translation, and the tables along its way as they are now.</summary>
+/// <param name="Address">The simulated address. It is text, because JavaScript's numbers have only 53 bits.</param>
+/// <param name="Victim">The page that the translation evicted, if it did.</param>
+/// <param name="Levels">The table at each level of the walk, as far as the walk gets.</param>
+/// <param name="Bytes">The bytes now at the real address, in hex.</param>
+internal sealed record WalkPicture(
+    string Address,
+    uint Real,
+    TranslationEvents Events,
+    string? Victim,
+    LevelPicture[] Levels,
+    string Bytes
+)
+{
+    private const int Neighbours = 2;
+    private const int ShownBytes = 8;
+
+    // The search for neighbours goes no further, so that a huge table does not slow each step.
+    private const int FurthestNeighbour = 1024;
+
+    /// <summary>Whether the tables still lead to the frame that the translation got.</summary>
+    public bool LeadsToFrame { get; private init; }
+
+    public static WalkPicture Of(VmSim sim, ulong address, uint real, TranslationEvents events, ulong? victim)
+    {
+        List<WalkStep> steps = [];
+        WalkStep walk = sim.WalkTo(address, steps);
+        byte[] bytes = sim.ReadReal(
+            real,
+            sim.Geometry.ClipToPage(real, Math.Min(ShownBytes, sim.Options.RealMemory - real))
+        );
+        return new(
+            sim.Shape.Hex(address),
+            real,
+            events,
+            victim is { } page ? Wording.Page(sim.Shape, page) : null,
+            [.. steps.Prepend(sim.AboveRoot).SkipLast(1).Select(above => Level(sim, above, address, victim))],
+            Convert.ToHexStringLower(bytes)
+        )
+        {
+            LeadsToFrame = walk.Kind == EntryKind.Page && walk.Target == sim.Geometry.PageStart(real),
+        };
+    }
+
+    /// <summary>
+    /// The address's entry in the table that <paramref name="above"/> leads to, and the nearest in use.
+    /// </summary>
+    private static LevelPicture Level(VmSim sim, WalkStep above, ulong address, ulong? victim)
+    {
+        int level = above.Level + 1,
+            chosen = (int)sim.Geometry.Index(address, level),
+            entries = 1 << sim.Geometry.IndexBits(level);
+        WalkStep At(int index) => sim.Follow(above, (ulong)index << sim.Geometry.ShiftOf(level));
+        IEnumerable<int> InUse(int direction) =>
+            Enumerable
+                .Range(1, FurthestNeighbour)
+                .Select(distance => chosen + (direction * distance))
+                .TakeWhile(index => index >= 0 && index < entries)
+                .Where(index =>
+                    At(index) is var step
+                    && (step.Kind is not (EntryKind.NoTable or EntryKind.NoPage) || sim.SlotOf(step) is not null)
+                )
+                .Take(Neighbours);
+        List<int> shown = [.. InUse(-1).Reverse(), chosen, .. InUse(+1)];
+
+        // If the victim's entry is in this table, it replaces the furthest neighbour on its side.
+        if (
+            victim is { } page
+            && level == sim.Shape.LastLevel
+            && sim.WalkTo(page) is var evicted
+            && (int)sim.Geometry.Index(page, level) is var index
+            && evicted.EntryAddress == At(index).EntryAddress
+            && !shown.Contains(index)
+        )
+        {
+            int furthest = index < chosen ? shown[0] : shown[^1];
+            shown = [.. shown.Where(other => other != furthest || other == chosen).Append(index).Order()];
+        }
+        return new(
+            above.Target,
+            [.. shown.Select(each => new EntryRow(each, sim.Shape.HexEntry(At(each).Entry), Note(sim, At(each))))]
+        );
+    }
+
+    /// <summary>An entry in words, unless it is a bare real address.</summary>
+    private static string? Note(VmSim sim, WalkStep step)
+    {
+        MachineShape shape = sim.Shape;
+        if (shape.IsLab && (step.Level == 0 || !sim.Options.Swaps))
+            return null;
+        if (sim.SlotOf(step) is { } slot)
+            return $"evicted, slot {slot}";
+        if (step.Kind is not (EntryKind.Page or EntryKind.Table))
+            return step.Kind == EntryKind.Bad ? "bad entry"
+                : shape.IsLab ? "no page"
+                : "not valid";
+        if (shape.IsLab)
+            return "resident" + Wording.Bits(shape, step).Replace("referenced", "ref");
+        return (step.Kind == EntryKind.Page ? Wording.Target(sim, step) : "table") + Wording.ShortFlags(shape, step);
+    }
+}
+
+/// <summary>Some entries of the table at a real address.</summary>
+internal sealed record LevelPicture(uint Table, EntryRow[] Rows);
+
+internal sealed record EntryRow(int Index, string Entry, string? Note);
+
+[Flags]
+internal enum TranslationEvents
+{
+    None = 0,
+    Write = 1,
+    TlbHit = 2,
+    TlbMiss = 4,
+    Fault = 8,
+    NewTable = 16,
+    SwapIn = 32,
+    WriteBack = 64,
+    UsersMmu = 128,
+}

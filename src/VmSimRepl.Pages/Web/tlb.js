@@ -1,0 +1,34 @@
+// Draws the TLB: one row of entries or, if it has sets, a row for each set under the page number's tag and set bits.
+const MOST_SETS = 8;
+
+function tlbCell(entry, { last, map }, before) {
+  const machine = machineOf(map), [page, frame, stale] = entry;
+  const key = map.sets ? `tag ${hex(machine.inTlb(page).tag, 1)}` : `page ${page}`;
+  return cell([key, (map.split ? "frame " : "") + machine.frame(frame), stale && "stale"],
+    { chosen: last && BigInt(page) === machine.pageOf(last.address), changed: !before?.tlb.some((was) => same(was, entry)) });
+}
+
+function tagAndSet(page, map) {
+  const machine = machineOf(map), { tag, set } = machine.inTlb(page), setBits = Math.log2(map.sets);
+  const field = (className, name, value, bits, text) => element("span", className,
+    Number.isInteger(bits) && bits > 0 && element("code", "", binary(value, bits)), `${name} ${text}`);
+  return element("div", "fields", element("span", "faint", `page ${hex(page, 1)} is`),
+    field("upper", "tag", tag, machine.pageBits - setBits, hex(tag, 1)), field("lower", "set", set, setBits, set));
+}
+
+function tlbPicture(now, before) {
+  const { tlb, last, map } = now, machine = machineOf(map), hidden = map.tlbUsed - tlb.length;
+  if (!map.sets) {
+    return [element("div", "cells", hidden > 0 && element("span", "faint", `${count(hidden)} older, and`),
+      ...tlb.map((entry) => tlbCell(entry, now, before)))];
+  }
+  const page = last && machine.pageOf(last.address), chosen = last ? machine.inTlb(page).set : -1;
+  const first = Math.max(0, chosen) - (Math.max(0, chosen) % MOST_SETS);
+  const sets = Array.from({ length: Math.min(MOST_SETS, map.sets - first) }, (_, i) => first + i);
+  return [
+    last && tagAndSet(page, map),
+    ...sets.map((set) => element("div", "tlb-set", element("span", set === chosen ? "lower strong" : "faint", `set ${set}`),
+      element("div", "cells", ...tlb.filter(([held]) => machine.inTlb(held).set === set).map((entry) => tlbCell(entry, now, before))))),
+    hidden > 0 && element("p", "faint", `${count(hidden)} more entries are not shown.`),
+  ];
+}

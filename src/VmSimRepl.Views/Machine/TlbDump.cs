@@ -1,0 +1,35 @@
+using static VmSimRepl.Core.Spell;
+
+namespace VmSimRepl.Views;
+
+/// <summary>The text of <c>sim.DumpTlb</c>.</summary>
+internal static class TlbDump
+{
+    public static IEnumerable<string> Of(VmSim sim)
+    {
+        if (sim.Options.Tlb == 0)
+            return [TlbPolicies.NoTlb];
+
+        MachineShape shape = sim.Shape;
+        ulong sets = (ulong)shape.Geometry.TlbSets;
+        bool hasRights = shape.Leaf.RightsMask != 0;
+        List<TlbLine> lines = [.. sim.TlbLines];
+        bool Continues(TlbLine a, TlbLine b) =>
+            b == a with { Page = a.Page + 1, Frame = a.Frame + (uint)shape.Geometry.PageSize }
+            && sim.IsStale(a) == sim.IsStale(b);
+        string[] Row(TlbLine line) =>
+            [
+                .. sets > 1 ? [$"{line.Page % sets}", $"0x{line.Page / sets:x}"] : Array.Empty<string>(),
+                Wording.Page(shape, sim.AddressOf(line)),
+                Wording.Frame(shape, line.Frame),
+                (
+                    (hasRights ? RightsText.Of(line.Rights) + " " : "") + (sim.IsStale(line) ? Ink.Bad("stale") : "")
+                ).TrimEnd(),
+            ];
+
+        string layout = sets > 1 ? $"{Count((long)sets, "set")} of {Count(sim.Options.TlbWays, "way")}, " : "",
+            title = $"TLB ({layout}{sim.Options.TlbPolicy}, next to go first)";
+        string[] headings = sets > 1 ? [">set", "tag", "page", "frame", ""] : ["page", "frame", ""];
+        return TableDumps.Titled(title, lines.Count, sim.Options.Tlb, headings, Runs.Fold(lines, Continues, Row));
+    }
+}
