@@ -13,9 +13,12 @@ internal sealed class Machine
         Tables = new PageTables(Shape, Memory);
         Allocator = new PageAllocator(options, Shape, Layout);
         FrameEntries = new FrameEntries(Shape, Memory, Allocator);
+        Store = new PageStore(Shape);
         Tlb = options.Tlb > 0 ? new Tlb(options.Tlb, options.TlbPolicy, Shape.Geometry.TlbSets) : null;
         Pager = options.Swaps ? new Pager(this, owner) : null;
         Mapper = new PageMapper(this);
+        Supplier = new PageSupplier(this);
+        Regions = new RegionMapper(this);
         Faults = new FaultHandler(this);
         Mmu = new Mmu(Tables, Faults, monitors);
         Bus = new Bus(this);
@@ -29,6 +32,7 @@ internal sealed class Machine
         for (uint page = 0; Shape.IsLab && options.Swaps && page < Layout.FirstFrame; page++)
             Memory.Tables.Get(page * AddressBits.PageSize, Shape.LastLevel);
         Memory.Tables.Link(Tables.Root = Allocator.TakeFirstTopTable(), level: 0);
+        Processes = new ProcessTable(this, Tables.Root);
     }
 
     public VmSimOptions Options { get; }
@@ -49,7 +53,15 @@ internal sealed class Machine
 
     public FrameEntries FrameEntries { get; }
 
+    public PageStore Store { get; }
+
     public PageMapper Mapper { get; }
+
+    public PageSupplier Supplier { get; }
+
+    public RegionMapper Regions { get; }
+
+    public ProcessTable Processes { get; }
 
     public Tlb? Tlb { get; }
 
@@ -65,8 +77,7 @@ internal sealed class Machine
 
     public UserMmu? UserMmu { get; set; }
 
-    // Made on first use: most short scripts never allocate.
-    public Heap Heap => field ??= new Heap(Shape);
+    public Heap Heap => Processes.Current.Heap ??= new Heap(Shape);
 
     private bool WatchesUserMmu => Monitors.IsWatched && UserMmu is { IsTranslating: true };
 
@@ -74,29 +85,40 @@ internal sealed class Machine
     {
         using (Monitors.Updating())
         {
+            KnownTable old = Memory.Tables.Get(Tables.Root, level: 0);
             Memory.Tables.Link(root, level: 0);
-            Memory.Tables.Unlink(Tables.Root, level: 0);
-            Tables.Root = root;
+            Memory.Tables.Unlink(old.Start, level: 0);
+            if (
+                old is { Links: 0, IsKept: false }
+                && old.Start >> Shape.Geometry.OffsetBits == Layout.Pages - Shape.TablePages(0)
+            )
+                Allocator.ReleaseTopTable(old.Start);
+            Tables.Root = Processes.Current.Root = root;
             Shortcuts.ForgetAll();
             Tlb?.Flush();
         }
     }
 
     /// <summary>
-    /// The entries in use of the table that a step leads to: those that are valid, or whose page is evicted.
+    /// The entries in use of the table that a step leads to: those that are valid, or wait for a page.
     /// </summary>
-    public IEnumerable<WalkStep> EntriesUnder(WalkStep above)
-    {
-        // An evicted page's entry may be all zeros.
-        bool withZeros = above.Level + 1 == Shape.LastLevel && Pager?.Store.HasWaitingEntries == true;
-        return Tables
-            .EntriesUnder(above, withZeros)
-            .Where(step =>
-                step.Kind is not (EntryKind.NoTable or EntryKind.NoPage) || Pager?.EvictedAt(step) is not null
-            );
-    }
+    /// <param name="first">With <paramref name="last"/>, the numbers of the pages whose entries are wanted.</param>
+    public IEnumerable<WalkStep> EntriesUnder(WalkStep above, ulong first = 0, ulong last = ulong.MaxValue) =>
+        EntriesIn(above, first, last).Select(at => Tables.StepAt(above, at)).Where(step => IsInUse(step));
 
-    /// <summary>The entries in use of all the tables, each followed by those below it.</summary>
+    /// <summary>The real addresses of the entries that may be in use. A waiting entry may be all zeros.</summary>
+    public IEnumerable<uint> EntriesIn(in WalkStep above, ulong first = 0, ulong last = ulong.MaxValue) =>
+        Tables.EntriesIn(above, withZeros: above.Level + 1 == Shape.LastLevel && Store.HasWaitingEntries, first, last);
+
+    public bool IsInUse(in WalkStep step) =>
+        step.Kind is not (EntryKind.NoTable or EntryKind.NoPage) || Store.WaitedForBy(step) is not null;
+
+    /// <summary>The entries in use of the tables under a step, each followed by those below it.</summary>
+    public IEnumerable<WalkStep> Tree(WalkStep above, ulong first = 0, ulong last = ulong.MaxValue) =>
+        EntriesUnder(above, first, last)
+            .SelectMany(step => step.Kind == EntryKind.Table ? Tree(step, first, last).Prepend(step) : [step]);
+
+    /// <summary>The <see cref="Tree"/> of the current process.</summary>
     public IEnumerable<WalkStep> AllEntries() => Tree(PageTables.Above(Tables.Root));
 
     public void ReadReal(uint address, Span<byte> into)
@@ -111,12 +133,12 @@ internal sealed class Machine
     /// <summary>A write by the user's program, which makes the pages in those frames dirty.</summary>
     public void WriteReal(uint address, ReadOnlySpan<byte> bytes)
     {
-        Store(address, bytes);
+        WriteDirtyPage(address, bytes);
         Pager?.MakeDirty(address, bytes.Length);
     }
 
     /// <summary>A write by the user's program into a page that is marked dirty already.</summary>
-    public void Store(uint address, ReadOnlySpan<byte> bytes)
+    public void WriteDirtyPage(uint address, ReadOnlySpan<byte> bytes)
     {
         if (WatchesUserMmu)
             Monitors.Report(EventKind.UserWrite, address, FirstWord(bytes), bytes.Length);
@@ -134,7 +156,18 @@ internal sealed class Machine
             FrameEntries.Remove(from, entryAddress);
             Shortcuts.ForgetWalksTo(from, Shape.Geometry.PageSize);
         }
-        Pager?.FollowEntry(entryAddress, before, after, wasMapped ? from : null, isMapped ? to : null);
+
+        bool staysPut = wasMapped && isMapped && from == to;
+        if (wasMapped && !staysPut)
+            Pager?.FollowEntry(from, wasCleaned: false);
+        if (isMapped)
+            Pager?.FollowEntry(to, wasCleaned: staysPut && (before & ~after & Shape.Leaf.Dirty) != 0);
+
+        // An entry that the user overwrites by hand no longer waits for its page, or shares it by a fork.
+        if (wasMapped && isMapped && !staysPut)
+            Store.Mark(entryAddress, ForkMark.None);
+        if (!wasMapped && (isMapped || after == 0) && Store.StopWaiting(entryAddress) is { } page)
+            Mapper.FreeIfUnused(page);
     }
 
     private void FollowTable(KnownTable table, int change)
@@ -143,9 +176,6 @@ internal sealed class Machine
         if (!Shape.IsLab)
             Allocator.CountUse(table.Start, table.Size, change);
     }
-
-    private IEnumerable<WalkStep> Tree(WalkStep above) =>
-        EntriesUnder(above).SelectMany(step => step.Kind == EntryKind.Table ? Tree(step).Prepend(step) : [step]);
 
     private ulong FirstWord(ReadOnlySpan<byte> bytes)
     {

@@ -33,7 +33,7 @@ public sealed partial class VmSim
     /// <summary>The numbers of the frames that the next faults take, before any other, as in <c>[13, 14]</c>.</summary>
     public FrameList FreeList
     {
-        get => [.. _machine.Allocator.FreeList?.Where(_machine.Allocator.IsFree).Select(frame => (long)frame) ?? []];
+        get => [.. _machine.Allocator.FreeList?.Where(_machine.Allocator.IsFree).Select(frame => (Int128)frame) ?? []];
         set
         {
             uint[] frames = [.. value.Select(frame => FrameAddress(frame) >> Geometry.OffsetBits)];
@@ -57,7 +57,7 @@ public sealed partial class VmSim
     /// <param name="page">The page's number.</param>
     /// <param name="frame">The frame's number: its real address divided by the page size.</param>
     /// <param name="rights">Any of r, w, x and u. A right that an entry has no bit for is always granted.</param>
-    public void MapPage(Int128 page, Int128 frame, string rights = "rwxu") =>
+    public void MapPage(Int128 page, Int128? frame, string rights = "rwxu") =>
         ForEditing().Mapper.MapPage(PageAddress(page), FrameAddress(frame), RightsText.Parse(rights));
 
     /// <summary>Clears a page's entry. Its frame is free again, unless another entry leads there.</summary>
@@ -68,57 +68,34 @@ public sealed partial class VmSim
     /// <param name="page">The page's number.</param>
     /// <param name="frame">The frame's number.</param>
     /// <param name="rights">Any of r, w, x and u. A right that an entry has no bit for is always granted.</param>
-    public void LoadTlb(Int128 page, Int128 frame, string rights = "rwxu")
+    public void LoadTlb(Int128 page, Int128? frame, string rights = "rwxu")
     {
         Tlb tlb = ForEditing().Tlb ?? throw new VmSimException(TlbPolicies.NoTlb);
         AccessRights granted = Shape.Leaf.RightsOf(Shape.Leaf.BitsOf(RightsText.Parse(rights)));
         tlb.Add(Geometry.PageNumber(PageAddress(page)), FrameAddress(frame), granted);
         _machine.Shortcuts.ForgetAll();
+
+        // The frame is in use now, even if no table leads to it, so a fault must not take it.
+        if (_machine.Allocator.IsFree(FrameAddress(frame) >> Geometry.OffsetBits))
+            _machine.Allocator.Take(FrameAddress(frame) >> Geometry.OffsetBits);
     }
 
     /// <summary>What an access would meet now, in the TLB and the tables. Nothing changes.</summary>
     /// <param name="address">A simulated address.</param>
     /// <param name="needs">The rights that the access needs: r, w or x, and u for one in user mode.</param>
     public AccessResult Lookup(Address address, string needs = "r") =>
-        Lookup(Shape.Require(address.Wide), RightsText.Parse(needs));
+        AccessResult.Of(_machine, Shape.Require(address.Wide), RightsText.Parse(needs));
 
     /// <summary>Makes a reference, without moving data, and says what it met. A refusal does not throw.</summary>
     /// <inheritdoc cref="Lookup(Address, string)" path="/param"/>
     public AccessResult Access(Address address, string needs = "r")
     {
         AccessResult met = Lookup(address, needs);
-        uint? real = PlainPath().Bus.TryReference(address.Wide, RightsText.Parse(needs), out _);
-        return met.Reaching(real, Geometry) with { Fault = real is null ? FaultKind.Protection : met.Fault };
-    }
+        uint? real = PlainPath().Bus.TryReference(address.Wide, RightsText.Parse(needs));
 
-    private AccessResult Lookup(ulong address, AccessRights needs)
-    {
-        ulong page = Geometry.PageNumber(address);
-        TlbLine? held = _machine.Tlb?.Peek(page);
-        List<WalkStep> steps = [];
-        WalkStep walk = held is { } line
-            ? new()
-            {
-                Kind = EntryKind.Page,
-                Target = line.Frame,
-                Rights = line.Rights,
-            }
-            : _machine.Mapper.SoundWalk(address, steps);
-        return new AccessResult
-        {
-            Address = address,
-            Page = (long)page,
-            Offset = (int)Geometry.Offset(address),
-            Indexes = [.. Enumerable.Range(0, Geometry.Levels).Select(level => (int)Geometry.Index(address, level))],
-            TlbSet = (int)(page % (uint)Geometry.TlbSets),
-            TlbTag = (long)(page / (uint)Geometry.TlbSets),
-            TlbHit = held is not null,
-            Entries = [.. steps.Select(step => step.Entry)],
-            Fault =
-                walk.Allows(needs) ? FaultKind.None
-                : walk.Kind == EntryKind.Page ? FaultKind.Protection
-                : FaultKind.Missing,
-        }.Reaching(walk.Allows(needs) ? walk.Target + Geometry.Offset(address) : null, Geometry);
+        // If the access was refused, the fault to report is the last one, which a handler may have changed.
+        FaultKind fault = real is not null ? met.Fault : Lookup(address, needs).Fault;
+        return met.Reaching(real, Geometry) with { Fault = fault };
     }
 
     private Machine ForEditing()
@@ -140,9 +117,9 @@ public sealed partial class VmSim
             );
     }
 
-    private uint FrameAddress(Int128 frame) =>
-        frame >= 0 && frame < _machine.Layout.NameablePages
-            ? (uint)frame << Geometry.OffsetBits
+    private uint FrameAddress(Int128? frame) =>
+        (frame ?? throw AccessResult.NoFrame()) >= 0 && frame < _machine.Layout.NameablePages
+            ? (uint)frame.Value << Geometry.OffsetBits
             : throw new VmSimException(
                 FormattableString.Invariant($"There is no frame {frame}: frames run from 0 to ")
                     + $"{_machine.Layout.NameablePages - 1}, "

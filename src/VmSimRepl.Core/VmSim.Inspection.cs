@@ -56,7 +56,12 @@ public sealed partial class VmSim
         get
         {
             Require32Bits(nameof(TlbEntries), "DumpTlb()");
-            return [.. TlbLines.Select(line => new TlbEntry((uint)AddressOf(line), line.Frame, IsStale(line)))];
+            return
+            [
+                .. from line in TlbLines
+                where line.Asid == _machine.Tlb?.Asid
+                select new TlbEntry((uint)AddressOf(line), line.Frame, IsStale(line)),
+            ];
         }
     }
 
@@ -83,17 +88,20 @@ public sealed partial class VmSim
     }
 
     /// <summary>
-    /// The byte at a simulated address, from its frame or swap slot, without faulting or counting; null if its page is
-    /// unmapped. This is what <c>DumpMemory</c> prints, as data.
+    /// The byte at a simulated address, from its frame, its swap slot or its region's contents, without faulting or
+    /// counting; null if its page is unmapped. This is what <c>DumpMemory</c> prints, as data.
     /// </summary>
     /// <param name="address">A simulated address.</param>
     public byte? Peek(Address address)
     {
         WalkStep walk = WalkTo(address.Wide);
         uint offset = Geometry.Offset(address.Wide);
-        return walk.Kind == EntryKind.Page ? _machine.Memory.ReadByte(walk.Target + offset)
-            : _machine.Pager?.EvictedAt(walk) is { } evicted ? _machine.Pager.Peek(evicted, offset)
-            : null;
+        PageContents? page = walk.Kind == EntryKind.Page ? null : _machine.Processes.PageFor(walk);
+        uint? frame = walk.Kind == EntryKind.Page ? walk.Target : page?.Frame;
+        return frame is not null ? _machine.Memory.ReadByte(frame.Value + offset)
+            : page is not null ? page.Saved?[offset] ?? 0
+            : RegionAt(address.Wide)
+                ?.Backing?.FirstByteOf(Geometry.PageNumber(address.Wide), offset, Geometry.PageSize);
     }
 
     internal MachineShape Shape => _machine.Shape;
@@ -103,18 +111,27 @@ public sealed partial class VmSim
 
     internal IEnumerable<TlbLine> TlbLines => _machine.Tlb?.Entries ?? [];
 
+    /// <summary>The TLB entry that an access to an address would hit.</summary>
+    internal TlbLine? TlbLineOf(ulong address) => _machine.Tlb?.Peek(Geometry.PageNumber(address));
+
+    /// <inheritdoc cref="ProcessTable.RegionAt"/>
+    internal Region? RegionAt(ulong address) => _machine.Processes.RegionAt(address);
+
     internal MemoryUse MemoryUse =>
         new(
             _machine.Layout.FirstFrame << Geometry.OffsetBits,
             _machine.Pager?.FramesInUse ?? _machine.Allocator.BusyFrames,
             _machine.Layout.FrameCount,
             _machine.Allocator.BusyOthers,
-            _machine.Pager?.Store.SlotsUsed ?? 0,
+            _machine.Store.SlotsUsed,
             _machine.Allocator.TakenPages
         );
 
-    /// <inheritdoc cref="SwapStore.PagesOut"/>
-    internal int PagesOut => _machine.Pager?.Store.PagesOut ?? 0;
+    /// <inheritdoc cref="PageStore.PagesOut"/>
+    internal int PagesOut => _machine.Store.PagesOut;
+
+    /// <inheritdoc cref="ProcessTable.HasForked"/>
+    internal bool HasForked => _machine.Processes.HasForked;
 
     /// <summary>The frames as the policy sees them; null without swapping.</summary>
     internal FramePool? FramePool => _machine.Pager;
@@ -130,27 +147,48 @@ public sealed partial class VmSim
     internal IEnumerable<WalkStep> EntriesUnder(WalkStep above) => _machine.EntriesUnder(above);
 
     /// <inheritdoc cref="Machine.AllEntries"/>
-    internal IEnumerable<WalkStep> AllEntries() => _machine.AllEntries();
+    internal IEnumerable<WalkStep> AllEntries(int? pid = null) => _machine.Tree(AboveRootOf(pid));
+
+    internal bool IsCopyOnWrite(in WalkStep step) => _machine.Mapper.IsCopyOnWrite(step);
+
+    /// <inheritdoc cref="PageMapper.OwnersOf"/>
+    internal int OwnersOf(uint frame) => _machine.Mapper.OwnersOf(frame);
+
+    /// <inheritdoc cref="FrameEntries.Count"/>
+    internal int EntriesTo(uint frame) => _machine.FrameEntries.Count(frame);
+
+    /// <inheritdoc cref="ProcessTable.PageFor"/>
+    internal PageContents? PageFor(in WalkStep walk) => _machine.Processes.PageFor(walk);
+
+    /// <summary>Why an access that needs only some right would be refused; null if it would not be.</summary>
+    internal string? WhyRefused(ulong address) =>
+        _machine.Faults.Classify(WalkTo(address), AccessRights.None) is FaultKind.Invalid or FaultKind.Protection
+            ? Refusal.Of(_machine, address, AccessRights.None).Reason
+            : null;
 
     /// <summary>The steps that lead to a table or a frame, in order of its real address.</summary>
-    internal IEnumerable<WalkStep> Owners() =>
-        AllEntries()
+    internal IEnumerable<WalkStep> Owners(int? pid = null) =>
+        AllEntries(pid)
             .Where(step => step.Kind is EntryKind.Table or EntryKind.Page)
-            .Prepend(AboveRoot)
+            .Prepend(AboveRootOf(pid))
             .OrderBy(step => step.Target);
 
     /// <summary>The swap slot that a page's entry stands for, if it does.</summary>
     internal int? SlotOf(in WalkStep step) =>
         step.Kind == EntryKind.SwappedOut
             ? new TableEntry((uint)step.Entry).Slot
-            : _machine.Pager?.EvictedAt(step)?.Slot;
+            : _machine.Store.WaitedForBy(step) is { Frame: null } evicted ? evicted.Slot : null;
 
-    internal ulong AddressOf(TlbLine line) => Shape.Extend(line.Page << Geometry.OffsetBits);
+    internal ulong AddressOf(TlbLine line) => Shape.AddressOfPage(line.Page);
 
     /// <summary>Whether the tables say something else than a TLB entry does.</summary>
-    internal bool IsStale(TlbLine line) =>
-        WalkTo(AddressOf(line)) is var walk
-        && (walk.Kind, walk.Target, walk.Rights) != (EntryKind.Page, line.Frame, line.Rights);
+    internal bool IsStale(TlbLine line)
+    {
+        WalkStep step = AboveRootOf(Options.TlbAsids ? line.Asid : null);
+        while (step.Kind == EntryKind.Table)
+            step = Follow(step, AddressOf(line));
+        return !line.AgreesWith(step);
+    }
 
     /// <summary>
     /// The real addresses that a fault would use. Tables that do not fit are left out, and so is the frame.
@@ -163,6 +201,8 @@ public sealed partial class VmSim
             frame is { } free ? _machine.Allocator.AddressOf(free) : null
         );
     }
+
+    private WalkStep AboveRootOf(int? pid) => PageTables.Above(_machine.Processes.Find(pid ?? Pid).Root);
 
     private Mapping MappingOf(WalkStep leaf)
     {

@@ -61,8 +61,8 @@ public sealed partial class VmSim
     /// <summary>The number of resets, by which a view can tell that what it remembers is out of date.</summary>
     internal int Generation { get; private set; }
 
-    /// <inheritdoc cref="UserMmu.IsWriting"/>
-    internal bool IsWriting => _machine.UserMmu is { IsWriting: true };
+    /// <summary>Whether the reference that a user's MMU is translating is a write.</summary>
+    internal bool IsWriting => _machine.UserMmu?.Needs.Has(AccessRights.Write) == true;
 
     internal bool IsInUsersMmu => _machine.UserMmu is { IsTranslating: true };
 
@@ -93,7 +93,7 @@ public sealed partial class VmSim
     public void MapFault(Address address)
     {
         _machine.UserMmu?.CountFault(address.Wide);
-        PlainPath().Faults.Handle(Shape.Require(address.Wide));
+        PlainPath().Faults.Raise(Shape.Require(address.Wide));
     }
 
     /// <summary>

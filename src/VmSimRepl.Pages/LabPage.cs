@@ -14,6 +14,7 @@ internal static class LabPage
         "shapes.js",
         "walk.js",
         "tlb.js",
+        "processes.js",
         "frames.js",
         "machine.js",
         "answers.js",

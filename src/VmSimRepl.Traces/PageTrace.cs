@@ -56,6 +56,7 @@ public sealed partial class PageTrace
     public static PageTrace Record(VmSim sim, Action work)
     {
         List<Reference> references = [];
+        var info = new TraceInfo();
         void Keep(MachineEvent happened)
         {
             if (!happened.EndsReference)
@@ -63,7 +64,10 @@ public sealed partial class PageTrace
             if (references.Count == TraceLimits.KeptReferences)
                 throw KeptTrace.TooLong("PageTrace.Record");
             references.Add(
-                new Reference(sim.Geometry.PageNumber(happened.Address), happened.Kind == EventKind.EndWrite)
+                new Reference(
+                    info.PageOf(sim.Pid, sim.Geometry.PageNumber(happened.Address)),
+                    happened.Kind == EventKind.EndWrite
+                )
             );
         }
 
@@ -76,7 +80,7 @@ public sealed partial class PageTrace
         {
             sim.Unwatch(Keep);
         }
-        return FromReferences(references);
+        return FromReferences(references, info);
     }
 
     /// <summary>

@@ -7,8 +7,8 @@ namespace VmSimRepl.Traces;
 /// <summary>Writes a machine's references to a file in the rw format, one line for each page touched.</summary>
 internal sealed class TraceWriter : IDisposable
 {
-    // Room for a page-size line and a reference of 64 bits.
-    private const int MostAtOnce = 64;
+    // Room for the comments that give a page size and a process, and for a reference of 64 bits.
+    private const int MostAtOnce = 128;
 
     private readonly VmSim _sim;
     private readonly string _path;
@@ -17,6 +17,7 @@ internal sealed class TraceWriter : IDisposable
     private readonly byte[] _lines = new byte[1 << 16];
     private readonly ExitDuty _finishing;
     private long _pageSize = AddressBits.PageSize;
+    private int _pid = 1;
     private int _filled;
     private IOException? _failure;
 
@@ -68,6 +69,11 @@ internal sealed class TraceWriter : IDisposable
         {
             Append(TraceReader.PageSizeComment);
             Append(Encoding.ASCII.GetBytes($"{_pageSize = _sim.Geometry.PageSize}\n"));
+        }
+        if (_pid != _sim.Pid)
+        {
+            Append(TraceReader.ProcessComment);
+            Append(Encoding.ASCII.GetBytes($"{_pid = _sim.Pid}\n"));
         }
         var digits = new StandardFormat('x', (byte)(_sim.Geometry.AddressBits > 32 ? 16 : 8));
         Utf8Formatter.TryFormat(happened.Address, _lines.AsSpan(_filled), out int length, digits);

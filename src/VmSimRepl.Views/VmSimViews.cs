@@ -78,7 +78,10 @@ public static class VmSimViews
     public static void DumpMemory(this VmSim sim, Address address, ByteCount count) =>
         Ink.Print(MemoryDump.Of(sim, address.Wide, count));
 
-    /// <summary>Prints who owns each part of real memory.</summary>
+    /// <summary>Prints the current process's regions, as <c>/proc/PID/maps</c> would.</summary>
+    public static void DumpRegions(this VmSim sim) => Ink.Print(RegionDump.Of(sim));
+
+    /// <summary>Prints who owns each part of real memory, and which processes share it.</summary>
     /// <param name="sim">The machine.</param>
     public static void DumpFrames(this VmSim sim) => Ink.Print(FrameDump.Of(sim));
 

@@ -37,7 +37,7 @@ public sealed class TerminalTests : Shell
         Type("sim.DumpU");
         Press("Tab", until: "sim> sim.DumpUpt");
         Type("(");
-        WaitFor("Prints the UPT's entries");
+        WaitFor("Prints the entries in use of the top table");
         Enter(")", until: "0 of 1,024");
         WaitForPrompt();
 

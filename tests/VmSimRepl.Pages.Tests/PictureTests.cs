@@ -23,6 +23,27 @@ public sealed class PictureTests : BrowserFixture
         });
 
     [Fact]
+    public Task It_draws_a_frame_that_two_processes_share_and_then_the_copy() =>
+        BrowseLab(
+            Lab("machine: x86", "sim.Write(0x1000, 1); sim.Switch(sim.Fork());", "sim.Write(0x1000, 2);"),
+            async page =>
+            {
+                async Task<string> Drawn() =>
+                    string.Join('|', await page.Locator("svg[aria-label*=processes] text").AllTextContentsAsync());
+
+                Assert.Equal(
+                    "process 1|page 0x1|r-x COW|process 2 (running)|page 0x1|r-x COW|frames|0x0 ×2",
+                    await Drawn()
+                );
+                await page.Keyboard.PressAsync("PageDown");
+                Assert.Equal(
+                    "process 1|page 0x1|r-x COW|process 2 (running)|page 0x1|rwx|frames|0x0|0x1",
+                    await Drawn()
+                );
+            }
+        );
+
+    [Fact]
     public Task It_draws_the_hand_the_victim_a_TLB_hit_a_trace_and_a_chart() =>
         BrowseLab(
             Lab(
@@ -196,7 +217,7 @@ public sealed class PictureTests : BrowserFixture
 
     // A step that starts with ? is a question.
     private static string Lab(string settings, params string[] steps) =>
-        $"---\nvmsim: 2\n{settings}\n---\n"
+        $"---\nvmsim: 3\n{settings}\n---\n"
         + string.Concat(
             steps.Select(step => $"```csharp{(step[0] == '?' ? " question" : "")}\n{step.TrimStart('?')}\n```\n")
         );

@@ -73,6 +73,32 @@ public sealed class MachineViewTests
         );
 
     [Fact]
+    public void Processes() =>
+        Snapshot.Verify(() =>
+        {
+            _sim.Reset(new() { Machine = "x86", Frames = 3, Tlb = 4, TlbAsids = true });
+            _sim.Unmap(0, 0x100000000);
+            _sim.Map(0x1000, 0x1000, "rx", contents: [1, 2, 3]);
+            _sim.Map(0x2000, 0x2000);
+            _sim.Map(0x5000, 0x1000, shared: true);
+            foreach (int address in new[] { 0x2000, 0x3000, 0x5000 })
+                _sim.Write(address, 7);
+            _sim.Switch(_sim.Fork());
+            _sim.DumpRegions();
+            _sim.DumpFrames();
+            foreach (int address in new[] { 0, 0x1000, 0x2000 })
+                _sim.Explain(address);
+            _sim.Trace = true;
+            _sim.Access(0, "r");
+            _sim.Access(0x1000, "w");
+            _sim.Write(0x3000, 8);
+            _sim.Switch(1);
+            _sim.Trace = false;
+            _sim.DumpTlb();
+            _sim.DumpFrames();
+        });
+
+    [Fact]
     public void Swapping() =>
         Snapshot.Verify(() =>
         {

@@ -5,9 +5,10 @@ namespace VmSimRepl.Cli;
 /// <summary>The flags that set up the machine and the run, such as --frames, --mmu and --timeout.</summary>
 internal sealed class MachineFlags
 {
-    private readonly (MachineSetting Setting, Option<string> Flag)[] _settings = Array.ConvertAll(
-        MachineSetting.All,
-        setting => (setting, Flag.Text("--" + setting.Name, setting.ValueName, setting.Help))
+    private readonly (MachineSetting Setting, Option Flag)[] _settings = Array.ConvertAll(MachineSetting.All, setting =>
+        setting.ValueName is { } value
+            ? (setting, Flag.Text("--" + setting.Name, value, setting.Help))
+            : (setting, (Option)Flag.Switch("--" + setting.Name, setting.Help))
     );
 
     private readonly Option<string> _mmu = Flag.Text("--mmu", "FILE", "Translate with your own MMU, a .csx or .c file");
@@ -32,7 +33,7 @@ internal sealed class MachineFlags
 
     /// <summary>The name of a given flag that changes the machine, or null if there is none.</summary>
     public string? MachineFlagIn(ParseResult parsed) =>
-        _settings.Select(each => each.Flag).Append(_mmu).FirstOrDefault(f => parsed.GetValue(f) is not null)?.Name;
+        _settings.Select(each => each.Flag).Append(_mmu).FirstOrDefault(flag => TextOf(parsed, flag) is not null)?.Name;
 
     /// <summary>Reads the flags. <paramref name="decided"/> is the machine, if a lab file has fixed it.</summary>
     public MachineChoice Read(ParseResult parsed, MachineSetup? decided = null) =>
@@ -43,6 +44,9 @@ internal sealed class MachineFlags
             parsed.GetValue(_trace)
         );
 
+    private static string? TextOf(ParseResult parsed, Option flag) =>
+        flag is Option<bool> isOn ? (parsed.GetValue(isOn) ? "true" : null) : parsed.GetValue((Option<string>)flag);
+
     private MachineSetup ReadSetup(ParseResult parsed)
     {
         // With --real-memory, VMSIM_REAL_MEM_SIZE is not read, so a bad value there is no error.
@@ -50,7 +54,9 @@ internal sealed class MachineFlags
             ? MachineChoice.FromEnvironment().Setup.Options
             : new();
         foreach (var (setting, flag) in _settings)
-            options = parsed.Read(flag, text => setting.Apply(options, text), options);
+            options = TextOf(parsed, flag) is { } text
+                ? Flag.Named(flag.Name, () => setting.Apply(options, text))
+                : options;
         options.Validate();
         string? mmu = parsed.Read<string?>(_mmu, text => Path.GetFullPath(Flag.FilePath(text)), null);
         if (!options.Swaps && File.Exists(mmu) && MmuFile.ExpectsSwapping(mmu))

@@ -31,7 +31,7 @@ internal sealed class TraceCommand
     [
         .. MachineSetting
             .All.Where(setting => setting.Name is "tlb" or "tlb-policy" or "seed")
-            .Select(setting => (setting, Flag.Text("--" + setting.Name, setting.ValueName, setting.Help))),
+            .Select(setting => (setting, Flag.Text("--" + setting.Name, setting.ValueName ?? "", setting.Help))),
     ];
 
     public static Definition Define()

@@ -37,6 +37,18 @@ public readonly record struct Address
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static implicit operator Address(ulong value) => new() { Wide = value };
 
+    /// <summary>Refuses a value outside 64 bits.</summary>
+    public static implicit operator Address(Int128 value) =>
+        value < 0 ? throw Negative(long.CreateSaturating(value))
+        : value <= ulong.MaxValue ? (ulong)value
+        : throw new VmSimException($"The address 0x{value:x} does not fit in 64 bits.");
+
+    /// <summary>Takes the <c>RealAddress</c> of a look-up, and refuses null.</summary>
+    public static implicit operator Address(uint? value) => value ?? throw AccessResult.NoFrame();
+
+    /// <summary>Takes a number computed from a look-up's <c>Frame</c>, and refuses null.</summary>
+    public static implicit operator Address(long? value) => value ?? throw AccessResult.NoFrame();
+
     /// <summary>Gives <see cref="Value"/>.</summary>
     public void Deconstruct(out uint Value) => Value = this.Value;
 

@@ -25,6 +25,9 @@ public readonly record struct TableAddress : IFormattable
     /// <summary>The address as a number.</summary>
     public static implicit operator uint(TableAddress table) => table._value;
 
+    /// <summary>The address as an <see cref="int"/>, if it fits.</summary>
+    public static explicit operator int(TableAddress table) => checked((int)table._value);
+
     /// <summary>The address, for <c>ReadReal</c> and <c>WriteReal</c>.</summary>
     public static implicit operator Address(TableAddress table) => table._value;
 

@@ -4,12 +4,12 @@ namespace VmSimRepl.Core;
 /// One setting in its text form. The flags and a lab file's front matter both come from <see cref="All"/>.
 /// </summary>
 /// <param name="Name">The flag without its dashes.</param>
-/// <param name="ValueName">What help calls the value.</param>
+/// <param name="ValueName">What help calls the value; null for a flag that takes none, and means "true".</param>
 /// <param name="Apply">Parses a value into the options.</param>
 /// <param name="Show">The value in the options, as text that <paramref name="Apply"/> reads.</param>
 internal sealed record MachineSetting(
     string Name,
-    string ValueName,
+    string? ValueName,
     string Help,
     Func<VmSimOptions, string, VmSimOptions> Apply,
     Func<VmSimOptions, string?> Show
@@ -84,6 +84,14 @@ internal sealed record MachineSetting(
         )
         { Since = 3 },
         new(
+            "tlb-asids",
+            ValueName: null,
+            "Tag TLB entries with their process, so that a switch keeps them",
+            (options, text) => options with { TlbAsids = IsOn(text) },
+            options => options.TlbAsids ? "true" : null
+        )
+        { Since = 3 },
+        new(
             "tlb-policy",
             "NAME",
             "Replace TLB entries by lru or fifo [default: lru]",
@@ -110,4 +118,12 @@ internal sealed record MachineSetting(
                 yield return (setting.Name, value);
         }
     }
+
+    private static bool IsOn(string text) =>
+        text.ToLowerInvariant() switch
+        {
+            "true" or "yes" or "on" => true,
+            "false" or "no" or "off" => false,
+            _ => throw new InputException($"'{text}' is neither true nor false."),
+        };
 }

@@ -72,6 +72,10 @@ public sealed record VmSimOptions
     [EchoedOnlyIfSet]
     public int TlbWays { get; init; }
 
+    /// <summary>Whether each TLB entry carries its process, so that a switch need not flush the TLB.</summary>
+    [EchoedOnlyIfSet]
+    public bool TlbAsids { get; init; }
+
     internal long? GivenRealMemory { get; init; }
 
     internal bool IsLab => (Split ?? Entry) is null && Machine is null or Presets.Lab;
@@ -97,7 +101,7 @@ public sealed record VmSimOptions
     internal MachineShape Validate() => OptionRules.Check(this);
 
     private object Values() =>
-        (RealMemory, Frames, Policy, Tlb, TlbPolicy, Seed, Split, Entry, Machine, TlbWays, Scattered);
+        (RealMemory, Frames, Policy, Tlb, TlbPolicy, Seed, Split, Entry, Machine, TlbWays, TlbAsids, Scattered);
 
     // ToString leaves out the newer settings unless they are used, as the prompt does.
     [SuppressMessage("Style", "IDE0051", Justification = "The compiler's ToString calls it.")]
@@ -110,11 +114,11 @@ public sealed record VmSimOptions
             ("Split", Split),
             ("Entry", Entry),
             ("Machine", Machine),
-            ("TlbWays", TlbWays),
+            ("TlbWays", TlbWays), ("TlbAsids", TlbAsids),
         ];
         text.AppendJoin(
             "",
-            newer.Where(each => each.Value is not (null or 0)).Select(each => $", {each.Name} = {each.Value}")
+            newer.Where(each => each.Value is not (null or 0 or false)).Select(each => $", {each.Name} = {each.Value}")
         );
         return true;
     }

@@ -36,98 +36,114 @@ internal sealed class Bus(Machine machine)
         if (real is null)
             WriteAcrossPages(address, bytes);
         else
-            machine.Store(real.Value, bytes);
+            machine.WriteDirtyPage(real.Value, bytes);
         _counters[CounterKind.Writes]++;
         return real;
     }
 
     /// <summary>Like <see cref="TryReference"/>, but a refusal is a segmentation fault.</summary>
     public uint Reference(ulong address, AccessRights needs) =>
-        TryReference(address, needs, out AccessRights has)
-        ?? throw new VmSimException(
-            $"Segmentation fault: cannot {(needs.Has(AccessRights.Write) ? "write" : "read")} "
-                + $"{_shape.Hex(address)}, because its page allows only {RightsText.Of(has)}."
-        );
+        TryReference(address, needs) ?? throw Refusal.Of(machine, address, needs).AsException();
 
     /// <summary>
-    /// Translates one address: asks the TLB, or else the MMU, checks the rights, and sets the referenced and dirty
-    /// bits.
+    /// Translates one address: asks the TLB, or else the MMU, and sets the referenced and dirty bits.
     /// </summary>
-    /// <returns>The real address; or null if the page, which <paramref name="has"/> other rights, refuses.</returns>
-    public uint? TryReference(ulong address, AccessRights needs, out AccessRights has)
+    /// <returns>The real address; or null if the access is refused.</returns>
+    public uint? TryReference(ulong address, AccessRights needs)
     {
-        _shape.Require(address);
-        has = AccessRights.All;
-
         // A user's MMU may retry by calling sim.Translate. That is still the same reference.
+        _shape.Require(address);
         if (machine.UserMmu is { IsTranslating: true } retrying)
             return retrying.Translate((uint)address, machine);
 
         bool writes = needs.Has(AccessRights.Write);
         _monitors.Report(writes ? EventKind.BeginWrite : EventKind.BeginRead, address);
         _pager?.BeginReference();
-        (uint real, has) = _tlb is null ? AskMmu(address, writes) : AskTlb(_tlb, address, needs);
+        Translated? result = _tlb is null ? AskMmu(address, needs) : AskTlb(_tlb, address, needs);
         _counters[CounterKind.References]++;
-        if (!has.Has(needs))
+        if (result is not { Real: var real })
         {
-            _monitors.Report(EventKind.Refused, address, (ulong)has, (int)needs);
+            _monitors.ReportRefusal(machine, address, needs);
             return null;
         }
 
-        bool isSwappable = _pager?.Touch(real, writes) == true;
+        _pager?.Touch(real, writes);
         if (_marksEntries)
-            machine.Tables.MarkUsed(address, writes, inLeaf: !isSwappable);
+            machine.Tables.MarkUsed(address, writes, inLeaf: _pager?.Holds(real) != true);
         _monitors.Report(writes ? EventKind.EndWrite : EventKind.EndRead, address, real);
         return real;
     }
 
     private bool IsInOnePage(ulong address, int count) => count > 0 && _geometry.ClipToPage(address, count) == count;
 
-    private Translated AskTlb(Tlb tlb, ulong address, AccessRights needs)
+    private Translated? AskTlb(Tlb tlb, ulong address, AccessRights needs)
     {
         ulong page = _geometry.PageNumber(address);
-        if (tlb.LookUp(page) is { } hit)
-        {
-            _monitors.Report(EventKind.TlbHit, _geometry.PageStart(address), hit.Frame);
+        TlbLine? held = tlb.LookUp(page);
+        _monitors.Report(
+            held is null ? EventKind.TlbMiss : EventKind.TlbHit,
+            _geometry.PageStart(address),
+            held?.Frame ?? 0
+        );
+        if (held is { } hit && hit.Rights.Has(needs))
             return new(hit.Frame + _geometry.Offset(address), hit.Rights);
-        }
 
-        _monitors.Report(EventKind.TlbMiss, _geometry.PageStart(address));
-        var (real, rights) = AskMmu(address, needs.Has(AccessRights.Write));
-        tlb.CountMiss();
-        if (rights.Has(needs))
+        // An entry that lacks a right faults at once. If the fault is mended, the tables have the new rights.
+        if (held is not null && !machine.Faults.Handle(address, needs, attempt: 0))
+            return null;
+        if (held is not null)
+            _monitors.Report(EventKind.Retry, address);
+
+        Translated? result = AskMmu(address, needs);
+        if (held is null)
+            tlb.CountMiss();
+        if (result is var (real, rights))
             tlb.Add(page, (uint)_geometry.PageStart(real), rights);
-        return new(real, rights);
+        return result;
     }
 
-    private Translated AskMmu(ulong address, bool writes)
+    private Translated? AskMmu(ulong address, AccessRights needs)
     {
-        if (machine.UserMmu is not { } user)
-        {
-            WalkStep walk = machine.Mmu.Translate(address);
-            return new(walk.Target + _geometry.Offset(address), walk.Rights);
-        }
-
-        // A user's MMU returns only an address, so the rights come from the tables.
-        user.IsWriting = writes;
-        uint real = user.Translate((uint)address, machine);
-        return _shape.Leaf.RightsMask != 0 && machine.Tables.Walk(address) is { Kind: EntryKind.Page } found
-            ? new(real, found.Rights)
-            : new(real, AccessRights.All);
+        if (machine.UserMmu is { } user)
+            return AskUsersMmu(user, address, needs);
+        return machine.Mmu.Translate(address, needs) is { } walk
+            ? new(walk.Target + _geometry.Offset(address), walk.Rights)
+            : null;
     }
 
-    private void RequireRoom(ulong address, int count)
+    // A user's MMU faults for missing pages, and returns only an address. So the machine checks the rights around it.
+    private Translated? AskUsersMmu(UserMmu user, ulong address, AccessRights needs)
+    {
+        user.Needs = needs;
+        if (_shape.Leaf.RightsMask == 0)
+            return new(user.Translate((uint)address, machine), AccessRights.All);
+
+        for (int attempt = 0; ; attempt++)
+        {
+            if (machine.Faults.Classify(machine.Tables.Walk(address), needs) is FaultKind.None or FaultKind.Missing)
+            {
+                uint real = user.Translate((uint)address, machine);
+                WalkStep walk = machine.Tables.Walk(address);
+                if (walk.Kind != EntryKind.Page || walk.Allows(needs))
+                    return new(real, walk.Kind == EntryKind.Page ? walk.Rights : AccessRights.All);
+            }
+            if (!machine.Faults.Handle(address, needs, attempt))
+                return null;
+        }
+    }
+
+    private void RequireRoom(ulong address, int count, AccessRights needs)
     {
         _shape.Require(address, count);
 
-        // Refusing now keeps a failed access from mapping some of its pages. A TLB or a user's MMU may fault otherwise.
-        if (count > 0 && machine.UserMmu is null && _tlb is null)
-            machine.Faults.RequireRoomFor(address, count);
+        // Refusing now keeps a failed access from mapping some of its pages. But only the tables' faults are foreseen.
+        if (count > 0 && machine.UserMmu is null && _tlb is null && machine.Faults.Users is null)
+            machine.Supplier.RequireRoomFor(address, count, needs);
     }
 
     private void ReadAcrossPages(ulong address, Span<byte> into)
     {
-        RequireRoom(address, into.Length);
+        RequireRoom(address, into.Length, AccessRights.Read);
         for (int length; !into.IsEmpty; address += (uint)length)
         {
             _monitors.Checkpoint?.Invoke();
@@ -140,7 +156,7 @@ internal sealed class Bus(Machine machine)
     // Every page is translated before any byte is written, so a write that fails or is stopped changes no data.
     private void WriteAcrossPages(ulong address, ReadOnlySpan<byte> bytes)
     {
-        RequireRoom(address, bytes.Length);
+        RequireRoom(address, bytes.Length, AccessRights.Write);
         Piece[] pieces = ArrayPool<Piece>.Shared.Rent((int)(bytes.Length / _geometry.PageSize) + 2);
         int count = 0;
         for (int done = 0; done < bytes.Length; done += pieces[count++].Length)
@@ -149,7 +165,7 @@ internal sealed class Bus(Machine machine)
             int length = _geometry.ClipToPage(address + (uint)done, bytes.Length - done);
             uint real = Reference(address + (uint)done, AccessRights.Write);
             _memory.Require(real, length);
-            pieces[count] = new Piece(done, length, real, _pager?.ContentsAt(real));
+            pieces[count] = new Piece(done, length, real, machine.Store.In(real));
         }
 
         using (_monitors.Updating())
@@ -158,10 +174,11 @@ internal sealed class Bus(Machine machine)
             {
                 // With few frames, a later piece's fault may have evicted this one's page.
                 ReadOnlySpan<byte> part = bytes.Slice(piece.Start, piece.Length);
-                if (_pager is not null && piece.Contents is { } contents)
-                    _pager.WriteTo(contents, _geometry.Offset(piece.Real), part);
+                uint offset = _geometry.Offset(piece.Real);
+                if (piece.Contents is { Frame: null } evicted)
+                    part.CopyTo((evicted.Saved ??= new byte[_geometry.PageSize]).AsSpan((int)offset));
                 else
-                    machine.WriteReal(piece.Real, part);
+                    machine.WriteReal(piece.Contents?.Frame + offset ?? piece.Real, part);
             }
         }
         ArrayPool<Piece>.Shared.Return(pieces, clearArray: true);

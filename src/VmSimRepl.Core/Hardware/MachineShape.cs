@@ -79,6 +79,10 @@ internal sealed class MachineShape(
     /// <summary>Copies an address's top bit into the bits above it, on a machine that sign-extends.</summary>
     public ulong Extend(ulong address) => SignExtends && address > LastLowAddress ? address | ~LastLowAddress : address;
 
+    public ulong LastPage => (1UL << Geometry.PageBits) - 1;
+
+    public ulong AddressOfPage(ulong page) => Extend(page << Geometry.OffsetBits);
+
     public bool Has(ulong address) => address <= LastInHalfOf(address);
 
     public ulong LastInHalfOf(ulong address) =>

@@ -42,16 +42,28 @@ internal sealed class PageTables(MachineShape shape, RealMemory memory)
     public static WalkStep Above(uint root) => new(0, Level: -1, 0, 0, EntryKind.Table, root, AccessRights.All);
 
     /// <summary>
-    /// A step for each entry of the table that <paramref name="above"/> leads to, or each that is not 0.
+    /// The real addresses of the entries in the table that a step leads to, or of those that are not 0.
     /// </summary>
-    public IEnumerable<WalkStep> EntriesUnder(WalkStep above, bool withZeros)
+    /// <param name="firstPage">
+    /// With <paramref name="lastPage"/>, leaves out the entries that cover only other pages.
+    /// </param>
+    public IEnumerable<uint> EntriesIn(in WalkStep above, bool withZeros, ulong firstPage, ulong lastPage)
     {
-        int level = above.Level + 1;
-        foreach (uint at in memory.EntriesIn(above.Target, shape.TableSize(level), withZeros))
-        {
-            ulong index = (at - above.Target) / (uint)_geometry.EntrySize;
-            yield return Follow(above, shape.Extend(above.Address | (index << _geometry.ShiftOf(level))));
-        }
+        int level = above.Level + 1,
+            shift = _geometry.ShiftOf(level) - _geometry.OffsetBits;
+        ulong start = _geometry.PageNumber(above.Address),
+            first = (Math.Max(firstPage, start) - start) >> shift,
+            last = Math.Min((lastPage - start) >> shift, (1UL << _geometry.IndexBits(level)) - 1);
+        uint size = (uint)_geometry.EntrySize;
+        return memory.EntriesIn(above.Target + ((uint)first * size), (long)(last + 1 - first) * size, withZeros);
+    }
+
+    /// <summary>The step for the entry at a real address, in the table that the step above leads to.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public WalkStep StepAt(in WalkStep above, uint entryAddress)
+    {
+        ulong index = (entryAddress - above.Target) >> int.Log2(_geometry.EntrySize);
+        return Follow(above, shape.Extend(above.Address | (index << _geometry.ShiftOf(above.Level + 1))));
     }
 
     /// <summary>Sets the referenced and dirty bits along a walk, as the hardware does after it.</summary>

@@ -72,13 +72,23 @@ internal sealed class RealMemory
     /// <summary>The real addresses of a table's entries. Skipping the zeros is quick, even in a huge table.</summary>
     public IEnumerable<uint> EntriesIn(uint table, long size, bool withZeros = false)
     {
-        for (long at = table; at < table + size; at += _entrySize)
+        for (long at = table, end = table + size; at < end; at += _entrySize)
         {
-            if (!withZeros)
-                at += ZerosAt((uint)at, table + size - at) / _entrySize * _entrySize;
-            if (at < table + size && (withZeros || ReadEntry((uint)at) != 0))
+            if (withZeros || ReadEntry((uint)at) != 0)
                 yield return (uint)at;
+            else
+                at += ((ZerosAt((uint)at, end - at) / _entrySize) - 1) * _entrySize;
         }
+    }
+
+    /// <returns>A copy of some bytes; or null if they are all zeros.</returns>
+    public byte[]? CopyUnlessZeros(uint address, int count)
+    {
+        if (ZerosAt(address, count) == count)
+            return null;
+        byte[] bytes = GC.AllocateUninitializedArray<byte>(count);
+        Read(address, bytes);
+        return bytes;
     }
 
     /// <summary>
@@ -101,7 +111,7 @@ internal sealed class RealMemory
     }
 
     /// <summary>How many bytes from a real address are zero, up to <paramref name="most"/>.</summary>
-    public long ZerosAt(uint address, long most)
+    private long ZerosAt(uint address, long most)
     {
         long count = 0;
         for (int length; count < most; count += length)

@@ -51,9 +51,12 @@ internal sealed class TableMap(MachineShape shape, RealMemory memory)
     public bool HasLinkedTable(uint start, long size) =>
         MayHaveTable(start, size) && Overlapping(start, size).Exists(table => table.Links > 0);
 
+    // A table that maps itself is known at two levels, but its bytes count once.
+    private bool IsLinkedAt(uint start) => Array.Exists(Near(start), table => table.Start == start && table.Links > 0);
+
     private bool MayHaveTable(uint start, long size) => size > HostMemory.ChunkSize || AreNear(start);
 
-    private List<KnownTable> Overlapping(uint start, long size)
+    public List<KnownTable> Overlapping(uint start, long size)
     {
         List<KnownTable> found = [];
         for (long at = start; at < start + size; at += HostMemory.Clip((uint)at, size))
@@ -86,13 +89,15 @@ internal sealed class TableMap(MachineShape shape, RealMemory memory)
     public void Link(uint start, int level)
     {
         KnownTable table = Get(start, level);
-        LinkedBytes += table.Links++ == 0 ? table.Size : 0;
+        LinkedBytes += IsLinkedAt(start) ? 0 : table.Size;
+        table.Links++;
     }
 
     public void Unlink(uint start, int level)
     {
         KnownTable table = Get(start, level);
-        LinkedBytes -= --table.Links == 0 ? table.Size : 0;
+        table.Links--;
+        LinkedBytes -= IsLinkedAt(start) ? 0 : table.Size;
         if (table is { Links: 0, IsKept: false })
             Follow(table, change: -1);
     }

@@ -3,7 +3,12 @@ namespace VmSimRepl.Core;
 /// <summary>What the TLB holds for one page.</summary>
 /// <param name="Page">The page's number.</param>
 /// <param name="Frame">The frame's real address or, in a trace, its number.</param>
-internal readonly record struct TlbLine(ulong Page, uint Frame, AccessRights Rights);
+/// <param name="Asid">The process that the entry belongs to; always 1 unless the entries are tagged.</param>
+internal readonly record struct TlbLine(ulong Page, uint Frame, AccessRights Rights, int Asid = 1)
+{
+    public bool AgreesWith(in WalkStep walk) =>
+        walk.Kind == EntryKind.Page && walk.Target == Frame && walk.Rights == Rights;
+}
 
 /// <summary>
 /// A cache from page numbers to frames, for the machine and for traces alike. A page can only go in the set
@@ -23,9 +28,9 @@ internal sealed class Tlb
     private readonly bool _isLru;
 
     // Hardware compares a whole set at once. We remember each page's last place, and compare only that one. An array
-    // does it for the pages of a 32-bit space, and a dictionary for any higher ones.
+    // does it for the first process's lowest 2^20 pages, and a dictionary for all others.
     private ushort[] _placeOfLowPage = [];
-    private Dictionary<long, int>? _placeOfHighPage;
+    private Dictionary<(int Asid, ulong Page), int>? _placeOfOther;
 
     public Tlb(int size, string policy, int sets = 1)
     {
@@ -37,6 +42,9 @@ internal sealed class Tlb
             (_sets[place / _ways] ??= new()).Add(place % _ways);
         }
     }
+
+    /// <summary>The process whose entries a look-up can find.</summary>
+    public int Asid { get; set; } = 1;
 
     public long Hits { get; private set; }
 
@@ -87,6 +95,15 @@ internal sealed class Tlb
             Vacate(place);
     }
 
+    public void RemoveWhere(Predicate<TlbLine> goes)
+    {
+        for (int place = 0; place < _lines.Length; place++)
+        {
+            if (_frames[place] != Empty.Frame && goes(_lines[place]))
+                Vacate(place);
+        }
+    }
+
     public void Flush()
     {
         for (int set = 0; set < _sets.Length; set++)
@@ -103,12 +120,12 @@ internal sealed class Tlb
     private int Find(ulong page)
     {
         ushort[] low = _placeOfLowPage;
-        int place = page < (uint)low.Length ? low[(int)page] : FindHigh(page);
-        return _lines[place].Page == page ? place : None;
+        int place = page < (uint)low.Length && Asid == 1 ? low[(int)page] : FindOther(page);
+        return _lines[place].Page == page && _lines[place].Asid == Asid ? place : None;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private int FindHigh(ulong page) => _placeOfHighPage?.GetValueOrDefault((long)page) ?? 0;
+    private int FindOther(ulong page) => _placeOfOther?.GetValueOrDefault((Asid, page)) ?? 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int TryHit(ulong page)
@@ -127,8 +144,8 @@ internal sealed class Tlb
     {
         int set = SetOf(page),
             place = (set * _ways) + _sets[set].Turn();
-        (_lines[place], _frames[place]) = (new(page, frame, rights), frame);
-        if (page < (uint)_placeOfLowPage.Length)
+        (_lines[place], _frames[place]) = (new(page, frame, rights, Asid), frame);
+        if (page < (uint)_placeOfLowPage.Length && Asid == 1)
             _placeOfLowPage[(int)page] = (ushort)place;
         else
             NotePlace(page, place);
@@ -137,15 +154,20 @@ internal sealed class Tlb
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void NotePlace(ulong page, int place)
     {
-        if (page < LowPages)
+        if (page < LowPages && Asid == 1)
         {
             Array.Resize(ref _placeOfLowPage, Math.Min(2 * ((int)page + 1), LowPages));
             _placeOfLowPage[(int)page] = (ushort)place;
+            return;
         }
-        else
-        {
-            (_placeOfHighPage ??= [])[(long)page] = place;
-        }
+
+        // Pages that have left the TLB are forgotten now and then, so that the dictionary stays small.
+        if (_placeOfOther is null || _placeOfOther.Count > 1000 + (2 * _lines.Length))
+            _placeOfOther = _placeOfOther
+                ?.Where(each => (_lines[each.Value].Asid, _lines[each.Value].Page) == each.Key)
+                .ToDictionary()
+                ?? [];
+        _placeOfOther[(Asid, page)] = place;
     }
 
     private void Vacate(int place)

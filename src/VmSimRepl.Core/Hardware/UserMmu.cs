@@ -13,8 +13,8 @@ internal sealed class UserMmu(Func<uint, uint> function)
 
     public bool IsTranslating => _depth > 0;
 
-    /// <summary>Whether the reference that is being translated is a write.</summary>
-    public bool IsWriting { get; set; }
+    /// <summary>The rights that the reference needs which is being translated.</summary>
+    public AccessRights Needs { get; set; }
 
     public uint Translate(uint address, Machine machine)
     {

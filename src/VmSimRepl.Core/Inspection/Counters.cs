@@ -13,6 +13,8 @@ internal enum CounterKind
     SwapIns,
     TlbHits,
     TlbMisses,
+    Copies,
+    Switches,
 }
 
 /// <summary>A machine's running totals, as in <c>counters[CounterKind.Reads]++</c>.</summary>
@@ -31,7 +33,7 @@ internal sealed class Counters
 [InlineArray(Length)]
 internal struct CounterValues : IEquatable<CounterValues>
 {
-    public const int Length = (int)CounterKind.TlbMisses + 1;
+    public const int Length = (int)CounterKind.Switches + 1;
 
     private long _first;
 

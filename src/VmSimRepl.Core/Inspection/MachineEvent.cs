@@ -13,12 +13,17 @@ internal enum EventKind
     UserWrite, // real address, first word, size
     Fault, // simulated address
     NeedlessFault, // simulated address
-    Refused, // simulated address, the page's rights, the rights that were needed
+    MendedByUser, // simulated address
+    Refused, // simulated address, and see Reason
     NewTable, // address of the entry that leads to it, table, level
     NewPage, // page, frame
     CleanEviction, // page, frame, slot
     DirtyEviction, // page, frame, slot
     SwapIn, // page, frame, slot
+    AlreadyIn, // page, frame
+    Copy, // page, frame, number of the frame that was copied
+    LastOwner, // page, frame
+    Switch, // nothing, nothing, pid
     Retry, // simulated address
     EndRead, // simulated address, real address
     EndWrite, // simulated address, real address
@@ -29,6 +34,11 @@ internal readonly record struct MachineEvent(EventKind Kind, ulong Address, ulon
 {
     /// <summary>For <see cref="EventKind.EntryRead"/>, the level of the entry's table.</summary>
     public int Level { get; init; }
+
+    /// <summary>For an eviction, the process that loaded the page.</summary>
+    public int Pid { get; init; }
+
+    public Refusal? Reason { get; init; }
 
     /// <summary>
     /// Whether a reference is now complete. There is one such event for each page that an access touches.

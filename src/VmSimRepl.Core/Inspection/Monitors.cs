@@ -21,10 +21,16 @@ internal sealed class Monitors
     public bool IsUpdating => _updating;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Report(EventKind kind, ulong address, ulong value = 0, int number = 0)
+    public void Report(EventKind kind, ulong address, ulong value = 0, int number = 0, int pid = 0)
     {
         if (IsWatched)
-            Send(new(kind, address, value, number));
+            Send(new(kind, address, value, number) { Pid = pid });
+    }
+
+    public void ReportRefusal(Machine machine, ulong address, AccessRights needs)
+    {
+        if (IsWatched)
+            Send(new(EventKind.Refused, address) { Reason = Refusal.Of(machine, address, needs) });
     }
 
     /// <summary>Reports each entry that a walk for the address reads.</summary>

@@ -40,6 +40,14 @@ public readonly record struct VmSimStats
     /// <summary>References that the TLB could not answer; 0 without a TLB.</summary>
     public long TlbMisses => this[CounterKind.TlbMisses];
 
+    /// <summary>Pages that the machine copied, on a write after a fork or for <c>Fork(copy: true)</c>.</summary>
+    [EchoedOnlyIfSet]
+    public long Copies => this[CounterKind.Copies];
+
+    /// <summary>Changes of the current process.</summary>
+    [EchoedOnlyIfSet]
+    public long Switches => this[CounterKind.Switches];
+
     internal long this[CounterKind counter] => _values[(int)counter];
 
     /// <summary>What was counted between two readings.</summary>
@@ -74,5 +82,16 @@ public readonly record struct VmSimStats
         double total =
             (memoryAccesses * memory) + ((TlbHits + TlbMisses) * tlb) + (PageFaults * fault) + (WriteBacks * writeBack);
         return References == 0 ? 0 : total / References;
+    }
+
+    // ToString leaves out the newer counters while they are 0, as the prompt does.
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Style", "IDE0051", Justification = "ToString calls it.")]
+    private bool PrintMembers(StringBuilder text)
+    {
+        VmSimStats stats = this;
+        IEnumerable<CounterKind> shown = Enum.GetValues<CounterKind>()
+            .Where(each => each < CounterKind.Copies || stats[each] != 0);
+        text.AppendJoin(", ", shown.Select(counter => $"{counter} = {stats[counter]}"));
+        return true;
     }
 }

@@ -1,67 +1,71 @@
 namespace VmSimRepl.Core;
 
-/// <summary>Handles a page fault: gives the page the tables that it lacks, and a frame.</summary>
+/// <summary>The operating system's fault handler. It decides what a fault means, and has it mended.</summary>
 internal sealed class FaultHandler(Machine machine)
 {
-    private readonly MachineShape _shape = machine.Shape;
-    private readonly Monitors _monitors = machine.Monitors;
-    private readonly Pager? _pager = machine.Pager;
+    /// <summary>The user's own handler, which is asked first.</summary>
+    public UserFaultHandler? Users { get; set; }
 
-    /// <summary>
-    /// Maps the page of <paramref name="address"/>, unless it is mapped already. On failure nothing has changed.
-    /// </summary>
-    public void Handle(ulong address)
+    /// <summary>Why an access cannot use the result of a walk.</summary>
+    public FaultKind Classify(in WalkStep walk, AccessRights needs)
+    {
+        // A valid entry speaks for itself, except that a fork may have taken its right to write.
+        AccessRights withheld = machine.Mapper.IsCopyOnWrite(walk) ? AccessRights.Write : AccessRights.None;
+        if (walk.Kind == EntryKind.Page)
+        {
+            return walk.Allows(needs) ? FaultKind.None
+                : (walk.Rights | withheld).Has(needs) ? FaultKind.CopyOnWrite
+                : FaultKind.Protection;
+        }
+
+        // Is the address in a region, and does that allow the access?
+        Region? region = machine.Processes.RegionAt(walk.Address);
+        if (region is not null && !region.Allows(needs))
+            return FaultKind.Protection;
+
+        // Is the page on disk? Then its entry still has its rights. Otherwise this is the page's first use.
+        if (machine.Store.WaitedForBy(walk) is not null)
+            return (walk.Rights | withheld).Has(needs) ? FaultKind.Missing : FaultKind.Protection;
+        return region is null ? FaultKind.Invalid : FaultKind.Missing;
+    }
+
+    /// <summary>A fault that the user raises with <c>sim.MapFault</c>. A refusal is a segmentation fault.</summary>
+    public void Raise(ulong address)
+    {
+        AccessRights needs = machine.UserMmu is { IsTranslating: true } mmu ? mmu.Needs : AccessRights.None;
+        if (machine.Mapper.SoundWalk(address).Kind == EntryKind.Page)
+            machine.Monitors.Report(EventKind.NeedlessFault, address);
+        else if (!Handle(address, needs, attempt: 0, asksUser: Users is { IsRunning: false }))
+            throw Refusal.Of(machine, address, needs).AsException();
+    }
+
+    /// <summary>Handles one fault. If that fails with an exception, nothing has changed.</summary>
+    /// <param name="attempt">How many faults the same reference has had already.</param>
+    /// <returns>True if the access should try again, and false if it is refused.</returns>
+    public bool Handle(ulong address, AccessRights needs, int attempt, bool asksUser = true)
     {
         WalkStep walk = machine.Mapper.SoundWalk(address);
-        _monitors.Report(walk.Kind == EntryKind.Page ? EventKind.NeedlessFault : EventKind.Fault, address);
-        if (walk.Kind == EntryKind.Page)
-            return;
-
-        var (tables, free) = machine.Mapper.FindRoom(walk, needsFrame: _pager is null);
-        Pager.Plan plan = _pager?.PlanFor(walk, free) ?? default;
-
-        // Nothing can fail from here on, and no user code runs until the machine is whole again.
-        using (_monitors.Updating())
+        machine.Monitors.Report(EventKind.Fault, address);
+        if (asksUser && Users is { } users)
         {
-            machine.Counters[CounterKind.PageFaults]++;
-            machine.Counters[CounterKind.LowerTables] += tables.Length;
-            WalkStep leaf = machine.Mapper.AddTables(walk, tables, report: true);
-            if (_pager is null)
-                AddPage(leaf, machine.Allocator.Take(free.GetValueOrDefault()));
-            else
-                _pager.Bring(leaf, plan);
+            if (users.Ask(machine, address, needs, attempt))
+                return true;
+            walk = machine.Mapper.SoundWalk(address);
         }
-        if (!plan.AlreadyIn)
-            _pager?.TellPolicyOfLoad(plan.Frame);
-    }
 
-    /// <summary>
-    /// Refuses a range of pages up front if handling its faults one by one would fail part of the way.
-    /// </summary>
-    public void RequireRoomFor(ulong address, int count)
-    {
-        Geometry geometry = _shape.Geometry;
-        long tablePages = 0,
-            frames = 0;
-        for (int done = 0; done < count; done += geometry.ClipToPage(address + (uint)done, count - done))
+        switch (Classify(walk, needs))
         {
-            WalkStep walk = machine.Mapper.SoundWalk(address + (uint)done);
-            frames += walk.Kind == EntryKind.Page ? 0 : 1;
-
-            // A missing table is counted at the first of these pages that it would cover.
-            for (int level = walk.Level; level < _shape.LastLevel; level++)
-            {
-                if (done == 0 || walk.Address % (1UL << geometry.ShiftOf(level)) == 0)
-                    tablePages += _shape.TablePages(level + 1);
-            }
+            case FaultKind.Invalid or FaultKind.Protection:
+                return false;
+            case FaultKind.CopyOnWrite:
+                machine.Supplier.Unshare(walk);
+                return true;
+            case FaultKind.Missing:
+                machine.Supplier.BringIn(walk);
+                return true;
+            default:
+                // The tables allow the access. If a stale TLB entry does not, the TLB wins.
+                return machine.Tlb?.Peek(machine.Shape.Geometry.PageNumber(address))?.Rights.Has(needs) != false;
         }
-        machine.Allocator.RequireRoom(address, tablePages, frames);
-    }
-
-    private void AddPage(in WalkStep leaf, uint frame)
-    {
-        machine.Memory.Refill(frame, _shape.Geometry.PageSize);
-        machine.Mapper.Write(leaf, _shape.Encode(leaf.Level, frame, AccessRights.All));
-        _monitors.Report(EventKind.NewPage, _shape.Geometry.PageStart(leaf.Address), frame);
     }
 }

@@ -15,12 +15,12 @@ internal sealed class FrameEntries(MachineShape shape, RealMemory memory, PageAl
     /// <summary>The real address of one of the entries that lead to a frame.</summary>
     public uint At(uint frame, int index) => _lists[frame >> _pageBits][index];
 
-    /// <summary>The bits that any of a frame's entries has.</summary>
-    public ulong BitsOfAny(uint frame)
+    /// <summary>Which of the <paramref name="wanted"/> bits any of a frame's entries has.</summary>
+    public ulong BitsOfAny(uint frame, ulong wanted)
     {
         ulong bits = 0;
-        for (int i = Count(frame) - 1; i >= 0; i--)
-            bits |= memory.ReadEntry(At(frame, i));
+        for (int i = Count(frame) - 1; i >= 0 && bits != wanted; i--)
+            bits |= memory.ReadEntry(At(frame, i)) & wanted;
         return bits;
     }
 

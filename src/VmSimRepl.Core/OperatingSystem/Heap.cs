@@ -20,6 +20,15 @@ internal sealed class Heap
         Add(new Extent(start, (long)Math.Min(shape.LastLowAddress, uint.MaxValue) + 1 - start));
     }
 
+    private Heap(Heap original)
+    {
+        _blocks = new(original._blocks);
+        foreach (Extent hole in original._holesBySize)
+            Add(hole);
+    }
+
+    public Heap Copy() => new(this);
+
     public uint Alloc(long requested)
     {
         // Even an empty block gets an address of its own, so that it can be freed.

@@ -78,16 +78,28 @@ internal sealed class PageAllocator(VmSimOptions options, MachineShape shape, La
         return new([table, .. below], frame);
     }
 
-    /// <summary>Throws unless this many more pages are free for tables, and this many frames.</summary>
-    public void RequireRoom(ulong address, long tablePages, long frames)
+    /// <summary>Whether this many more pages are free for tables, and this many frames.</summary>
+    /// <param name="needed">How many of them would have to be frames.</param>
+    public bool HasRoom(long tablePages, long frames, out long needed)
     {
         long forTables = shape.IsLab ? layout.FirstFrame - 1 : layout.Pages - layout.FrameCount,
             inFrames = Math.Max(0, tablePages - (forTables - BusyOthers));
-        if (options.Swaps ? inFrames > 0 : inFrames + frames > layout.FrameCount - BusyFrames)
-            throw Full(address, inFrames + frames);
+        needed = inFrames + frames;
+        return options.Swaps ? inFrames == 0 : needed <= layout.FrameCount - BusyFrames;
     }
 
-    public VmSimException Full(ulong address, long needed)
+    /// <summary>Frees a top table that the user has replaced. They may come back to it, so it is reused last.</summary>
+    public void ReleaseTopTable(uint address)
+    {
+        long highest = Math.Min(_highestPage, (address >> _pageBits) - 1L);
+        Release(address, shape.TablePages(0));
+        _highestPage = highest;
+    }
+
+    public VmSimException Full(ulong address, long needed) => Full($"mapping {shape.Hex(address)}", needed, address);
+
+    /// <param name="purpose">What needs the room, such as "the fork".</param>
+    public VmSimException Full(string purpose, long needed, ulong address = 0)
     {
         string more =
             shape.IsLab || shape.RealSize < shape.NameableBytes
@@ -95,13 +107,13 @@ internal sealed class PageAllocator(VmSimOptions options, MachineShape shape, La
                 : $"An entry can name only {Spell.Count(layout.NameablePages, "frame")}. Use a wider --entry";
         return new(
             !options.Swaps
-                ? $"Real memory ({Spell.Size(shape.RealSize)}) is full: mapping {shape.Hex(address)} needs "
+                ? $"Real memory ({Spell.Size(shape.RealSize)}) is full: {purpose} needs "
                     + $"{Spell.Count(needed, "frame")}, with {Spell.Grouped(layout.FrameCount - BusyFrames)} free. "
                     + $"{more}, or turn on swapping with --frames N or --policy clock."
             : shape.IsLab
                 ? $"There is no room for another LPT to map {shape.Hex(address)}: clearing "
                     + "UPT entries has used up all 1,024. Use sim.Reset()."
-            : $"Real memory ({Spell.Size(shape.RealSize)}) has no room for another table to map {shape.Hex(address)}, "
+            : $"Real memory ({Spell.Size(shape.RealSize)}) has no room for the tables that {purpose} needs, "
                 + $"and tables are never swapped. {more}, or use fewer --frames."
         );
     }
@@ -115,7 +127,7 @@ internal sealed class PageAllocator(VmSimOptions options, MachineShape shape, La
         return layout.IsFrame(_lowestFrame) ? _lowestFrame : null;
     }
 
-    private uint? FindTable(int level)
+    public uint? FindTable(int level)
     {
         if (shape.IsLab)
         {

@@ -23,6 +23,8 @@ internal sealed class Shortcuts
     // A remembered real address has the page's rights in its low bits, and this flag if a write needs no walk.
     private const uint MayWrite = (uint)AccessRights.All + 1;
 
+    private const int MostListed = 8192;
+
     private readonly VmSim _owner;
     private readonly Machine _machine;
     private readonly Geometry _geometry;
@@ -33,9 +35,11 @@ internal sealed class Shortcuts
 
     // For each chunk of real memory, the simulated address that is remembered there, plus 1. 0 means none.
     private readonly SparseArray<ulong> _rememberedAt = new();
+
+    // The addresses that have been remembered, up to MostListed of them. A switch forgets just these, which is quick.
+    private readonly List<long> _listed = new(MostListed);
     private ulong _lastOpened;
     private long _repeatsReported;
-    private bool _hasWalks;
     private bool _retired;
 
     public Shortcuts(Machine machine, VmSim owner)
@@ -106,16 +110,18 @@ internal sealed class Shortcuts
 
     public void ForgetAll()
     {
-        if (_hasWalks)
+        if (_listed.Count >= MostListed)
             _owner.ShortcutTable.ForgetAll();
-        _hasWalks = false;
+        for (int i = 0; i < _listed.Count && _listed.Count < MostListed; i++)
+            _owner.ShortcutTable.Forget((ulong)_listed[i]);
+        _listed.Clear();
     }
 
     /// <summary>Stops using the table, because a reset has replaced this machine.</summary>
     public void Retire()
     {
         _retired = true;
-        ForgetAll();
+        _owner.ShortcutTable.ForgetAll();
     }
 
     private void Remember(ulong address, uint real, bool faulted)
@@ -135,17 +141,19 @@ internal sealed class Shortcuts
         // The pager can set a dirty bit without a walk.
         ulong dirty = _machine.Shape.Leaf.Dirty;
         bool mayWrite =
-            walk.Allows(AccessRights.Write) && ((walk.Entry & dirty) == dirty || _pager?.ContentsAt(real) is not null);
+            walk.Allows(AccessRights.Write) && ((walk.Entry & dirty) == dirty || _pager?.Holds(real) == true);
         ulong start = address - (address % ChunkSize);
         uint remembered = (real - (real % ChunkSize)) | (uint)walk.Rights | (mayWrite ? MayWrite : 0);
         ForgetWalksTo(real, 1);
-        (_rememberedAt[real >> ChunkBits], _hasWalks) = (start + 1, true);
+        _rememberedAt[real >> ChunkBits] = start + 1;
+        if (_listed.Count < MostListed)
+            _listed.Add((long)start);
         _owner.ShortcutTable.Remember(start, remembered, bytes);
     }
 
     public void ForgetWalksTo(uint real, long size)
     {
-        for (uint chunk = real >> ChunkBits; _hasWalks && chunk <= (real + size - 1) >> ChunkBits; chunk++)
+        for (uint chunk = real >> ChunkBits; _listed.Count > 0 && chunk <= (real + size - 1) >> ChunkBits; chunk++)
         {
             if (_rememberedAt.Get(chunk) is not 0 and ulong start)
             {

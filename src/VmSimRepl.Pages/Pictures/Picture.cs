@@ -17,13 +17,19 @@ internal sealed record Picture(
     TlbRow[] Tlb,
     SwapPicture? Swapping,
     TracePictures? Traces
-);
+)
+{
+    public ProcessesPicture? Processes { get; init; }
+
+    /// <summary>Why the step's last access was refused, if it was.</summary>
+    public string? Refusal { get; init; }
+}
 
 /// <summary>A frame's number, and the number of its page in hex, if it has one.</summary>
 internal sealed record FrameRow(int Frame, string? Page);
 
 /// <summary>A page's number in hex, and its frame's real address divided by the page size.</summary>
-internal sealed record TlbRow(string Page, uint Frame, bool IsStale);
+internal sealed record TlbRow(string Page, uint Frame, bool IsStale, int? Pid);
 
 /// <summary>An evicted page's number in hex, and its swap slot.</summary>
 internal sealed record SlotRow(string Page, int Slot);

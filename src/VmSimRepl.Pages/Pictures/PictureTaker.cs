@@ -13,6 +13,8 @@ internal sealed class PictureTaker
     private readonly PictureData _data = new();
     private SwapWatcher? _swaps;
     private int? _generation;
+    private Refusal? _refusal;
+    private ulong _focus;
     private (TranslationEvents Events, ulong? Victim) _current;
     private (ulong Address, uint Real, TranslationEvents Events, ulong? Victim)? _last;
 
@@ -45,6 +47,10 @@ internal sealed class PictureTaker
                 _swaps?.Take(Window, focus),
                 _traces.Take()
             )
+            {
+                Processes = ProcessesPicture.Of(_sim, _focus),
+                Refusal = Interlocked.Exchange(ref _refusal, null)?.AsException().Message,
+            }
         );
     }
 
@@ -81,7 +87,12 @@ internal sealed class PictureTaker
             .. from set in lines.GroupBy(line => (int)(line.Page % (uint)sets))
             where set.Key >= first && set.Key < first + MostTlbSets
             from line in set.TakeLast(MostTlbWays)
-            select new TlbRow($"0x{line.Page:x}", line.Frame >> _sim.Geometry.OffsetBits, _sim.IsStale(line)),
+            select new TlbRow(
+                $"0x{line.Page:x}",
+                line.Frame >> _sim.Geometry.OffsetBits,
+                _sim.IsStale(line),
+                _sim.Options.TlbAsids ? line.Asid : null
+            ),
         ];
     }
 
@@ -114,11 +125,23 @@ internal sealed class PictureTaker
             EventKind.Fault => TranslationEvents.Fault,
             EventKind.NewTable => TranslationEvents.NewTable,
             EventKind.SwapIn => TranslationEvents.SwapIn,
+            EventKind.Copy => TranslationEvents.Copy,
+            EventKind.LastOwner => TranslationEvents.LastOwner,
+            EventKind.MendedByUser => TranslationEvents.UsersHandler,
             EventKind.DirtyEviction => TranslationEvents.WriteBack,
             _ => TranslationEvents.None,
         };
         if (happened.EndsReference)
-            _last = (happened.Address, (uint)happened.Value, _current.Events, _current.Victim);
+            (_last, _focus) = (
+                (happened.Address, (uint)happened.Value, _current.Events, _current.Victim),
+                happened.Address
+            );
+        if (happened.EndsReference || happened.Kind == EventKind.Refused)
+            _refusal = happened.Reason;
+
+        // The last translation was another process's, or is no longer the latest access.
+        if (happened.Kind is EventKind.Switch or EventKind.Refused)
+            _last = null;
     }
 
     private void ForgetIfReset()

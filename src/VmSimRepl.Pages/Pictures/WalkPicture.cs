@@ -119,4 +119,7 @@ internal enum TranslationEvents
     SwapIn = 32,
     WriteBack = 64,
     UsersMmu = 128,
+    Copy = 256,
+    LastOwner = 512,
+    UsersHandler = 1024,
 }

@@ -27,7 +27,7 @@ function counters({ counters: values, map }, before) {
   const applies = (name) => (name.startsWith("Tlb") ? map.tlb > 0 : map.policy || !["Evictions", "WriteBacks", "SwapIns"].includes(name));
   return element("div", "cells", ...data.counters.map((name, i) => {
     const change = values[i] - (before?.counters[i] ?? 0);
-    return applies(name) && cell([name, count(values[i]) + (change > 0 ? ` (+${count(change)})` : "")], { changed: change !== 0 });
+    return applies(name) && (values[i] > 0 || !["Copies", "Switches"].includes(name)) && cell([name, count(values[i]) + (change > 0 ? ` (+${count(change)})` : "")], { changed: change !== 0 });
   }));
 }
 
@@ -47,7 +47,9 @@ function machinePicture(now, before, translated) {
   const { map, last, swapping } = now;
   const stored = swapping?.pagesOut;
   return [
-    last ? story(last, map) : element("p", "faint", "Nothing has been translated yet."),
+    now.refusal && element("p", "bad", now.refusal),
+    last ? story(last, map) : counter(now, "References") === 0 && element("p", "faint", "Nothing has been translated yet."),
+    now.processes && part(8, `${count(now.processes.count)} ${now.processes.count === 1 ? "process" : "processes"}`, ...processPicture(now, before)),
     last && part(translated ? 6 : 2, translated ? "The step's last translation" : "That translation, from an earlier step",
       translationPicture(now, before?.last, translated)),
     swapping && part(swapping.eviction ? 7 : 5, `${count(map.used)} of ${count(map.frames)} frames, by ${map.policy}`, ...poolPicture(now, before)),

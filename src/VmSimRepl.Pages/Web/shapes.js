@@ -3,7 +3,7 @@
 "use strict";
 
 const data = JSON.parse(document.getElementById("data").textContent);
-const Events = { write: 1, tlbHit: 2, tlbMiss: 4, fault: 8, newTable: 16, swapIn: 32, writeBack: 64, usersMmu: 128 };
+const Events = { write: 1, tlbHit: 2, tlbMiss: 4, fault: 8, newTable: 16, swapIn: 32, writeBack: 64, usersMmu: 128, copy: 256, lastOwner: 512, usersHandler: 1024 };
 
 const hex = (value, digits = 8) => "0x" + value.toString(16).padStart(digits, "0");
 const count = (value) => value.toLocaleString("en-US");

@@ -1,11 +1,14 @@
 // Draws the TLB: one row of entries or, if it has sets, a row for each set under the page number's tag and set bits.
 const MOST_SETS = 8;
 
-function tlbCell(entry, { last, map }, before) {
-  const machine = machineOf(map), [page, frame, stale] = entry;
+// An entry has a pid only if the TLB tags its entries.
+const isCurrent = (pid, now) => pid === undefined || pid === (now.processes?.current ?? 1);
+
+function tlbCell(entry, now, before) {
+  const { last, map } = now, machine = machineOf(map), [page, frame, stale, pid] = entry;
   const key = map.sets ? `tag ${hex(machine.inTlb(page).tag, 1)}` : `page ${page}`;
-  return cell([key, (map.split ? "frame " : "") + machine.frame(frame), stale && "stale"],
-    { chosen: last && BigInt(page) === machine.pageOf(last.address), changed: !before?.tlb.some((was) => same(was, entry)) });
+  return cell([key, (map.split ? "frame " : "") + machine.frame(frame), pid && `process ${pid}`, stale && "stale"],
+    { chosen: last && isCurrent(pid, now) && BigInt(page) === machine.pageOf(last.address), changed: !before?.tlb.some((was) => same(was, entry)) });
 }
 
 function tagAndSet(page, map) {

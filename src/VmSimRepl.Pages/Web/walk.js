@@ -73,9 +73,10 @@ function tableColumns({ last, map }, previous, inThisStep) {
 }
 
 // The translation's entry may be missing: the TLB may have dropped it since, or hold more entries than are shown.
-function tlbColumn({ last, tlb, map }) {
+function tlbColumn(now) {
+  const { last, tlb, map } = now;
   const machine = machineOf(map), page = machine.pageOf(last.address), { set, tag } = machine.inTlb(page);
-  const inSet = tlb.filter(([held]) => machine.inTlb(held).set === set);
+  const inSet = tlb.filter(([held, , , pid]) => isCurrent(pid, now) && machine.inTlb(held).set === set);
   const entries = inSet.some(([held]) => BigInt(held) === page) ? inSet : [[page, Math.floor(last.real / machine.pageSize)]];
   const key = (held) => (map.sets ? `tag ${hex(machine.inTlb(held).tag, 1)}` : `page ${hex(BigInt(held), 1)}`);
   return {
@@ -114,6 +115,9 @@ function story(last, map) {
     has(Events.tlbMiss) && "TLB miss",
     has(Events.usersMmu) && !has(Events.tlbHit) && "by your MMU",
     has(Events.fault) ? "page fault" : "no fault",
+    has(Events.usersHandler) && "mended by your handler",
+    has(Events.copy) && "the shared page was copied",
+    has(Events.lastOwner) && "its last owner writes without a copy",
     has(Events.newTable) && (map.split ? "new tables" : "new LPT"),
     last.victim && `evicted page ${last.victim}${has(Events.writeBack) ? " and wrote it back" : ""}`,
     has(Events.swapIn) && "swapped in",

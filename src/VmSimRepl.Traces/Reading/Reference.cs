@@ -18,6 +18,9 @@ internal sealed class ReferenceBatch(TraceInfo? info = null)
         set => (field, _shift) = (value, long.IsPow2(value) ? BitOperations.Log2((ulong)value) : -1);
     }
 
+    /// <summary>The process whose addresses these are, in a trace that vmsim saved.</summary>
+    public long Pid { get; set; } = 1;
+
     public int Count { get; set; }
 
     public bool LeftFirstPage { get; private set; }
@@ -30,7 +33,7 @@ internal sealed class ReferenceBatch(TraceInfo? info = null)
         ulong page = _shift >= 0 ? address >> _shift : address / (ulong)PageSize;
         if (page != 0)
             LeftFirstPage = true;
-        return page;
+        return Pid == 1 || info is null ? page : info.PageOf(Pid, page);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

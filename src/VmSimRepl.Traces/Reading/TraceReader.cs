@@ -7,6 +7,7 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
 
     private TraceFormat? _format;
     private long _pageSize = input.PageBytes;
+    private long _pid = 1;
     private long _lineNumber;
     private long _references;
     private long _skipped;
@@ -14,6 +15,11 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
 
     /// <summary>Starts the line with which --save-trace gives a page size other than 4096.</summary>
     public static ReadOnlySpan<byte> PageSizeComment => "# vmsim page size: "u8;
+
+    /// <summary>
+    /// Starts the line with which --save-trace says whose references follow. At first they are process 1's.
+    /// </summary>
+    public static ReadOnlySpan<byte> ProcessComment => "# vmsim process: "u8;
 
     public static IEnumerable<ReadOnlyMemory<Reference>> Read(
         Func<Stream> open,
@@ -60,7 +66,7 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
                     + $"{Spell.Size(TraceLimits.LineBytes)}, the limit. Is this a trace?"
             );
 
-        (batch.Count, batch.PageSize) = (0, _pageSize);
+        (batch.Count, batch.PageSize, batch.Pid) = (0, _pageSize, _pid);
         ReadOnlySpan<byte> lines = chunk.Span;
         for (; _lineNumber < input.Skip && !lines.IsEmpty; _lineNumber++)
             LineChunks.TakeLine(ref lines);
@@ -93,16 +99,21 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
         info.Layout = format.Layout + (format.HoldsAddresses ? $", with {size} pages" : "");
     }
 
-    private void TakePageSize(ReadOnlySpan<byte> line, ReferenceBatch batch)
+    private void TakeOurComment(ReadOnlySpan<byte> line, ReferenceBatch batch)
     {
+        if (line.StartsWith(ProcessComment))
+            batch.Pid = _pid = NumberAfter(ProcessComment, line);
         if (input.PageSize is not null || !line.StartsWith(PageSizeComment))
             return;
-        batch.PageSize = _pageSize = long.TryParse(line[PageSizeComment.Length..], out long size) && size > 0
-            ? size
-            : throw new InputException($"{name}, line {_lineNumber}: {Sample.Quote(line)} gives no page size.");
+        batch.PageSize = _pageSize = NumberAfter(PageSizeComment, line);
         if (_format is not null)
             DescribeLayout(_format);
     }
+
+    private long NumberAfter(ReadOnlySpan<byte> start, ReadOnlySpan<byte> line) =>
+        long.TryParse(line[start.Length..], out long number) && number > 0
+            ? number
+            : throw new InputException($"{name}, line {_lineNumber}: {Sample.Quote(line)} does not end in a number.");
 
     private void ParseLines(ReadOnlySpan<byte> chunk, ReferenceBatch batch)
     {
@@ -116,7 +127,7 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
             _lineNumber++;
             if (_format is not null && _format.TryParse(line, batch))
                 continue;
-            TakePageSize(line, batch);
+            TakeOurComment(line, batch);
             Skip(line, aboveData: _references == 0 && batch.Count == 0);
         }
     }

@@ -51,6 +51,7 @@ internal sealed class ValueEcho
             Task task => $"Task ({task.Status})",
             Exception error => Clip($"{error.GetType().Name}: {error.Message}"),
             VmSim => nameof(VmSim),
+            MemoryRegion region => $"0x{region.Start:x}-0x{region.Last:x} {region.Rights}{(region.Shared ? 's' : 'p')}",
             Address or ByteCount => value.ToString(),
             IFormattable formattable => Clip(formattable.ToString(null, CultureInfo.InvariantCulture)),
             _ => HasOwnText(value) ? Clip(value.ToString() ?? "") : null,
@@ -160,7 +161,10 @@ internal sealed class ValueEcho
         {
             if (property.GetMethod?.IsPublic != true || property.GetIndexParameters().Length > 0)
                 continue;
-            if (property.IsDefined(typeof(EchoedOnlyIfSetAttribute)) && property.GetValue(value) is null or 0 or false)
+            if (
+                property.IsDefined(typeof(EchoedOnlyIfSetAttribute))
+                && property.GetValue(value) is null or 0 or 0L or false
+            )
                 continue;
 
             // A span cannot be boxed, so reflection cannot fetch it.

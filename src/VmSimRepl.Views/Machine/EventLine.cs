@@ -14,7 +14,7 @@ internal static class EventLine
             // Repeats are counted within one translation. A call of MapFault outside a translation stands alone.
             if (step.Kind is EventKind.BeginRead or EventKind.BeginWrite || !sim.IsInUsersMmu)
                 repeats.Reset();
-            if (repeats.Fold(Of(sim.Shape, step)) is { } line)
+            if (repeats.Fold(Of(sim.Shape, sim.HasForked ? step : step with { Pid = 0 })) is { } line)
                 Ink.Print(line);
         };
     }
@@ -26,9 +26,10 @@ internal static class EventLine
             frame = Wording.Frame(shape, step.Value),
             at = shape.HexReal(step.Address),
             size = step.Number == shape.Leaf.Size ? "" : $" ({Count(step.Number, "byte")})",
-            word = shape.HexEntry(step.Value);
+            word = shape.HexEntry(step.Value),
+            owner = step.Pid == 0 || shape.IsLab ? "" : $" of process {step.Pid}";
         string Entry() => Wording.InkOf(shape, step.Level)($"{shape.NameOf(step.Level)}[{step.Number}]");
-        string Evict() => $"    {Ink.Caution("evict")} page {page} from frame {frame} to slot {step.Number}";
+        string Evict() => $"    {Ink.Caution("evict")} page {page}{owner} from frame {frame} to slot {step.Number}";
         return step.Kind switch
         {
             EventKind.BeginRead => Ink.Strong($"translate {address}"),
@@ -41,9 +42,15 @@ internal static class EventLine
             EventKind.UserWrite => $"  write {at}: {word}{size}",
             EventKind.Fault => $"  {Ink.Bad("fault")} at {address}",
             EventKind.NeedlessFault => $"  {Ink.Bad("fault")} at {address}, which is mapped already",
-            EventKind.Refused =>
-                $"  {Ink.Bad("refused")}: the access needs {RightsText.Short((AccessRights)step.Number)}, "
-                    + $"and the page allows only {RightsText.Of((AccessRights)step.Value)}",
+            EventKind.MendedByUser => "    your OnFault returned true",
+            EventKind.Refused => $"    {Ink.Bad("refused")}, because {step.Reason?.Reason}",
+            EventKind.AlreadyIn => $"    page {page} is in frame {frame} already, for another entry",
+            EventKind.Copy =>
+                $"    {Ink.Caution("copy on write")}: page {page} leaves the shared frame 0x{step.Number:x} "
+                    + $"for a copy in frame {frame}",
+            EventKind.LastOwner =>
+                $"    {Ink.Caution("copy on write")}: nobody else has frame {frame}, so no copy is needed",
+            EventKind.Switch => Ink.Strong($"switch to process {step.Number}"),
             EventKind.NewTable => $"    new {shape.NameOf(step.Number)} at {shape.HexReal(step.Value)}",
             EventKind.NewPage => $"    new page {page} in frame {frame}",
             EventKind.CleanEviction => Evict() + ", clean",

@@ -13,11 +13,21 @@ internal static class Explanation
         List<WalkStep> steps = [];
         WalkStep walk = sim.WalkTo(address, steps);
         List<string> lines = [.. Fields(shape, address, "simulated", shape.Hex(address)), ""];
+        TlbLine? hit = sim.TlbLineOf(address);
         if (sim.Options.Tlb > 0)
-            lines.AddRange(TlbLookUp(sim, address));
+            lines.AddRange(TlbLookUp(sim, address, hit));
 
         lines.AddRange(steps.SelectMany(step => Entry(sim, step)));
-        lines.AddRange(walk.Kind == EntryKind.Page ? Result(shape, walk) : Columns.Wrap(Fault(sim, walk)));
+        if (!shape.IsLab && hit is { } line && sim.IsStale(line))
+            lines.AddRange(Result(shape, walk with { Target = line.Frame }, line.Rights, "The TLB entry"));
+        else if (walk.Kind != EntryKind.Page)
+            lines.AddRange(Columns.Wrap(Fault(sim, walk)));
+        else if (sim.IsCopyOnWrite(walk))
+            lines.AddRange([RealAddress(shape, walk), .. Columns.Wrap(CopyOnWrite(sim, walk))]);
+        else
+            lines.AddRange(Result(shape, walk, walk.Rights, "The page"));
+        if (sim.OnFault is not null && (walk.Kind != EntryKind.Page || walk.Rights != AccessRights.All))
+            lines.Add(Ink.Faint("Your OnFault is asked first about any fault, and may do something else."));
         if (sim.Mmu is not null)
             lines.Add(Ink.Faint("This is what the tables say. To watch your own MMU, set sim.Trace = true."));
         return lines;
@@ -69,7 +79,7 @@ internal static class Explanation
             yield return $"{Indent}which is frame {Hex(step.Target)}, resident{Wording.Bits(shape, step)}";
     }
 
-    private static IEnumerable<string> TlbLookUp(VmSim sim, ulong address)
+    private static IEnumerable<string> TlbLookUp(VmSim sim, ulong address, TlbLine? found)
     {
         ulong page = sim.Geometry.PageNumber(address),
             sets = (ulong)sim.Geometry.TlbSets;
@@ -79,7 +89,7 @@ internal static class Explanation
             yield return $"{start}page 0x{page:x} is tag 0x{page / sets:x} in set {page % sets}, of {sets} sets";
             start = Indent;
         }
-        if (sim.TlbLines.Where(line => line.Page == page).ToList() is not [var hit])
+        if (found is not { } hit)
         {
             yield return $"{start}{Ink.Caution("miss")}, so the MMU walks the tables";
             yield break;
@@ -90,25 +100,43 @@ internal static class Explanation
             yield return $"{Indent}{Ink.Bad("stale")}: the tables now differ, but the TLB wins until sim.FlushTlb()";
     }
 
-    private static IEnumerable<string> Result(MachineShape shape, WalkStep walk)
+    private static string RealAddress(MachineShape shape, WalkStep walk)
     {
         string offset = Ink.Offset($"{Wording.Offset(shape.Geometry, walk.Address),8}"),
             real = Ink.Good(shape.HexReal(walk.Target + shape.Geometry.Offset(walk.Address)));
-        yield return $"{Ink.Offset("frame")}  {shape.HexReal(walk.Target)} + {offset} = {real}, the real address";
-        if (walk.Rights != AccessRights.All)
-            yield return $"The page allows only {RightsText.Of(walk.Rights)}. Any other access is a protection fault.";
+        return $"{Ink.Offset("frame")}  {shape.HexReal(walk.Target)} + {offset} = {real}, the real address";
     }
+
+    private static IEnumerable<string> Result(MachineShape shape, WalkStep walk, AccessRights rights, string source)
+    {
+        yield return RealAddress(shape, walk);
+        if (rights != AccessRights.All)
+            yield return $"{source} allows only {RightsText.Of(rights)}. Any other access is a protection fault.";
+    }
+
+    private static string CopyOnWrite(VmSim sim, WalkStep walk) =>
+        $"The page is {Ink.Caution("copy-on-write")}: a fork cleared its w bit, so a write faults. "
+        + (
+            sim.OwnersOf(walk.Target) is > 1 and int owners
+                ? $"Its frame has {owners} owners, so the handler would give this process a copy."
+                : "No other owner is left, so the handler would set w again and copy nothing."
+        );
 
     private static string Fault(VmSim sim, WalkStep walk)
     {
         MachineShape shape = sim.Shape;
         if (walk.Kind == EntryKind.Bad)
             return Ink.Bad("Error.") + " " + walk.BadEntryError(shape).Message;
+        if (sim.WhyRefused(walk.Address) is { } reason)
+            return $"{Ink.Bad("Fault")}: the entry is not valid. Any access to this address is a segmentation fault "
+                + $"in process {sim.Pid}, because {reason}.";
 
         var (tables, frame) = sim.PreviewFault(walk);
+        PageContents? known = shape.IsLab ? null : sim.PageFor(walk);
         int? slot = sim.SlotOf(walk);
         string cause = Ink.Bad("Fault") + Cause(shape, walk, slot);
-        if ((frame is null && !sim.Options.Swaps) || (!shape.IsLab && tables.Length < shape.LastLevel - walk.Level))
+        bool lacksFrame = frame is null && !sim.Options.Swaps && known?.Frame is null;
+        if (lacksFrame || (!shape.IsLab && tables.Length < shape.LastLevel - walk.Level))
             return cause + " Real memory is full, so an access would fail.";
         if (slot is not null && sim.Peek(walk.Address) is null)
             return cause + " There is no such slot, so an access would fail.";
@@ -117,11 +145,18 @@ internal static class Explanation
             (at, i) => $"{(shape.IsLab ? "an" : "the")} {shape.NameOf(walk.Level + 1 + i)} at {shape.HexReal(at)}"
         );
         string makeTables = tables is [] ? "" : $"make {string.Join(", ", made)} and ",
-            page = slot is not null ? "read the page back into" : "put a zeroed page in",
-            place = frame is { } free
+            page =
+                known?.Frame is not null ? "find the page already in"
+                : slot is not null || known is not null ? "read the page back into"
+                : sim.RegionAt(walk.Address)?.Backing is { HasContents: true } ? "put the region's contents in"
+                : "put a zeroed page in",
+            place = (known?.Frame ?? frame) is { } free
                 ? $"frame {Wording.Frame(shape, free)}"
                 : $"the frame of a page that {sim.Options.PolicyOrDefault} evicts";
-        return $"{cause} On an access, the handler would {makeTables}{page} {place}. Then the MMU would try again.";
+        string limit = sim.RegionAt(walk.Address) is { Granted: not AccessRights.All and var granted }
+            ? $" But the region refuses an access that needs {RightsText.Short(AccessRights.All & ~granted)}."
+            : "";
+        return $"{cause} On an access, the handler would {makeTables}{page} {place}. Then the MMU would try again.{limit}";
     }
 
     private static string Cause(MachineShape shape, WalkStep walk, int? slot) =>

@@ -8,6 +8,9 @@ internal static class FrameDump
     private const int FirstRows = 70;
     private const int LastRows = 5;
 
+    /// <summary>An entry that leads to a frame or a table, and the processes that have such an entry.</summary>
+    private sealed record Owner(WalkStep Step, string Who, string Flags);
+
     public static IEnumerable<string> Of(VmSim sim)
     {
         List<(long End, string Label)> areas = Areas(sim);
@@ -22,12 +25,12 @@ internal static class FrameDump
             }
         }
 
-        foreach (List<WalkStep> run in Runs.Split(sim.Owners(), (a, b) => Continues(sim, a, b)))
+        foreach (List<Owner> run in Runs.Split(Owners(sim), (a, b) => Continues(sim, a, b)))
         {
-            long start = (long)sim.Geometry.PageStart(run[0].Target);
+            long start = (long)sim.Geometry.PageStart(run[0].Step.Target);
             string also = start < next ? Ink.Caution("also ") : "";
             AddUnowned(start);
-            rows.Add(Row(sim, start, next = EndOf(sim, run[^1]), also + Describe(sim, run)));
+            rows.Add(Row(sim, start, next = EndOf(sim, run[^1].Step), also + run[0].Who + Describe(sim, run)));
         }
         AddUnowned(sim.Options.RealMemory);
 
@@ -35,7 +38,7 @@ internal static class FrameDump
         int hidden = rows.Count - FirstRows - LastRows;
         if (hidden > 1)
         {
-            string rest = sim.Geometry.AddressBits > 32 ? "sim.DumpTables()" : "sim.Frames",
+            string rest = sim.Geometry.AddressBits > 32 || sim.HasForked ? "sim.DumpTables()" : "sim.Frames",
                 note = Ink.Faint($"{Grouped(hidden)} more rows; {rest} has them all");
             rows = [.. rows[..FirstRows], [Ink.Faint("..."), "", note], .. rows[^LastRows..]];
         }
@@ -46,6 +49,27 @@ internal static class FrameDump
         ];
     }
 
+    // Processes that have the same page in the same frame share a row. That row leaves out the referenced and dirty
+    // bits, since each process has its own.
+    private static IEnumerable<Owner> Owners(VmSim sim) =>
+        !sim.HasForked
+            ? sim.Owners().Select(step => new Owner(step, "", Flags(sim, step)))
+            : from pid in sim.Pids
+              from step in sim.Owners(pid)
+              group (pid, step) by (step.Target, step.Level, step.Address, step.Rights, sim.IsCopyOnWrite(step)) into same
+              orderby same.Key.Target
+              let first = same.First().step
+              let shown = same.Count() == 1
+                  ? first
+                  : first with
+                  {
+                      Entry = first.Entry & ~(sim.Shape.Leaf.Referenced | sim.Shape.Leaf.Dirty),
+                  }
+              select new Owner(first, Who([.. same.Select(each => each.pid)]), Flags(sim, shown));
+
+    private static string Who(List<int> pids) =>
+        pids.Count > 4 ? $"{Grouped(pids.Count)} processes: " : $"pid {string.Join(", ", pids)}: ";
+
     /// <summary>The end of the last page of the frame or table that a step leads to.</summary>
     private static long EndOf(VmSim sim, WalkStep owner)
     {
@@ -54,22 +78,21 @@ internal static class FrameDump
     }
 
     // Two owners share a row if both their real and their simulated addresses are consecutive, and their flags agree.
-    private static bool Continues(VmSim sim, WalkStep a, WalkStep b) =>
-        b.Level == a.Level
-        && b.Target == EndOf(sim, a)
-        && b.Address == a.Address + (1UL << sim.Geometry.ShiftOf(a.Level))
-        && Flags(sim, a) == Flags(sim, b);
+    private static bool Continues(VmSim sim, Owner a, Owner b) =>
+        (b.Step.Level, b.Who, b.Flags) == (a.Step.Level, a.Who, a.Flags)
+        && b.Step.Target == EndOf(sim, a.Step)
+        && b.Step.Address == a.Step.Address + (1UL << sim.Geometry.ShiftOf(a.Step.Level));
 
     private static string Flags(VmSim sim, WalkStep owner) =>
         owner.Kind != EntryKind.Page ? ""
         : sim.Shape.IsLab ? Wording.Bits(sim.Shape, owner)
-        : Wording.ShortFlags(sim.Shape, owner);
+        : Wording.ShortFlags(sim.Shape, owner) + (sim.IsCopyOnWrite(owner) ? " COW" : "");
 
-    private static string Describe(VmSim sim, List<WalkStep> run)
+    private static string Describe(VmSim sim, List<Owner> run)
     {
-        var (shape, first) = (sim.Shape, run[0]);
+        var (shape, first) = (sim.Shape, run[0].Step);
         if (first.Kind == EntryKind.Page)
-            return $"simulated {Wording.Range(shape, first, run.Count)}{Flags(sim, first)}";
+            return $"{(sim.HasForked ? "" : "simulated ")}{Wording.Range(shape, first, run.Count)}{run[0].Flags}";
 
         string name = shape.NameOf(first.Level + 1);
         uint Index(WalkStep step) => shape.Geometry.Index(step.Address, 0);
@@ -77,7 +100,7 @@ internal static class FrameDump
             first.Level < 0 ? $"the {name}"
             : !shape.IsLab ? $"{name} for {Wording.Range(shape, first, run.Count)}"
             : run.Count == 1 ? $"LPT {Index(first)}"
-            : $"LPTs {Index(first)} to {Index(run[^1])}"
+            : $"LPTs {Index(first)} to {Index(run[^1].Step)}"
         );
     }
 

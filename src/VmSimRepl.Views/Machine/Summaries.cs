@@ -21,6 +21,9 @@ internal static class Summaries
                 + (shape.LastLevel == 0 ? "" : $" and {Count(lower, shape.IsLab ? "LPT" : "lower table")}"),
             $"  frames    {Grouped(use.FramesTaken)} of {Grouped(use.FrameCount)} in use"
                 + (shape.IsLab || options.Swaps ? "" : ", for data or tables"),
+            .. sim.HasForked
+                ? [$"  processes {sim.Pids.Count}, with process {sim.Pid} current"]
+                : Array.Empty<string>(),
             $"  swapping  {swapping}",
             $"  TLB       {(options.Tlb == 0 ? "none" : $"size {Grouped(options.Tlb)}{ways}, {options.TlbPolicy}")}",
             $"  MMU       {(sim.Mmu is null ? "built-in" : "your own")}",
@@ -42,6 +45,7 @@ internal static class Summaries
             {
                 CounterKind.Evictions or CounterKind.WriteBacks or CounterKind.SwapIns => stats.Evictions != 0,
                 CounterKind.TlbHits or CounterKind.TlbMisses => stats.TlbHits != 0 || stats.TlbMisses != 0,
+                CounterKind.Copies or CounterKind.Switches => stats[counter] != 0,
                 _ => true,
             };
 

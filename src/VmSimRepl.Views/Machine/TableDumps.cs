@@ -55,10 +55,18 @@ internal static class TableDumps
                     shape.HexEntry(step.Entry),
                     step.Level == shape.LastLevel ? $"0x{shape.Geometry.PageNumber(step.Address):x}" : "",
                     Wording.Target(sim, step),
-                    Wording.Flags(shape, step),
+                    (
+                        step.Kind is EntryKind.Page or EntryKind.Table || sim.SlotOf(step) is not null
+                            ? Wording.Flags(shape, step)
+                            : ""
+                    ) + Wording.CopyOnWrite(sim, step),
                 ]
         );
-        int tables = 1 + steps.Where(step => step.Kind == EntryKind.Table).DistinctBy(step => step.Target).Count();
+        int tables = steps
+            .Prepend(sim.AboveRoot)
+            .Where(step => step.Kind == EntryKind.Table)
+            .DistinctBy(step => step.Target)
+            .Count();
         return
         [
             $"{Ink.Strong($"{shape.NameOf(0)} at {shape.HexReal(sim.Root)}")}: "
@@ -151,6 +159,8 @@ internal static class TableDumps
         && (
             sim.SlotOf(a) is { } slot
                 ? sim.SlotOf(b) == slot + 1 && (sim.Shape.IsLab || a.Entry == b.Entry)
-                : sim.SlotOf(b) is null && b.Entry == a.Entry + (1UL << sim.Shape.Leaf.FrameShift)
+                : sim.SlotOf(b) is null
+                    && sim.IsCopyOnWrite(a) == sim.IsCopyOnWrite(b)
+                    && b.Entry == a.Entry + (1UL << sim.Shape.Leaf.FrameShift)
         );
 }

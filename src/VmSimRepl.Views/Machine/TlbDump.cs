@@ -20,6 +20,7 @@ internal static class TlbDump
         string[] Row(TlbLine line) =>
             [
                 .. sets > 1 ? [$"{line.Page % sets}", $"0x{line.Page / sets:x}"] : Array.Empty<string>(),
+                .. sim.Options.TlbAsids ? [$"{line.Asid}"] : Array.Empty<string>(),
                 Wording.Page(shape, sim.AddressOf(line)),
                 Wording.Frame(shape, line.Frame),
                 (
@@ -29,7 +30,14 @@ internal static class TlbDump
 
         string layout = sets > 1 ? $"{Count((long)sets, "set")} of {Count(sim.Options.TlbWays, "way")}, " : "",
             title = $"TLB ({layout}{sim.Options.TlbPolicy}, next to go first)";
-        string[] headings = sets > 1 ? [">set", "tag", "page", "frame", ""] : ["page", "frame", ""];
+        string[] headings =
+        [
+            .. sets > 1 ? [">set", "tag"] : Array.Empty<string>(),
+            .. sim.Options.TlbAsids ? [">pid"] : Array.Empty<string>(),
+            "page",
+            "frame",
+            "",
+        ];
         return TableDumps.Titled(title, lines.Count, sim.Options.Tlb, headings, Runs.Fold(lines, Continues, Row));
     }
 }

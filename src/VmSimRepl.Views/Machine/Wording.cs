@@ -38,7 +38,7 @@ internal static class Wording
             EntryKind.Page => $"frame 0x{step.Target >> sim.Geometry.OffsetBits:x}",
             EntryKind.Bad when (step.Entry & sim.Shape.FormatAt(step.Level).LargePage) != 0 => Ink.Bad("a large page"),
             EntryKind.Bad => Ink.Bad("nothing: a bad entry"),
-            _ => sim.SlotOf(step) is { } slot ? Ink.Caution($"swap slot {slot}") : "nothing",
+            _ => sim.SlotOf(step) is { } slot ? Ink.Caution($"swap slot {slot}") : Ink.Caution("nothing for now"),
         };
 
     /// <summary>An entry's own rights and bits, such as "rw-u referenced"; empty if its format has none.</summary>
@@ -53,6 +53,8 @@ internal static class Wording
     /// <summary>The same with the letters of the fields, such as " rw-u a d", to follow other text.</summary>
     public static string ShortFlags(MachineShape shape, WalkStep step) =>
         Flags(shape, step, before: " ").Replace("referenced", "a").Replace("dirty", "d");
+
+    public static string CopyOnWrite(VmSim sim, WalkStep step) => sim.IsCopyOnWrite(step) ? Ink.Caution(" COW") : "";
 
     public static string Bits(MachineShape shape, WalkStep step)
     {

@@ -14,14 +14,18 @@ internal static class Worksheet
         string evicted = "";
         (bool IsShown, string Heading, Func<AccessResult, string> Cell)[] columns =
         [
-            (true, "address", row => shape.Hex(row.Address)),
+            (true, "address", row => shape.Hex((ulong)row.Address)),
             (true, "page", row => $"0x{row.Page:x}"),
             (shape.LastLevel > 0, "indexes", row => string.Join(',', row.Indexes)),
-            (true, "offset", row => Ink.Offset(Wording.Offset(shape.Geometry, row.Address))),
+            (true, "offset", row => Ink.Offset(Wording.Offset(shape.Geometry, (ulong)row.Address))),
             (hasSets, ">set", row => $"{row.TlbSet}"),
             (hasSets, "tag", row => $"0x{row.TlbTag:x}"),
             (sim.Options.Tlb > 0, "TLB", row => row.TlbHit ? Ink.Good("hit") : Ink.Caution("miss")),
-            (true, "fault", row => row.Fault == FaultKind.None ? "no" : Ink.Bad($"{row.Fault}".ToLowerInvariant())),
+            (true, "fault", row =>
+                row.Fault == FaultKind.None
+                    ? "no"
+                    : Ink.Bad(row.Fault == FaultKind.CopyOnWrite ? "copy-on-write" : $"{row.Fault}".ToLowerInvariant())
+            ),
             (true, "frame", row => row.Frame is { } frame ? $"0x{frame:x}" : "-"),
             (true, "real", row => row.RealAddress is { } real ? $"0x{real:x}" : "-"),
             (makesAccesses && sim.Options.Swaps, "evicted", _ => evicted),
@@ -57,7 +61,7 @@ internal static class Worksheet
         static string Number(ulong? number) => number is { } known ? $"0x{known:x} ({known})" : "null";
         return Columns.Aligned(
             [
-                [nameof(result.Address), Number(result.Address)],
+                [nameof(result.Address), Number((ulong)result.Address)],
                 [nameof(result.Page), Number((ulong)result.Page)],
                 [nameof(result.Offset), Number((ulong)result.Offset)],
                 [nameof(result.Indexes), $"[{string.Join(", ", result.Indexes)}]"],

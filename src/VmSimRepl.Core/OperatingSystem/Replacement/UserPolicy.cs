@@ -5,7 +5,21 @@ namespace VmSimRepl.Core;
 /// </summary>
 internal sealed class UserPolicy(IReplacementPolicy policy) : IReplacementPolicy
 {
-    public bool IsRunning { get; private set; }
+    private bool _isRunning;
+
+    public static IReplacementPolicy WrappedIfUsers(VmSimOptions options)
+    {
+        IReplacementPolicy policy = options.PolicyOrDefault.Create(options.Seed);
+        return options.PolicyOrDefault.IsBuiltIn ? policy : new UserPolicy(policy);
+    }
+
+    public void RefuseIfRunning(string name)
+    {
+        if (_isRunning)
+            throw new VmSimException(
+                $"The policy {name} used simulated memory, which needs the policy. Let it look at its FrameTable instead."
+            );
+    }
 
     public void OnLoad(FrameTable frames, int frame)
     {
@@ -29,8 +43,8 @@ internal sealed class UserPolicy(IReplacementPolicy policy) : IReplacementPolicy
     {
         private readonly UserPolicy _caller;
 
-        public Call(UserPolicy caller) => (_caller = caller).IsRunning = true;
+        public Call(UserPolicy caller) => (_caller = caller)._isRunning = true;
 
-        public void Dispose() => _caller.IsRunning = false;
+        public void Dispose() => _caller._isRunning = false;
     }
 }

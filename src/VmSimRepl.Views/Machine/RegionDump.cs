@@ -1,0 +1,31 @@
+using static VmSimRepl.Core.Spell;
+
+namespace VmSimRepl.Views;
+
+/// <summary>The text of <c>sim.DumpRegions</c>.</summary>
+internal static class RegionDump
+{
+    public static IEnumerable<string> Of(VmSim sim)
+    {
+        IReadOnlyList<MemoryRegion> regions = sim.Regions;
+        List<WalkStep> mapped = [.. sim.AllEntries().Where(step => step.Kind == EntryKind.Page)];
+        string[] Row(MemoryRegion region) =>
+            [
+                Range(sim.Shape, region),
+                region.Rights,
+                Grouped((long)(region.Size / sim.Geometry.PageSize)),
+                Grouped(mapped.Count(step => step.Address >= region.Start && step.Address <= region.Last)),
+                (region.Shared ? "shared" : "private") + (region.HasContents ? ", with contents" : ""),
+            ];
+        return
+        [
+            $"{Ink.Strong($"Process {sim.Pid}")}: {Count(regions.Count, "region")}",
+            .. regions is []
+                ? []
+                : Columns.Table(["simulated range", "rights", ">pages", ">mapped", ""], regions.Select(Row)),
+        ];
+    }
+
+    public static string Range(MachineShape shape, MemoryRegion region) =>
+        $"{shape.Hex((ulong)region.Start)}-{shape.Hex((ulong)region.Last)}";
+}
