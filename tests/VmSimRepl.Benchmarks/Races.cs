@@ -83,6 +83,25 @@ internal static class Races
                 $"vmsim run --frames 64 {Walk} 50"
             ),
         ],
+        ["fork"] =
+        [
+            new(
+                "2,000 forks of a 16 MiB process on `x86-64`, whose children write to 16 pages each",
+                "vmsim --machine x86-64 fork.csx 4096 2000",
+                "the Linux kernel",
+                "./fork 4096 2000",
+                SameAnswer: true,
+                Pairs: 5
+            ),
+            new(
+                "The same with 160 MiB",
+                "vmsim --machine x86-64 --real-memory 256M fork.csx 40960 2000",
+                "the Linux kernel",
+                "./fork 40960 2000",
+                SameAnswer: true,
+                Pairs: 1
+            ),
+        ],
         ["start"] =
         [
             new("Rerun of a small script", "vmsim run one.csx", EmptyProgram, Empty, SameAnswer: true, Pairs: 15),

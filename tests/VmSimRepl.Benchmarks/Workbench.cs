@@ -36,7 +36,7 @@ internal sealed class Workbench : IDisposable
             string file in Directory.GetFiles(Path.Combine(Repository, "tests", "VmSimRepl.Benchmarks", "Baselines"))
         )
             File.Copy(file, Path.Combine(_folder, Path.GetFileName(file)));
-        foreach (string program in new[] { "machine", "paging", "lru", "measure" })
+        foreach (string program in new[] { "machine", "paging", "fork", "lru", "measure" })
             Run("cc", "-O3", "-o", program, program + ".c");
 
         BuildEmptyProgram();
