@@ -35,6 +35,9 @@ public sealed class WorkloadTests : Shell
         ("thrashing", ["32 16 380", "16 16 380"]),
         ("belady", ["Belady's anomaly: fifo has 9 faults with 3 frames, but 10 with 4."]),
         ("tlb-reach", ["16 99.0% 103", "17 0.0% 301"]),
+        ("table-levels", ["10/10/12 4 16384 4 2"]),
+        ("fork-cost", ["copying 0 1000 2004", "sharing 0 0 1004", "sharing 100 100 1104"]),
+        ("switch-cost", ["no 1 1600 0.0%", "yes 1 32 98.0%"]),
         ("own-policy", ["lfu 8 1,100 504 45.82% 0", "lru 8 1,100 700 63.64% 200"]),
     ];
 

@@ -115,6 +115,29 @@ public sealed partial class PracticeTests : SessionFixture
             ];
         });
 
+    // Each process has an object for each page, and a frame is in use for each different object.
+    [Fact]
+    public void Fork() => Check("fork", told =>
+        {
+            Dictionary<long, object[]> pagesOf = [];
+            List<object> frames = [];
+            long shared = 0;
+            foreach (string line in told[0].TrimEnd().Split('\n'))
+            {
+                long[] n = Numbers(line);
+                if (line.Contains("fills"))
+                    (pagesOf[1], shared) = ([.. Enumerable.Range(0, (int)n[3] + 1).Select(_ => new object())], n[4]);
+                else if (line.Contains("forks"))
+                    pagesOf[n[2]] = [.. pagesOf[n[1]]];
+                else if (line.Contains("ends"))
+                    pagesOf.Remove(n[1]);
+                else if (n[2] != shared)
+                    pagesOf[n[1]][n[2]] = new object();
+                frames.Add(pagesOf.Values.SelectMany(pages => pages).Distinct().Count());
+            }
+            return [frames[1], frames[4], frames[8], frames[9]];
+        });
+
     // A queue, with the next to go in front. The clock is FIFO that sends a referenced page to the back.
     private static List<long> Victims(long[] pages, long frames, string policy)
     {
