@@ -12,7 +12,7 @@ public sealed class ProcessTests : Shell
     public void A_saved_trace_keeps_the_processes_apart()
     {
         Vmsim("eval", "--machine", "x86", "--save-trace", "a.trace", TakingTurns);
-        const string Faults = """PageTrace.Load("a.trace").Run([1, 2], ["lru"]).Select(row => row.Faults)""";
+        const string Faults = """PageTrace.FromFile("a.trace").Run([1, 2], ["lru"]).Select(row => row.Faults)""";
         Assert.Equal("[3, 2]", Vmsim("eval", Faults).Output);
     }
 
