@@ -61,6 +61,14 @@ public sealed partial class VmSim
     /// <param name="bytes">An array or span.</param>
     public void WriteReal(Address address, ReadOnlySpan<byte> bytes) => _machine.WriteReal(address.Value, bytes);
 
+    /// <summary>Writes an array of numbers to real memory, such as a row of entries.</summary>
+    /// <typeparam name="T">A number type, or a struct of them.</typeparam>
+    /// <param name="address">The real address of the first.</param>
+    /// <param name="items">An array or span. A list such as <c>[1, 2, 3]</c> is bytes, unless you name T.</param>
+    [OverloadResolutionPriority(-1)]
+    public void WriteReal<T>(Address address, ReadOnlySpan<T> items)
+        where T : unmanaged => WriteReal(address, MemoryMarshal.AsBytes(items));
+
     /// <summary>Writes text to real memory as UTF-8, with a closing zero.</summary>
     /// <param name="address">The real address of its first byte.</param>
     /// <param name="text">What to write.</param>

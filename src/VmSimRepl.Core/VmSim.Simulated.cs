@@ -71,6 +71,14 @@ public sealed partial class VmSim
     /// <param name="bytes">An array or span.</param>
     public void Write(Address address, ReadOnlySpan<byte> bytes) => PlainPath().Bus.Write(address.Wide, bytes);
 
+    /// <summary>Writes an array of numbers to simulated memory, one after the other, as C lays them out.</summary>
+    /// <typeparam name="T">A number type, or a struct of them.</typeparam>
+    /// <param name="address">The simulated address of the first.</param>
+    /// <param name="items">An array or span. A list such as <c>[1, 2, 3]</c> is bytes, unless you name T.</param>
+    [OverloadResolutionPriority(-1)]
+    public void Write<T>(Address address, ReadOnlySpan<T> items)
+        where T : unmanaged => Write(address, MemoryMarshal.AsBytes(items));
+
     /// <summary>Writes text to simulated memory as UTF-8, with a closing zero.</summary>
     /// <param name="address">The simulated address of its first byte.</param>
     /// <param name="text">What to write.</param>
