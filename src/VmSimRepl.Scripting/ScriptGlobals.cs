@@ -7,7 +7,17 @@ public static class ScriptGlobals
     public static VmSim sim { get; } = new();
 
     /// <summary>The words after the script's name on the command line.</summary>
-    public static string[] Args { get; internal set; } = [];
+    public static string[] Args
+    {
+        get
+        {
+            ArgsWereRead = true;
+            return field;
+        }
+        internal set => (field, ArgsWereRead) = (value, false);
+    } = [];
+
+    internal static bool ArgsWereRead { get; private set; }
 
     /// <summary>Random numbers seeded by the student's name. With no name, every run gets the same numbers.</summary>
     public static VariantGenerator Variant

@@ -150,6 +150,17 @@ public sealed class EvaluatorTests : EvaluatorFixture
     [InlineData("while (x)", "Unfinished")]
     [InlineData("int F(int n)", "Unfinished")]
     [InlineData("do { }", "Unfinished")]
+    [InlineData("vmsim check lab/mmu.c", "Broken")]
+    [InlineData("gcc -o test test.c", "Broken")]
+    [InlineData("for i in range(10):", "Broken")]
+    [InlineData("def f(x):", "Broken")]
+    [InlineData("if x > 3:", "Broken")]
+    [InlineData("while True:", "Broken")]
+    [InlineData("sim.Write(0, \"hello);", "Broken")]
+    [InlineData("sim.Write(0, 'a);", "Broken")]
+    [InlineData("Console.WriteLine($\"p is {p});", "Broken")]
+    [InlineData("var s = \"", "Broken")]
+    [InlineData("void F() { no such thing", "InsideBraces")]
     [InlineData("for (;;) {", "InsideBraces")]
     [InlineData("/* a", "InsideText")]
     [InlineData("var s = @\"a", "InsideText")]
@@ -160,4 +171,25 @@ public sealed class EvaluatorTests : EvaluatorFixture
     [InlineData("void F() { if (x) { } }", "Whole")]
     public void Input_is_judged_whole_or_not(string code, string expected) =>
         Assert.Equal(expected, ScriptSyntax.CompletenessOf(code).ToString());
+
+    [Theory]
+    [InlineData("static Dictionary<string, List<(int a, uint b)>> table = new(8, null);")]
+    [InlineData("(int upper, int lower) Split<T>(uint a, T b = default) where T : struct => ((int)a, 1);")]
+    [InlineData("var (a, b) = x ? F<int, long>(1, y: [2, .. z]) : w is not null and > 3;")]
+    [InlineData("(int a, int b) = (1, 2);")]
+    [InlineData("var q = from p in pages where p > 1 orderby p descending select (p, q => q[^1]?.r ?? 0);")]
+    [InlineData("[Flags] public enum Bits : byte { A = 1 }")]
+    [InlineData("public sealed record Row(int A, string B) : Base(A), IRow;")]
+    [InlineData("for (int i = 0, j = 1; i < j; i++) if (i > 0) F(out var k); else do k--; while (k > 0);")]
+    [InlineData("foreach (var (i, x) in xs.Index()) using (var s = Open()) await s.Go(async (a, b) => a);")]
+    [InlineData("using static System.Math; const uint A = 1u << 3, B = A; int[,] g = new int[2, 3];")]
+    [InlineData("try { } catch (Exception e) when (e is A) { } finally { } var n = k switch { _ => 0 };")]
+    [InlineData("Console.WriteLine($\"{a:x8}\" + @\"b\" + 'c'); /* d */ Func<int, int> f = static x => x;")]
+    public void Sound_code_is_never_judged_broken_if_its_line_ends_at_any_sign(string code) =>
+        Assert.All(
+            from token in Microsoft.CodeAnalysis.CSharp.SyntaxFactory.ParseTokens(code)
+            where !token.Text.All(char.IsLetter)
+            select code[..token.Span.End],
+            start => Assert.False(ScriptSyntax.CompletenessOf(start) == Completeness.Broken, start)
+        );
 }

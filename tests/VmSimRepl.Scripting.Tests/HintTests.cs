@@ -71,6 +71,13 @@ public sealed partial class HintTests : EvaluatorFixture
         "List<int> xs = new(); xs.Add(1); xs.Count"
     )]
     [InlineData("new[] { 1 }.Select(x -> x + 1)", "x => x + 1")]
+    [InlineData("List<Integer> xs = new ArrayList<>();", "List<int> xs = new();")]
+    [InlineData("sim.Raed(0)", "sim.Read(0)")]
+    [InlineData("sim.Stats.PageFalts + sim.Trnaslte(0)", "sim.Stats.PageFaults + sim.Translate(0)")]
+    [InlineData("int count = 1; cuont + 1", "count + 1")]
+    [InlineData("Explain(0)", "sim.Explain(0)")]
+    [InlineData("writeline(sqrt(Stats.Reads))", "Console.WriteLine(Math.Sqrt(sim.Stats.Reads))")]
+    [InlineData("vmsim_free(vmsim_alloc(8)); vmsim_map_fault(0);", "sim.Free(sim.Alloc(8)); sim.MapFault(0);")]
     [InlineData("sim.read(0)", "sim.Read(0)")]
     [InlineData("sim.dumpUPT()", "sim.DumpUpt()")]
     [InlineData("sim.map_fault(0)", "sim.MapFault(0)")]
@@ -86,6 +93,18 @@ public sealed partial class HintTests : EvaluatorFixture
     {
         Assert.Equal(Ending.CompileError, Submit(mistaken).Ending);
         Assert.Contains(mended, FollowHints(mistaken));
+    }
+
+    [Theory]
+    [InlineData("int *q = sim.Alloc(16);", "A simulated address is a uint")]
+    [InlineData("uint32_t x = nothing;", "is spelled uint.")]
+    [InlineData("sim.Raed()", "Did you mean Read?")]
+    [InlineData("vmsim check mmu.c", "belongs in the shell")]
+    public void A_line_that_would_not_compile_is_not_offered(string code, string advice)
+    {
+        string errors = Submit(code).Errors;
+        Assert.Contains(advice, errors);
+        Assert.DoesNotContain("Write:", errors);
     }
 
     [Theory]
@@ -167,7 +186,7 @@ public sealed partial class HintTests : EvaluatorFixture
         for (int round = 0; Submit(code) is (not Ending.Done, _, var errors); round++)
         {
             Match hint = Mending().Match(errors);
-            Assert.True(hint.Success && round < 6, $"{code}\n{errors}");
+            Assert.True(hint.Success && round < code.Split('\n').Length, $"{code}\n{errors}");
             List<string> lines = [.. code.Split('\n')];
             if (hint.Groups["first"].Success)
                 lines.Insert(0, hint.Groups["first"].Value);

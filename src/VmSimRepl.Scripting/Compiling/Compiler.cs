@@ -58,7 +58,16 @@ internal sealed class Compiler(SourceReader sources, bool stepped = false)
         Emitted emitted = Emit(compilation, interrupt);
 
         var main = UncalledMain.In(compilation, alone);
-        Problem[] problems = CompilerProblems.Of(compilation, emitted.Result.Diagnostics, main);
+        Problem[] ProblemsOf(CSharpCompilation made) =>
+            CompilerProblems.Of(made, emitted.Result.Diagnostics, main, new Hints(made, WithText));
+        CSharpCompilation WithText(string path, string text)
+        {
+            interrupt.ThrowIfCancellationRequested();
+            var changed = new LoadResolver(source.Path, sources) { Replacements = { [path] = text } };
+            return Create(name, path == source.Path ? source with { Text = text } : source, changed, libraries);
+        }
+
+        Problem[] problems = ProblemsOf(compilation);
         SourceFile[] texts = [source, .. loads.Loaded];
         if (problems is not [{ IsError: true }, ..] && AssertionRewriter.Rewrite(compilation) is { Count: > 0 } edited)
         {
@@ -66,7 +75,7 @@ internal sealed class Compiler(SourceReader sources, bool stepped = false)
             source = source with { Text = edited.GetValueOrDefault(source.Path, source.Text) };
             emitted = Emit(compilation = Create(name, source, loads, libraries), interrupt);
             if (!emitted.Result.Success)
-                problems = CompilerProblems.Of(compilation, emitted.Result.Diagnostics, main);
+                problems = ProblemsOf(compilation);
         }
         var code = new CompiledCode(name, Image: null, [], HasValue: false, Declares: false, "", problems, texts, []);
         return problems is [{ IsError: true }, ..]

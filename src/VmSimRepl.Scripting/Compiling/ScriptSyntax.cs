@@ -15,6 +15,9 @@ internal enum Completeness
     InsideText,
     Unfinished,
 
+    /// <summary>The code has an error that no further line could mend, as a shell command or Python has.</summary>
+    Broken,
+
     /// <summary>The code is whole, but the next line could add else, catch or finally.</summary>
     MayTakeClause,
 
@@ -24,7 +27,7 @@ internal enum Completeness
 }
 
 /// <summary>Parses submissions. The last semicolon may be left out.</summary>
-internal static class ScriptSyntax
+internal static partial class ScriptSyntax
 {
     public static CSharpParseOptions Options { get; } =
         new(LanguageVersion.Latest, DocumentationMode.None, SourceCodeKind.Script);
@@ -44,6 +47,9 @@ internal static class ScriptSyntax
         SyntaxToken last = LastToken(tree);
         if (!SyntaxFactory.IsCompleteSubmission(tree))
         {
+            if (IsBroken(text, tree))
+                return Completeness.Broken;
+
             // These three errors mean an unterminated comment, string and raw string.
             return tree.GetDiagnostics().Any(error => error.Id is "CS1035" or "CS1039" or "CS8997")
                     ? Completeness.InsideText
@@ -102,6 +108,25 @@ internal static class ScriptSyntax
         ((call.Expression as MemberAccessExpressionSyntax)?.Name ?? call.Expression as SimpleNameSyntax)
             ?.Identifier
             .ValueText;
+
+    // Inside braces, the rest of a function is still awaited after a mistake, so that it does not run on its own.
+    private static bool IsBroken(string text, SyntaxTree tree)
+    {
+        SyntaxToken[] tokens = [.. SyntaxFactory.ParseTokens(text, options: Options)];
+        if (tokens is not [.., var last, _] || tokens.Count(t => t.Text == "{") > tokens.Count(t => t.Text == "}"))
+            return false;
+
+        // The parser may have misjudged the last token, or a type as in "F<int,", for lack of what follows.
+        bool IsCertain(Diagnostic error) =>
+            error is { Severity: DiagnosticSeverity.Error, Location.SourceSpan.Start: var at }
+            && at < last.SpanStart
+            && !Array.Exists(tokens, token => token.SpanStart == at && SyntaxFacts.IsPredefinedType(token.Kind()));
+        return (last.ContainsDiagnostics && UnclosedQuote().IsMatch(last.Text)) || tree.GetDiagnostics().Any(IsCertain);
+    }
+
+    // A plain string or char must end on its line. One with @ or three quotes need not, nor need $"{ before its }.
+    [GeneratedRegex("""^('|"(?!"")|\$"(?!"")(?!.*\{[^}]*$))""")]
+    private static partial Regex UnclosedQuote();
 
     private static SyntaxTree ParseExactly(string text, string path) =>
         CSharpSyntaxTree.ParseText(SourceText.From(text, Encoding.UTF8, SourceHashAlgorithm.Sha256), Options, path);

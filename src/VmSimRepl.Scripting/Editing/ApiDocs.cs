@@ -22,7 +22,9 @@ internal static class ApiDocs
     public static MetadataReference[] References { get; } =
         ScriptEnvironment.References(dll => XmlDocumentationProvider.CreateFromFile(Path.ChangeExtension(dll, ".xml")));
 
-    /// <summary>Finds types and members by a name such as <c>Read</c> or <c>sim.read()</c>.</summary>
+    /// <summary>
+    /// Finds types and members by a name such as <c>Read</c>, <c>sim.read()</c> or <c>vmsim_read</c>.
+    /// </summary>
     public static IReadOnlyList<MemberDoc> Find(string query)
     {
         string[] path = query.Split('(', '<')[0].Trim().Split('.');
@@ -30,7 +32,7 @@ internal static class ApiDocs
         INamespaceSymbol ours = compilation.GlobalNamespace.GetNamespaceMembers().Single(IsOurs);
         List<INamedTypeSymbol> types = [.. PublicTypes(ours)];
         bool IsOurs(INamespaceSymbol space) => space.Name == nameof(VmSimRepl);
-        bool Is(ISymbol symbol, string name) => symbol.Name.Equals(name, StringComparison.OrdinalIgnoreCase);
+        bool Is(ISymbol symbol, string name) => NearMiss.Bare(symbol.Name) == NearMiss.Bare(name);
 
         List<ISymbol> members = [.. types.SelectMany(MembersOf).Where(member => Is(member, path[^1]))];
         List<ISymbol> ofOwner = members.FindAll(member => path.Length > 1 && Is(member.ContainingType, path[^2]));

@@ -54,10 +54,8 @@ internal static class ForeignSyntax
         new(TypeAndName + @"\[\s*\]", Arrays, "$1[] $2"),
         new(@"\bstatic\s+const\b", "A const is static already.", "const"),
         new(@"(?<=\bsim\.Write(Real)?\([^,()]+,\s*)&(?=\w+\))", Pointers, ""),
-        new(@"\b(?:sim\.W|vmsim_w)rite" + CopyArguments, Pointers, "sim.Write($1, ${var})"),
-        new(@"\b(?:sim\.WriteReal|vmsim_write_real)" + CopyArguments, Pointers, "sim.WriteReal($1, ${var})"),
-        new(@"\b(?:sim\.R|vmsim_r)ead" + CopyArguments, Pointers, "${var} = sim.Read<{type}>($1)"),
-        new(@"\b(?:sim\.ReadReal|vmsim_read_real)" + CopyArguments, Pointers, "${var} = sim.ReadReal<{type}>($1)"),
+        new(@"\b(sim\.Write(?:Real)?|vmsim_write(?:_real)?)" + CopyArguments, Pointers, "$1($2, ${var})"),
+        new(@"\b(sim\.Read(?:Real)?|vmsim_read(?:_real)?)" + CopyArguments, Pointers, "${var} = $1<{type}>($2)"),
         new(@"(?<=\w)\s*\(\s*void\s*\)", "C# does not write void for no parameters.", "()"),
         new(@"\bfinal\s+class\b", "Here, final is spelled sealed.", "sealed class"),
         new(@"\b(?:static\s+)?final\s+(\w+\s+\w+\s*=\s*[-\d""])", "Here, final is spelled const.", "const $1"),
@@ -66,7 +64,7 @@ internal static class ForeignSyntax
         new(@"\binstanceof\b", "Here, instanceof is spelled is.", "is"),
         new(@"(?<=\))\s*throws\s+\w+(\s*,\s*\w+)*", "C# does not declare exceptions.", ""),
         new(@"@Override\b\s*", "C# has the modifier override instead.", ""),
-        new(@"\bnew\s+\w+<>\(", "C# has no <>, but new needs no type here.", "new("),
+        new(@"\bnew\s+\w+<>\(", "C# has no <>, but new needs no type after a declared one.", "new("),
         new(@"\bArrayList(?=<)", "Here, ArrayList is spelled List.", "List"),
         new(@"(?<=[\w)]) ->(?= )", "A lambda's arrow is =>.", " =>"),
         new(@"\bassert\s+([^;:(][^;:]*)", "In C#, assert is a method.", "System.Diagnostics.Debug.Assert($1)"),
@@ -80,7 +78,7 @@ internal static class ForeignSyntax
         select $@"(?<![\w.]){Regex.Escape(name)}\b"
     );
 
-    public static string? Hint(ErrorSite site)
+    public static Hint? For(ErrorSite site)
     {
         string line = $"{site.Line}";
         if (line.Length > LongestLine)
@@ -92,11 +90,11 @@ internal static class ForeignSyntax
             .. from habit in Habits from found in InCode(site, habit.Pattern).Take(1) select (habit, found),
         ];
         int atError = fits.FindIndex(fit => SpanOf(fit.Found, site).IntersectsWith(site.Span));
-        string? HintOf(int fit) => fit < fits.Count ? Mend(site, fits[fit].Habit, fits[fit].Found) : null;
+        Hint? HintOf(int fit) => fit < fits.Count ? Mend(site, fits[fit].Habit, fits[fit].Found) : null;
         return atError >= 0 ? HintOf(atError) : NameHint(site) ?? HintOf(0);
     }
 
-    private static string Mend(ErrorSite site, Habit habit, Match found)
+    private static Hint Mend(ErrorSite site, Habit habit, Match found)
     {
         if (habit.Replacement is null)
             return habit.Why;
@@ -104,10 +102,10 @@ internal static class ForeignSyntax
             .Result(habit.Replacement)
             .Replace("{type}", TypeIn(found, site))
             .Replace("{result}", IsCondition(found.Value) ? "bool" : "uint");
-        return site.Mend(habit.Why, SpanOf(found, site), Regex.Replace(mended, AnyName, InCSharp));
+        return site.Mend(habit.Why, SpanOf(found, site), mended);
     }
 
-    private static string? NameHint(ErrorSite site)
+    private static Hint? NameHint(ErrorSite site)
     {
         // The user may have declared such a name. So hint only if it is the unknown name, or the line does not parse.
         bool unparsed = site
@@ -128,8 +126,6 @@ internal static class ForeignSyntax
         !macro.Contains('?') && Regex.IsMatch(macro, @"[=!]=|&&|\|\||(?<![<>])[<>](?![<>])");
 
     private static bool IsTypeOfC(string name) => name is [.., '_', 't'] or "unsigned" || name.Contains(' ');
-
-    private static string InCSharp(Match name) => IsTypeOfC(name.Value) ? ForeignNames.Words[name.Value] : name.Value;
 
     private static TextSpan SpanOf(Match found, ErrorSite site) => new(site.Line.Start + found.Index, found.Length);
 

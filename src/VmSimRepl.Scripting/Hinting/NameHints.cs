@@ -1,11 +1,11 @@
+using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
-using Microsoft.CodeAnalysis.Text;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>Hints for a name that is not found: in another letter case, or behind a missing using.</summary>
+/// <summary>Hints for a name that is not found: mistyped, lacking its owner, or behind a missing using.</summary>
 internal static class NameHints
 {
     private static readonly string[] CommonUsings =
@@ -18,6 +18,9 @@ internal static class NameHints
         "using System.Runtime.InteropServices;",
     ];
 
+    // Where a name that stands alone, such as Explain or sqrt, may belong.
+    private static readonly string[] CommonOwners = [nameof(ScriptGlobals.sim), nameof(Console), nameof(Math)];
+
     // Java's member names that differ from C#'s in more than letter case.
     private static readonly Dictionary<string, string> Renamed = new()
     {
@@ -26,7 +29,7 @@ internal static class NameHints
         ["put"] = "Add",
     };
 
-    public static string? Hint(ErrorSite site)
+    public static Hint? For(ErrorSite site)
     {
         if (site.Code is not ("CS0103" or "CS0117" or "CS0234" or "CS0246" or "CS1061"))
             return null;
@@ -34,19 +37,15 @@ internal static class NameHints
             return null;
         return name.Identifier.ValueText is "help" or "quit" && name.Parent is not MemberAccessExpressionSyntax
             ? $"A command starts with a colon, as in :{name}"
-            : MissingUsing(site, name.Identifier.ValueText) ?? OtherCase(site, name);
+            : (Hint?)MissingUsing(site, name.Identifier.ValueText) ?? Mistyped(site, name);
     }
 
-    private static string? OtherCase(ErrorSite site, SimpleNameSyntax name)
+    private static Hint? Mistyped(ErrorSite site, SimpleNameSyntax name)
     {
         ExpressionSyntax whole =
             name.Parent is MemberAccessExpressionSyntax dotted && dotted.Name == name ? dotted : name;
         ExpressionSyntax? left = (whole as MemberAccessExpressionSyntax)?.Expression;
-        INamespaceOrTypeSymbol? owner = left is null
-            ? null
-            : site.Model.GetTypeInfo(left).Type ?? site.Model.GetSymbolInfo(left).Symbol as INamespaceOrTypeSymbol;
         string typed = name.Identifier.ValueText;
-        ISymbol[] known = [.. site.Model.LookupSymbols(name.SpanStart, owner, includeReducedExtensionMethods: true)];
         if (
             left is not null
             && typed is "get" or "charAt"
@@ -57,22 +56,50 @@ internal static class NameHints
         bool mayBeType =
             SyntaxFacts.IsInTypeOnlyContext(whole)
             || whole.Parent is MemberAccessExpressionSyntax or QualifiedNameSyntax;
-        ISymbol? meant = Array.Find(known, symbol =>
-            symbol.Name != typed && Same(symbol.Name, typed) && (mayBeType || symbol is not INamespaceOrTypeSymbol)
-        ) ?? Array.Find(known, symbol => left is not null && symbol.Name == Renamed.GetValueOrDefault(typed));
+        List<Choice> known =
+        [
+            .. NamesIn(site, left)
+                .Where(symbol => symbol.Name != typed && (mayBeType || symbol is not INamespaceOrTypeSymbol))
+                .Select(symbol => new Choice(symbol, symbol.Name)),
+        ];
+
+        // An unknown name in lower case that is not called is more likely a variable of the user's than a member.
+        bool isCalled = whole.Parent is InvocationExpressionSyntax;
+        known.AddRange(
+            from owner in left is null ? CommonOwners : []
+            from member in NamesIn(site, SyntaxFactory.IdentifierName(owner))
+            where member is IMethodSymbol ? isCalled : member.Name == typed
+            select new Choice(member, $"{owner}.{member.Name}")
+        );
+
+        // Java's size() is a list's Count, unless the list has a member with nearly that name.
+        bool hasNamesake = known.Exists(choice => NearMiss.Bare(choice.Text) == typed);
+        string? renamed = left is null || hasNamesake ? null : Renamed.GetValueOrDefault(typed);
+        Choice? meant =
+            known.Find(choice => choice.Symbol.Name == renamed)
+            ?? NearMiss.Among(known, choice => choice.Symbol.Name, typed);
         if (meant is null)
             return null;
 
-        string why = $"Here, {typed} is spelled {meant.Name}."
-            + (meant.Name == nameof(string.Substring) ? " Its second argument is a length, not an end." : "");
-        return
-            meant is IPropertySymbol && whole.Parent is InvocationExpressionSyntax { ArgumentList.Arguments: [] } call
-            ? site.Mend(why, TextSpan.FromBounds(name.SpanStart, call.Span.End), meant.Name)
-            : site.Mend(why, name.Identifier.Span, meant.Name);
+        string why =
+            (
+                meant.Text.Contains(typed, StringComparison.OrdinalIgnoreCase)
+                    ? $"Here, {typed} is spelled {meant.Text}."
+                    : $"Did you mean {meant.Text}?"
+            ) + (meant.Text == nameof(string.Substring) ? " Its second argument is a length, not an end." : "");
+        return site.Mend(why, name.Identifier.Span, meant.Text);
+    }
 
-        static bool Same(string ours, string typed) =>
-            ours.Equals(typed.Replace("_", ""), StringComparison.OrdinalIgnoreCase)
-            || ours.Equals(typed, StringComparison.OrdinalIgnoreCase);
+    /// <summary>The names that can follow <paramref name="owner"/> and a dot, or with null, stand alone.</summary>
+    private static ImmutableArray<ISymbol> NamesIn(ErrorSite site, ExpressionSyntax? owner)
+    {
+        const SpeculativeBindingOption AsValue = SpeculativeBindingOption.BindAsExpression;
+        int at = site.Span.Start;
+        INamespaceOrTypeSymbol? container = owner is null
+            ? null
+            : site.Model.GetSpeculativeTypeInfo(at, owner, AsValue).Type
+                ?? site.Model.GetSpeculativeSymbolInfo(at, owner, AsValue).Symbol as INamespaceOrTypeSymbol;
+        return site.Model.LookupSymbols(at, container, includeReducedExtensionMethods: true);
     }
 
     private static string? MissingUsing(ErrorSite site, string name)
@@ -119,4 +146,7 @@ internal static class NameHints
             symbol is not INamespaceSymbol && symbol.DeclaredAccessibility == Accessibility.Public
         );
     }
+
+    /// <summary>A name that the user could have meant, and how it is written here.</summary>
+    private sealed record Choice(ISymbol Symbol, string Text);
 }

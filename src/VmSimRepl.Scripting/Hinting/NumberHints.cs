@@ -9,19 +9,7 @@ internal static partial class NumberHints
 {
     private const string NotACondition = "A number is not a condition.";
 
-    private static readonly Dictionary<string, (decimal Least, decimal Most)> Ranges = new()
-    {
-        ["sbyte"] = (sbyte.MinValue, sbyte.MaxValue),
-        ["byte"] = (0, byte.MaxValue),
-        ["short"] = (short.MinValue, short.MaxValue),
-        ["ushort"] = (0, ushort.MaxValue),
-        ["int"] = (int.MinValue, int.MaxValue),
-        ["uint"] = (0, uint.MaxValue),
-        ["long"] = (long.MinValue, long.MaxValue),
-        ["ulong"] = (0, ulong.MaxValue),
-    };
-
-    public static string? Hint(ErrorSite site) =>
+    public static Hint? For(ErrorSite site) =>
         (site.Code, site.Node) switch
         {
             ("CS0023", PrefixUnaryExpressionSyntax { OperatorToken.Text: "!", Operand: var operand } not)
@@ -44,11 +32,12 @@ internal static partial class NumberHints
             ? $"({expression})"
             : $"{expression}";
 
-    private static bool IsInteger(string type) => Ranges.ContainsKey(type);
+    private static bool IsInteger(string type) =>
+        type.TrimStart('u') is "byte" or "sbyte" or "short" or "int" or "long";
 
     private static string Suffix(string unsigned) => unsigned == "uint" ? "u" : "UL";
 
-    private static string? Operands(ErrorSite site, SyntaxNode both, ExpressionSyntax left, ExpressionSyntax right)
+    private static Hint? Operands(ErrorSite site, SyntaxNode both, ExpressionSyntax left, ExpressionSyntax right)
     {
         string sign = both.ChildTokens().First().Text,
             leftType = site.TypeOf(left),
@@ -72,7 +61,7 @@ internal static partial class NumberHints
         return Mask(site, both, "ulong") ?? Cast(site, leftType == "ulong" ? right : left, "ulong");
     }
 
-    private static string? Conversion(ErrorSite site, SyntaxNode node, string target)
+    private static Hint? Conversion(ErrorSite site, SyntaxNode node, string target)
     {
         string source = site.TypeOf(node);
         if (target == "bool")
@@ -103,7 +92,7 @@ internal static partial class NumberHints
     }
 
     // ~0xfff is a negative int, so address & ~0xfff is a long even if address is a uint.
-    private static string? Mask(ErrorSite site, SyntaxNode within, string target) =>
+    private static Hint? Mask(ErrorSite site, SyntaxNode within, string target) =>
         target is "uint" or "ulong"
         && within
             .DescendantNodesAndSelf()
@@ -117,20 +106,14 @@ internal static partial class NumberHints
             )
             : null;
 
-    private static string Cast(ErrorSite site, SyntaxNode value, string target) =>
-        site.Code is "CS0031" or "CS0221" || (IsInteger(target) && Overflows(site, value, target))
+    private static Hint Cast(ErrorSite site, SyntaxNode value, string target) =>
+        site.Code is "CS0031" or "CS0221"
             ? site.Mend(
                 $"That value is out of the range of {target}. To keep only its low bits, use unchecked.",
                 value,
                 $"unchecked({(site.Code == "CS0221" ? value : $"({target}){Bracketed(value)}")})"
             )
             : site.Mend($"C# does not convert that to {target} silently.", value, $"({target}){Bracketed(value)}");
-
-    // Casting a constant that does not fit is an error too, so such a cast needs unchecked.
-    private static bool Overflows(ErrorSite site, SyntaxNode value, string target) =>
-        site.Model.GetConstantValue(value).Value is { } constant and not (char or double or float)
-        && Convert.ToDecimal(constant, null) is var number
-        && (number < Ranges[target].Least || number > Ranges[target].Most);
 
     [GeneratedRegex(@"(to|to a|to type) '(?<type>bool|s?byte|u?short|u?int|u?long|char|float)'")]
     private static partial Regex Target();

@@ -6,11 +6,13 @@ namespace VmSimRepl.Scripting;
 /// <summary>Hints for what a script, or the machine's API, does not allow.</summary>
 internal static partial class ScriptRules
 {
-    public static string? Hint(ErrorSite site)
+    public static Hint? For(ErrorSite site)
     {
         string line = $"{site.Line}".TrimStart();
         return site.Code switch
         {
+            _ when line.Split(' ')[0] == "vmsim" =>
+                "A vmsim command belongs in the shell, and this is C#. Leave with :quit, or open a second terminal.",
             "CS8345" =>
                 "A top-level variable cannot be a span. Use a byte[], or put the code inside { } or a function.",
             "CS0029" when SpanAsObject().IsMatch(site.Message) => site.Mend(
@@ -49,7 +51,7 @@ internal static partial class ScriptRules
         };
     }
 
-    private static string? ReadOfObject(ErrorSite site, GenericNameSyntax name) =>
+    private static Hint? ReadOfObject(ErrorSite site, GenericNameSyntax name) =>
         name.Identifier.ValueText is not (nameof(VmSim.Read) or nameof(VmSim.ReadReal)) ? null
         : site.TypeOf(name.TypeArgumentList.Arguments[0]) == "string"
             ? site.Mend("A string has no fixed size, so it has its own method.", name, $"{name.Identifier}String")
@@ -60,7 +62,7 @@ internal static partial class ScriptRules
             ? declared.GetSyntax()
             : null;
 
-    private static string? TopLevelFromClass(ErrorSite site)
+    private static Hint? TopLevelFromClass(ErrorSite site)
     {
         SymbolInfo found = site.Model.GetSymbolInfo(site.Node);
         if (

@@ -7,16 +7,21 @@ namespace VmSimRepl.Scripting;
 internal static class CompilerProblems
 {
     /// <returns>The errors in order or, if there are none, the warnings.</returns>
-    public static Problem[] Of(CSharpCompilation compilation, IReadOnlyList<Diagnostic> diagnostics, UncalledMain? main)
+    public static Problem[] Of(
+        CSharpCompilation compilation,
+        IReadOnlyList<Diagnostic> diagnostics,
+        UncalledMain? main,
+        Hints hints
+    )
     {
         if (diagnostics.Any(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error))
-            return Errors(compilation, diagnostics);
+            return Errors(compilation, diagnostics, hints);
         if (main?.Problem is { IsError: true } refusal)
             return [refusal];
 
         // CS1701 and CS1702 are about library versions, which a script cannot choose. CS7022 says that Main is ignored,
         // which is untrue if we call it.
-        List<Problem> warnings = ScriptTraps.In(compilation);
+        List<Problem> warnings = new Submission(compilation).Warnings();
         foreach (Diagnostic diagnostic in diagnostics)
         {
             bool applies =
@@ -36,7 +41,7 @@ internal static class CompilerProblems
 
     // One mistake can give many errors, so the extra ones are marked as FollowsOn. If the code does not parse, only the
     // first error of each unparsable line is shown. Otherwise an unknown name is shown only once.
-    private static Problem[] Errors(CSharpCompilation compilation, IReadOnlyList<Diagnostic> diagnostics)
+    private static Problem[] Errors(CSharpCompilation compilation, IReadOnlyList<Diagnostic> diagnostics, Hints hints)
     {
         HashSet<Place?> unparsed =
         [
@@ -55,10 +60,10 @@ internal static class CompilerProblems
             bool isCause = unparsed.Count > 0
                 ? unparsed.Contains(line) && seen.Add(line)
                 : seen.Add(problem.Place) && seen.Add(problem.Code is "CS0103" or "CS0246" ? problem.Message : problem);
-            string? hint = isCause && problems.Count < ErrorReport.MostProblems ? Hints.For(compilation, error) : null;
+            string? hint = isCause && problems.Count < ErrorReport.MostProblems ? hints.For(error) : null;
 
-            // Two errors with the same hint on the same line are one mistake.
-            isCause &= hint is null || seen.Add((line, hint));
+            // Two errors on one line whose hints end in the same advice are one mistake.
+            isCause &= hint is null || seen.Add((line, hint.Split(" Write: ")[^1]));
             problems.Add(problem with { Hint = hint, FollowsOn = !isCause });
         }
         return [.. problems];

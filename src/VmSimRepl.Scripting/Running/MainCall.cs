@@ -19,7 +19,7 @@ internal static class MainCall
         ).First();
 
         // C's argv starts with the program's name.
-        string[] argv = [Path.GetFileName(code.Sources[0].Path), .. ScriptGlobals.Args];
+        string[] Argv() => [Path.GetFileName(code.Sources[0].Path), .. ScriptGlobals.Args];
         object? result = main.Invoke(
             main.IsStatic ? null
                 : owner.IsInstanceOfType(script) ? script
@@ -30,7 +30,7 @@ internal static class MainCall
             {
                 0 => [],
                 1 => [ScriptGlobals.Args],
-                _ => [argv.Length, argv],
+                _ => [Argv().Length, Argv()],
             },
             culture: null
         );

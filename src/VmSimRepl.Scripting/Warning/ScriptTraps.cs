@@ -4,10 +4,10 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace VmSimRepl.Scripting;
 
-/// <summary>Our own warnings, for code that compiles as a script but behaves differently from a program.</summary>
+/// <summary>Warns of code that compiles as a script but behaves differently from a program.</summary>
 internal sealed class ScriptTraps
 {
-    private readonly CSharpCompilation _compilation;
+    private readonly Submission _code;
     private readonly List<Problem> _found = [];
 
     // The top-level variables that have no value yet, and the functions not yet called. They are kept by name, so that
@@ -15,11 +15,12 @@ internal sealed class ScriptTraps
     private readonly Dictionary<string, VariableDeclaratorSyntax> _unset = [];
     private readonly Dictionary<string, List<MethodDeclarationSyntax>> _uncalled = [];
 
-    private ScriptTraps(CSharpCompilation compilation) => _compilation = compilation;
+    private ScriptTraps(Submission code) => _code = code;
 
-    public static List<Problem> In(CSharpCompilation compilation)
+    public static List<Problem> In(Submission code)
     {
-        var traps = new ScriptTraps(compilation);
+        var traps = new ScriptTraps(code);
+        CSharpCompilation compilation = code.Compilation;
         if (compilation.ScriptClass?.GetMembers(nameof(ScriptGlobals.sim)) is [var hiding, ..])
             traps.Warn(
                 "VM0001",
@@ -33,7 +34,6 @@ internal sealed class ScriptTraps
             members.AddRange(tree.GetCompilationUnitRoot().Members);
         members.ForEach(traps.NoteDeclarations);
         members.ForEach(traps.FollowTopLevel);
-        members.ForEach(traps.CheckFormats);
         return traps._found;
     }
 
@@ -104,20 +104,18 @@ internal sealed class ScriptTraps
                         "VM0003",
                         node.GetLocation(),
                         "A value that the top level returns is printed, and is not the exit code",
-                        $"For an exit code, use Environment.Exit({Brief(value)}). To print nothing, use a bare return."
+                        $"For an exit code, use Environment.Exit({Submission.Brief(value) ?? "code"}). "
+                            + "To print nothing, use a bare return."
                     );
             }
         }
     }
 
-    private static string Brief(SyntaxNode? value) =>
-        $"{value}" is { Length: < 40 } text && !text.Contains('\n') ? text : "code";
-
     private void CheckUse(IdentifierNameSyntax name, SyntaxNode? caller)
     {
         if (!_unset.TryGetValue(name.Identifier.ValueText, out VariableDeclaratorSyntax? variable))
             return;
-        ISymbol? used = _compilation.GetSemanticModel(name.SyntaxTree).GetSymbolInfo(name).Symbol;
+        ISymbol? used = _code.SymbolOf(name);
         if (used?.DeclaringSyntaxReferences is not [var declared] || declared.GetSyntax() != variable)
             return;
 
@@ -134,26 +132,6 @@ internal sealed class ScriptTraps
         );
     }
 
-    private void CheckFormats(MemberDeclarationSyntax member)
-    {
-        foreach (InvocationExpressionSyntax call in member.DescendantNodes().OfType<InvocationExpressionSyntax>())
-        {
-            if (
-                call.ArgumentList.Arguments is [{ Expression: LiteralExpressionSyntax format }, _, ..]
-                && ScriptSyntax.NameCalledBy(call) is "Write" or "WriteLine" or "Format"
-                && format.Token.ValueText is var text
-                && text.Contains('%')
-                && !text.Contains('{')
-            )
-                Warn(
-                    "VM0005",
-                    format.GetLocation(),
-                    "This format prints none of its arguments",
-                    "In place of %d or %x, write $\"{value}\" or $\"{value:x8}\"."
-                );
-        }
-    }
-
     private void Warn(string code, Location location, string message, string hint) =>
-        _found.Add(new Problem(IsError: false, code, message, CompilerProblems.PlaceOf(location), hint));
+        _found.Add(Submission.Warning(code, location, message, hint));
 }
