@@ -9,6 +9,7 @@ internal static class ExitCodes
     public const int TimedOut = 124;
     public const int HungUp = 129;
     public const int Interrupted = 130;
+    public const int BrokenPipe = 141;
     public const int Terminated = 143;
 
     public static int Of(Outcome outcome) =>

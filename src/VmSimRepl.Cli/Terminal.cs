@@ -23,12 +23,13 @@ internal static class Terminal
     }
 
     /// <summary>Shows a hint until a key is pressed.</summary>
-    /// <returns>False for q or Escape.</returns>
-    public static bool WaitForKey(string hint)
+    public static ConsoleKey WaitForKey(string hint)
     {
         Console.Error.Write(Ink.OnErrors ? Ink.Faint(hint) : hint);
         ConsoleKeyInfo key = ScriptInput.WaitForKey(intercept: true);
         Console.Error.Write($"\r{new string(' ', hint.Length)}\r");
-        return key.Key is not (ConsoleKey.Q or ConsoleKey.Escape);
+        return key.Key;
     }
+
+    public static bool Leaves(ConsoleKey key) => key is ConsoleKey.Q or ConsoleKey.Escape;
 }

@@ -51,6 +51,9 @@ public sealed class PipeTests : Shell
     [InlineData("nothing\n6 * 7", 1, "42")]
     [InlineData("sim.Read(0\n:trace off\n6 * 7", 1, "42")]
     [InlineData("Environment.Exit(3)\n6 * 7", 3, "")]
+    [InlineData("vmsim run s.csx\n6 * 7", 1, "42")]
+    [InlineData("for i in range(3):\n6 * 7", 1, "42")]
+    [InlineData("var s = \"open\n6 * 7", 1, "42")]
     public void A_pipe_goes_on_after_an_error_and_reports_it_in_its_exit_code(string input, int exitCode, string output)
     {
         Result result = Piped(input);

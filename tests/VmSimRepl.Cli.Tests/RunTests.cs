@@ -6,6 +6,11 @@ public sealed class RunTests : Shell
     [InlineData("run nope.csx", "nope.csx")]
     [InlineData("random-hop", "vmsim run random-hop")]
     [InlineData("run --bogus 1 random-hop 5", "--bogus")]
+    [InlineData("run -frames 3 random-hop", "-frames here. Did you mean --frames?")]
+    [InlineData("run -v random-hop", "no flag -v")]
+    [InlineData("init -v", "no flag -v")]
+    [InlineData("run --frames 3", "--frames needs a script")]
+    [InlineData("quiz --student Ada", "--student needs a lab")]
     [InlineData("eval", "eval --help")]
     [InlineData("eval --real-memory lots 1", "--real-memory: 'lots'")]
     [InlineData("eval --real-memory 1K 1", "5M or more")]
@@ -178,6 +183,22 @@ public sealed class RunTests : Shell
                 .Select(row => (row.GetProperty("faults").GetInt32(), row.GetProperty("tlbHits").GetInt32()))
         );
         Assert.Contains("Belady", result.Errors);
+    }
+
+    [Fact]
+    public void A_machine_flag_after_a_script_that_never_reads_Args_gets_a_note()
+    {
+        Folder.Write("t.csx", "sim.Options.Frames is null");
+        Result result = Vmsim("run", "t.csx", "--frames", "3");
+        Assert.Equal((0, "true"), (result.ExitCode, result.Output));
+        Assert.Contains("vmsim run --frames 3 t.csx", result.Errors);
+    }
+
+    [Fact]
+    public void A_run_ends_when_nobody_reads_its_output()
+    {
+        const string Line = "(vmsim eval --timeout 60 'for (;;) Console.WriteLine(7);'; echo $? >&2) | head -1";
+        Assert.Equal(new(0, "7", "141"), Run(Surroundings.Require("sh"), ["-c", Line]));
     }
 
     [Fact]

@@ -144,6 +144,41 @@ public sealed class TerminalTests : Shell
         Assert.DoesNotContain('\e', Tmux("capture-pane", "-p", "-e"));
     }
 
+    [Fact]
+    public void Step_comes_back_from_the_prompt_and_takes_an_answer()
+    {
+        Folder.Write("a.md", "```csharp\nvar x = 500;\n```\n```csharp question\nx + 1\n```\n");
+        Start("vmsim replay --step a.md", until: "any key");
+        Press("Space", until: "press a");
+        Press("q", until: ":continue");
+        WaitForPrompt();
+        Enter("x = 700;", until: null);
+        WaitForPrompt();
+        Enter(":continue", until: "press a");
+        Press("a", until: "answer>");
+        Enter("701", until: "Right: 701");
+    }
+
+    [Fact]
+    public void There_are_ways_out_of_unfinished_code_and_Ctrl_Z_keeps_the_line()
+    {
+        Start("vmsim");
+        Enter("1 + (", until: "Ctrl+C cancels");
+        Enter("exit", until: "error CS");
+        WaitForPrompt();
+        Enter("2 + (", until: null);
+        Press("C-d", until: null);
+        WaitForPrompt();
+        Type("6000 + ");
+        Press("C-z", until: null);
+        Enter("7", until: "6007");
+        WaitForPrompt();
+        Enter("Console.WriteLine(6000 + 8); for (;;) { }", until: "6008");
+        Press("C-c", until: "Stopped by Ctrl+C");
+        WaitForPrompt();
+        Assert.DoesNotContain("replay", Screen());
+    }
+
     private string Tmux(params string[] arguments) =>
         Run(_tmux, ["-u", "-f", "/dev/null", "-S", Folder["tmux"], .. arguments]).Output;
 

@@ -40,6 +40,18 @@ public sealed class SessionTests : IDisposable
         Assert.Matches("(?s)--resume.*folder does not exist", printed.Errors);
     }
 
+    [Theory]
+    [InlineData("UPT", "upper page table")]
+    [InlineData("lpt", "lower page table")]
+    [InlineData("frames", "holds one page")]
+    [InlineData("TLB", "translation lookaside buffer")]
+    public void Help_knows_the_courses_words(string word, string meaning) =>
+        Assert.Contains(meaning, Submit($":help {word}").Output);
+
+    [Fact]
+    public void Undo_after_a_note_says_that_it_took_the_step_before() =>
+        Assert.Matches("Took back: 6 \\* 7\n.*before your note", Submit("6 * 7", ":note Hm.", ":undo").Errors);
+
     [Fact]
     public void Reset_starts_over_and_load_reads_the_file_afresh()
     {

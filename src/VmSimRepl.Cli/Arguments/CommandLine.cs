@@ -46,15 +46,46 @@ internal static class CommandLine
         return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
     }
 
+    /// <summary>For a command that lists its choices if it is given none. A flag would then do nothing.</summary>
+    public static void RequireNoFlags(ParseResult parsed, string lacking)
+    {
+        if (parsed.Tokens.FirstOrDefault(token => token.Type == TokenType.Option) is { } flag)
+            throw new InputException(
+                $"{flag.Value} needs {lacking}, and none was named. "
+                    + $"`vmsim {parsed.CommandResult.Command.Name}` alone lists them."
+            );
+    }
+
     private static string? Mistake(ParseResult parsed)
     {
         // The parser would take an unknown flag for a file name. But eval's code may look like a flag, as --x does.
-        bool takesCode = parsed.CommandResult.Command.Name == "eval" && parsed.Errors.Count == 0;
-        Token? unknown = parsed
-            .Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)
-            .FirstOrDefault(token => token is { Type: TokenType.Argument, Value: ['-', '-', >= 'a' and <= 'z', ..] });
-        if (unknown is not null && !takesCode)
-            return $"There is no flag {unknown.Value} here.";
+        Command command = parsed.CommandResult.Command;
+        bool takesCode = command.Name == "eval" && parsed.Errors.Count == 0;
+        List<Token> values = [.. parsed.CommandResult.Children.OfType<OptionResult>().SelectMany(flag => flag.Tokens)];
+        bool IsUnknownFlag(Token token) =>
+            token.Type == TokenType.Argument
+            && token.Value switch
+            {
+                ['-', '-', >= 'a' and <= 'z', ..] => true,
+
+                // Words has taken the script away from run and debug, so any word that is left is a flag.
+                _ when values.Exists(value => ReferenceEquals(value, token)) => false,
+                _ when command.Name is "run" or "debug" => true,
+                ['-', not (>= '0' and <= '9'), ..] => !Path.Exists(token.Value),
+                _ => false,
+            };
+        if (
+            !takesCode
+            && parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash).FirstOrDefault(IsUnknownFlag)
+                is { Value: var unknown }
+        )
+            return $"There is no flag {unknown} here."
+                + (
+                    NearMiss.Among(command.Options, flag => flag.Name[2..], unknown.TrimStart('-').Split('=')[0])
+                        is { } near
+                        ? $" Did you mean {near.Name}?"
+                        : ""
+                );
         if (parsed.Errors.Count == 0)
             return null;
         return parsed.UnmatchedTokens is [var word, ..] && Bundled.Workload(word) is not null

@@ -39,7 +39,12 @@ internal sealed record Words(string[] Ours, string? Script, string[] ScriptArgum
     {
         while (at < args.Length && args[at].StartsWith('-'))
         {
-            bool alone = args[at] is "--" or "--help" or "-h" or "-?" or "--version" or "--trace" or "--swapping";
+            string flag = args[at];
+            bool alone =
+                flag is "--" or "--help" or "-h" or "-?" or "--version" or "--trace" or "--swapping"
+                || Array.Exists(MachineSetting.All, setting =>
+                    setting.ValueName is null && flag == "--" + setting.Name
+                );
             at += alone || args[at].AsSpan().ContainsAny('=', ':') ? 1 : 2;
         }
         return Math.Min(at, args.Length);

@@ -86,7 +86,9 @@ internal static class DebugCommand
             return DebugInGdb(mmuAlone, [], scenario);
         }
 
-        Func<bool>? goOn = Console.IsInputRedirected ? null : () => Terminal.WaitForKey("[any key runs it; q leaves]");
+        Func<bool>? goOn = Console.IsInputRedirected
+            ? null
+            : () => !Terminal.Leaves(Terminal.WaitForKey("[any key runs it; q leaves]"));
         return ExitCodes.Of(new LineDebugger(mmu, goOn).Run(scenario));
     }
 

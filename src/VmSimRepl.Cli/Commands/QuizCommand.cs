@@ -28,7 +28,7 @@ internal static class QuizCommand
                     parsed.Read<string?>(student, Name, null),
                     parsed.Read<string?>(record, Flag.FilePath, null)
                 )
-                : List()
+                : List(parsed)
         );
         return new(command, "vmsim quiz translation", "vmsim quiz homework.md --student 'Ada King' --record mine.md");
     }
@@ -81,8 +81,9 @@ internal static class QuizCommand
         return line;
     }
 
-    private static int List()
+    private static int List(ParseResult parsed)
     {
+        CommandLine.RequireNoFlags(parsed, "a lab or a topic");
         IEnumerable<string[]> rows =
             from path in Bundled.FilesIn(Bundled.Practice)
             let description = File.ReadLines(path)

@@ -42,7 +42,7 @@ internal static class ReplayCommand
             if (!parsed.GetValue(step))
                 return ReplayAll(paths, path => Replay(path, updating, page, limit ?? Replayer.DefaultTimeout));
             return !updating && page is null
-                ? Present(paths[0], limit)
+                ? Presentation.Run(paths[0], limit)
                 : throw new InputException("--step cannot go with --update or --html.");
         });
         return new(
@@ -89,23 +89,4 @@ internal static class ReplayCommand
         }
         return WorstFirst.FirstOrDefault(codes.Contains);
     }
-
-    private static int Present(string path, TimeSpan? limit)
-    {
-        Lab lab = LabReader.Read(path).RequireSteps();
-        using var session = new Session(lab.Setup, limit);
-        if (LiveReplay.Start(lab, session) is { Succeeded: false } failed)
-            return ExitCodes.Of(failed);
-
-        List<ReplayedStep> steps = LiveReplay.Run(lab, session, _ => WaitForKey());
-        bool matched = lab.HasComparedSteps && !steps.Exists(step => step.Failed);
-        if (!Console.IsInputRedirected)
-            Ink.Print($"\n{Ink.Faint("The machine and the variables are yours now. :quit leaves.")}");
-        int exitCode = Repl.Run(session, greet: false);
-        return exitCode == ExitCodes.Done && !matched ? ExitCodes.Failed : exitCode;
-    }
-
-    // With no keyboard the steps run straight through, and the input is left for the prompt.
-    private static bool WaitForKey() =>
-        Console.IsInputRedirected || Terminal.WaitForKey("[any key runs it; q goes to the prompt]");
 }

@@ -21,7 +21,7 @@ internal static class RunCommand
         command.SetAction(parsed =>
             machine.Read(parsed) is var choice && words.Script is { } script
                 ? Run(script, words.ScriptArguments, choice)
-                : List()
+                : List(parsed)
         );
         return new(
             command,
@@ -60,14 +60,36 @@ internal static class RunCommand
         string path = Find(script);
         ScriptGlobals.Args = arguments;
         if (!CSources.IsC(path))
-            return Run(new SourceReader().Read(path), choice);
+        {
+            int exitCode = Run(new SourceReader().Read(path), choice);
+            if (exitCode == ExitCodes.Done && !ScriptGlobals.ArgsWereRead)
+                WarnOfUnread(script, arguments);
+            return exitCode;
+        }
 
         MmuFile.RequireLab(choice.Setup.Options, "A program in C");
 
         // A C MMU is linked into the program, so only a C# one is left to open.
         string? mmu = choice.Setup.MmuPath;
         using var program = new CProgram(path, mmu);
+        if (arguments is [_, ..] && Regex.IsMatch(new SourceReader().Read(path).Text, @"\bmain\s*\(\s*(void\s*)?\)"))
+            WarnOfUnread(script, arguments);
         return Run(() => program.Run(arguments, choice.Timeout), choice, CSources.IsC(mmu) ? null : mmu);
+    }
+
+    private static void WarnOfUnread(string script, string[] arguments)
+    {
+        if (arguments is [])
+            return;
+        string words = PlainText.Of(string.Join(' ', arguments));
+        Ink.PrintWarning(
+            $"{script} never reads its arguments, so these did nothing: {words}"
+                + (
+                    arguments[0].StartsWith('-')
+                        ? $"\nFlags for vmsim go before the script: vmsim run {words} {script}"
+                        : ""
+                )
+        );
     }
 
     private static int Run(SourceFile source, MachineChoice choice) =>
@@ -80,6 +102,7 @@ internal static class RunCommand
         if (!outcome.Succeeded)
             return ExitCodes.Of(outcome);
 
+        ClosedPipe.Watch();
         if (choice.Traces)
             ScriptGlobals.sim.Trace = true;
         using (choice.SaveTrace())
@@ -89,8 +112,9 @@ internal static class RunCommand
             : Environment.ExitCode;
     }
 
-    private static int List()
+    private static int List(ParseResult parsed)
     {
+        CommandLine.RequireNoFlags(parsed, "a script to run");
         IEnumerable<string[]> rows = Bundled
             .FilesIn(Bundled.Workloads)
             .Select(path => new[] { Path.GetFileNameWithoutExtension(path), Bundled.Summary(path) });

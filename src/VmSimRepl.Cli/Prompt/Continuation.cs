@@ -8,7 +8,7 @@ internal static partial class Continuation
 
     /// <summary>
     /// The editor cannot see the next line, so it goes by blank lines. One blank line ends an if or try that spans
-    /// lines, and two submit unfinished code.
+    /// lines, and two submit unfinished code, as does a line that says exit.
     /// </summary>
     public static bool InEditor(string text)
     {
@@ -18,7 +18,7 @@ internal static partial class Continuation
         return Continues(
             ScriptSyntax.CompletenessOf(text),
             expectsClause: () => text.Contains('\n') && blankLines == 0,
-            isAbandoned: () => blankLines >= 2
+            isAbandoned: () => blankLines >= 2 || GivesUp(text.Split('\n')[^1])
         );
     }
 
@@ -31,8 +31,15 @@ internal static partial class Continuation
             state,
             expectsClause: () => Clause().IsMatch(NextCode(lines, isPerson ? BriefWait : Timeout.InfiniteTimeSpan)),
             expectsOperator: () => Operator().IsMatch(NextCode(lines, BriefWait)),
-            isAbandoned: () => !isPerson && IsCommand(state, lines.Peek(0, Timeout.InfiniteTimeSpan))
+            isAbandoned: () => !isPerson && IsCommand(state, lines.Peek(0, Timeout.InfiniteTimeSpan)),
+            hasMoreLines: () =>
+                lines.Peek(0, BriefWait) is { } next
+                && next.Trim() != ""
+                && (char.IsWhiteSpace(next[0]) || next[0] == '{')
         );
+
+    /// <summary>Whether a continued line is someone's try at getting out.</summary>
+    public static bool GivesUp(string line) => line.Trim() is "exit" or "quit" or "exit()" or "quit()";
 
     /// <summary>In a pasted transcript, the lines after whole code are its output.</summary>
     public static bool InTranscript(string code) =>
@@ -57,12 +64,16 @@ internal static partial class Continuation
         Completeness state,
         Func<bool>? expectsClause = null,
         Func<bool>? expectsOperator = null,
-        Func<bool>? isAbandoned = null
+        Func<bool>? isAbandoned = null,
+        Func<bool>? hasMoreLines = null
     ) =>
         state switch
         {
             Completeness.Whole => false,
             Completeness.InsideText => true,
+
+            // The indented body of a broken "if" must not run on its own.
+            Completeness.Broken => hasMoreLines?.Invoke() == true,
             Completeness.MayTakeClause => expectsClause?.Invoke() == true,
             Completeness.MayTakeOperator => expectsOperator?.Invoke() == true,
             _ => isAbandoned?.Invoke() != true,

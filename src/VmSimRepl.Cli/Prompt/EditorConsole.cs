@@ -26,6 +26,9 @@ internal sealed class EditorConsole : SystemConsole, IConsole
     /// <summary>Called when the editor has finished drawing and is about to wait for a key.</summary>
     public Action? Drawn { get; set; }
 
+    /// <summary>Called when a key has come, before the editor sees it.</summary>
+    public Action? Pressed { get; set; }
+
     bool IConsole.KeyAvailable
     {
         get
@@ -43,10 +46,12 @@ internal sealed class EditorConsole : SystemConsole, IConsole
     {
         if (_burstLength == 0)
             Drawn?.Invoke();
-        if (_standsAlone = _injected.TryDequeue(out ConsoleKeyInfo key))
-            return key;
-        key = _peeked ?? ReadKey(intercept);
-        (_peeked, _standsAlone) = (null, IsEditingKey(key));
+        if (!(_standsAlone = _injected.TryDequeue(out ConsoleKeyInfo key)))
+        {
+            key = _peeked ?? ReadKey(intercept);
+            (_peeked, _standsAlone) = (null, IsEditingKey(key));
+        }
+        Pressed?.Invoke();
         return key;
     }
 

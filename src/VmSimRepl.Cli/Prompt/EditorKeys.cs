@@ -57,6 +57,12 @@ internal sealed class EditorKeys(EditorConsole console, List<string> history)
                 return new(ConsoleKey.End.ToKeyInfo('\0'));
             case (ConsoleModifiers.Control, ConsoleKey.W):
                 return Then(Nothing, DeleteWord);
+
+            // PrettyPrompt's undo would wipe the line, and a shell's user presses Ctrl+Z for something else.
+            case (ConsoleModifiers.Control, ConsoleKey.Z):
+                return Nothing;
+            case (ConsoleModifiers.Control, ConsoleKey.D) when caret == text.Length && Margin.IsOnEmptyLine(text):
+                return new(EditorConsole.Submit);
             case (ConsoleModifiers.Control, ConsoleKey.R):
                 string shown = (_search = new HistorySearch(history, text)).Shown;
                 return Then(Nothing, (_, _) => AtEnd(shown));

@@ -42,6 +42,7 @@ internal sealed class LineEditor : ISubmissionSource
         );
         _keys = new EditorKeys(_console, _history);
         _console.Drawn = () => _margin.Draw(_keys.Current.Text, _keys.Current.Caret);
+        _console.Pressed = _margin.EraseAdvice;
         _restoreKeyboard = new ExitDuty(() => _console.SetModifyOtherKeys(false));
         _prompt = new Prompt(
             HistoryFile.Prepare(_history),

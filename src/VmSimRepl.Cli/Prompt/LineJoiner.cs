@@ -4,6 +4,7 @@ namespace VmSimRepl.Cli;
 internal sealed class LineJoiner(PipedLines lines, Action<string>? prompt) : ISubmissionSource
 {
     private string? _unfinished;
+    private bool _hasExplained;
 
     public string? Next()
     {
@@ -31,6 +32,8 @@ internal sealed class LineJoiner(PipedLines lines, Action<string>? prompt) : ISu
                 return next;
             }
             text.Append('\n').Append(next);
+            if (prompt is not null && state != Completeness.InsideText && Continuation.GivesUp(next))
+                break;
             if (state != Completeness.InsideBraces || next.Contains('}'))
                 state = ScriptSyntax.CompletenessOf(text.ToString());
         }
@@ -43,6 +46,8 @@ internal sealed class LineJoiner(PipedLines lines, Action<string>? prompt) : ISu
 
     private string? Read(string marker)
     {
+        if (marker == Repl.ContinuedPrompt && !Interlocked.Exchange(ref _hasExplained, true))
+            prompt?.Invoke($"(The code is unfinished. Type the rest, or exit to give it up.){Environment.NewLine}");
         prompt?.Invoke(marker);
         return lines.ReadLine();
     }

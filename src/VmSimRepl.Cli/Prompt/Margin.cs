@@ -6,7 +6,21 @@ namespace VmSimRepl.Cli;
 /// <summary>Draws ...> before each continued line. PrettyPrompt leaves those columns blank.</summary>
 internal sealed class Margin
 {
+    private const string Advice = "(unfinished; Ctrl+C cancels)";
+
     private int _rowsMarked;
+    private bool _hasAdvised,
+        _showsAdvice;
+
+    /// <summary>Whether a text ends in a continued line on which nothing is typed yet.</summary>
+    public static bool IsOnEmptyLine(string text) => text.TrimEnd(' ').EndsWith('\n');
+
+    /// <summary>Clears the advice that follows the cursor on a session's first continued line.</summary>
+    public void EraseAdvice()
+    {
+        if (Interlocked.Exchange(ref _showsAdvice, false))
+            Console.Write("\e[K");
+    }
 
     /// <summary>Call this at each new prompt, so that the last submission keeps its marks.</summary>
     public void Reset() => _rowsMarked = 0;
@@ -37,5 +51,11 @@ internal sealed class Margin
         Console.Write(
             $"\e7{AnsiEscapeCodes.GetMoveCursorUp(caretRow)}{string.Concat(rows.Skip(1).Select(row => down + row))}\e8"
         );
+
+        bool fits = text.Split('\n')[^1].Length + Advice.Length < width;
+        if (_hasAdvised || caret < text.Length || !IsOnEmptyLine(text) || !fits)
+            return;
+        Console.Write($"\e7{(Ink.OnOutput ? Ink.Faint(Advice) : Advice)}\e8");
+        _hasAdvised = _showsAdvice = true;
     }
 }

@@ -20,6 +20,7 @@ internal static class Repl
     public static int Run(Session session, bool greet)
     {
         bool person = Signals.AtPrompt = !Console.IsInputRedirected;
+        ClosedPipe.Watch();
         if (person && greet)
             Ink.Print(Banner(session.Setup));
 

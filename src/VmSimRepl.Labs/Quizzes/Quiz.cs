@@ -62,16 +62,23 @@ internal sealed class Quiz(Lab lab, Session session, Func<string, string?> ask, 
             return false;
         }
 
+        if (Tell(step, _answer))
+            (_right, _earned) = (_right + 1, _earned + step.Step.Points ?? 0);
+        return true;
+    }
+
+    /// <summary>Says whether an answer is right, and shows the question's value and what it printed.</summary>
+    public static bool Tell(ReplayedStep step, string answer)
+    {
         string value = step.Result?.Value ?? "";
-        bool right = Answers.IsRight(_answer, value);
-        (_right, _earned) = right ? (_right + 1, _earned + step.Step.Points ?? 0) : (_right, _earned);
+        bool right = Answers.IsRight(answer, value);
         string working = step.Output.EndsWith(value, StringComparison.Ordinal)
             ? step.Output[..^value.Length]
             : step.Output;
         Ink.Print(right ? $"{Ink.Good("Right")}: {value}" : $"{Ink.Bad("Wrong")}. It is {value}");
         if (working.TrimEnd() is [_, ..] shown)
             Ink.Print(shown);
-        return true;
+        return right;
     }
 
     private IEnumerable<string> Score()

@@ -13,6 +13,9 @@ internal abstract record LabEntry
 /// <summary>Markdown between steps.</summary>
 internal sealed partial record ProseEntry(string Markdown) : LabEntry
 {
+    /// <summary>Whether the text came from :note, and not from a lab.</summary>
+    public bool IsNote { get; private init; }
+
     /// <summary>
     /// A user's note. Emphasis and `code` work, but nothing in it can open a fence, HTML or front matter.
     /// </summary>
@@ -22,7 +25,10 @@ internal sealed partial record ProseEntry(string Markdown) : LabEntry
                 .Replace(PlainText.Of(text), match =>
                     match.Groups["keep"].Success ? match.Value : string.Concat(match.Value.Select(c => $"\\{c}"))
                 )
-        );
+        )
+        {
+            IsNote = true,
+        };
 
     [GeneratedRegex(@"(?<keep>\\[^\n]|(?<!`)`[^`\n]+`(?!`))|`+|~{3,}|<|^-(?=--)", RegexOptions.Multiline)]
     private static partial Regex Markup();

@@ -12,20 +12,20 @@ internal static class LiveReplay
         return session.Start(folder.Place(lab.FirstFiles));
     }
 
-    /// <summary>Runs the steps, and reports those that differ from the lab. A question's value is not shown.</summary>
-    /// <inheritdoc cref="Steps" path="/param"/>
-    public static List<ReplayedStep> Run(Lab lab, Session session, Func<LabStep, bool>? goOn = null)
+    /// <summary>Runs the steps quietly, and reports those that differ from the lab.</summary>
+    public static List<ReplayedStep> Run(Lab lab, Session session)
     {
         List<ReplayedStep> replayed = [];
-        foreach (ReplayedStep step in Steps(lab, session, goOn))
+        foreach (ReplayedStep step in Steps(lab, session, goOn: null))
         {
             replayed.Add(step);
             step.Report(lab, Ink.PrintToErrors);
-            if (goOn is not null && step is { Step.Kind: StepKind.Question, Status: StepStatus.Ran })
-                Ink.Print(Ink.Faint("(A question, so its value is not shown. vmsim quiz asks it.)"));
         }
         return replayed;
     }
+
+    public static void Show(LabStep step) =>
+        Ink.Print($"\n{Ink.Strong("sim> ")}{PlainText.Of(step.Code).Replace("\n", "\n     ")}");
 
     /// <summary>Runs the steps in the lab's folder, and adds them and the prose to the session's journal.</summary>
     /// <param name="session">A session that <see cref="Start"/> has started.</param>
@@ -62,7 +62,7 @@ internal static class LiveReplay
             if (lab.Steps.ElementAtOrDefault(i) is not { } step)
                 yield break;
             if (goOn is not null)
-                Ink.Print($"\n{Ink.Strong("sim> ")}{PlainText.Of(step.Code).Replace("\n", "\n     ")}");
+                Show(step);
             if (goOn?.Invoke(step) == false)
                 yield break;
             yield return step;

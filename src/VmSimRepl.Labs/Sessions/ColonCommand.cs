@@ -18,7 +18,7 @@ internal sealed record ColonCommand(
         new(
             "help",
             "[NAME]",
-            "show this page, or explain NAME, as in :help Read",
+            "show this page, or explain NAME, such as Read or TLB",
             IsStep: false,
             Simply((_, name) => Help.Print(name))
         ),
@@ -60,6 +60,13 @@ internal sealed record ColonCommand(
             "add a paragraph to the lab file",
             IsStep: false,
             Simply((session, text) => session.Journal.Add(ProseEntry.Note(text)))
+        ),
+        new(
+            "continue",
+            "",
+            "go back to the lab that you left with q",
+            IsStep: false,
+            Simply((session, _) => Continue(session))
         ),
         new("quit", "", "leave; so does Ctrl+D", IsStep: false, Simply((session, _) => session.QuitRequested = true)),
     ];
@@ -127,6 +134,15 @@ internal sealed record ColonCommand(
             "off" => false,
             _ => throw new InputException($"'{state}' is neither on nor off."),
         };
+
+    private static void Continue(Session session)
+    {
+        if (!session.IsInLab)
+            throw new InputException(
+                "No lab is waiting. To step through one, leave and run: vmsim replay --step LAB.md"
+            );
+        (session.IsInLab, session.QuitRequested) = (false, true);
+    }
 
     private static void Record(Session session, string file)
     {

@@ -39,7 +39,9 @@ internal static class Help
         if (ForeignNames.Explain(word) is { } spelling)
             return [spelling, .. ForeignNames.MemberFor(word) is { } member ? About("sim." + member) : []];
 
-        List<string> lines = [];
+        List<string> lines = [.. Glossary.Explain(word)];
+        if (word.StartsWith("vmsim_", StringComparison.Ordinal) && ApiDocs.Find(word) is [_, ..])
+            lines.Add($"Here, {word} is this method of sim:");
         foreach (MemberDoc doc in name.StartsWith(':') ? [] : ApiDocs.Find(name))
         {
             lines.AddRange([Ink.Strong(doc.Signature), .. Columns.Wrap(doc.Summary, "  ")]);

@@ -6,6 +6,8 @@ namespace VmSimRepl.Labs;
 /// </summary>
 internal sealed class Journal(MachineSetup setup) : IDisposable
 {
+    public const string StoppedStepWarning = "A replay skips a stopped step, so later steps may not replay.";
+
     private readonly List<LabEntry> _entries = [];
     private Recording? _recording;
 
@@ -19,6 +21,8 @@ internal sealed class Journal(MachineSetup setup) : IDisposable
     public IEnumerable<StepEntry> Steps => _entries.OfType<StepEntry>();
 
     public StepEntry? LastReset => Steps.LastOrDefault(step => ColonCommand.Is(step.Code, "reset"));
+
+    public bool IsRecording => _recording is not null;
 
     /// <summary>Whether the recording lacks something that could not be written.</summary>
     public bool IsBehind { get; private set; }
@@ -53,9 +57,14 @@ internal sealed class Journal(MachineSetup setup) : IDisposable
     {
         Recording.Create(path, this).Dispose();
         Ink.PrintToErrors($"Saved {Spell.Count(Steps.Count(), "step")} to {path}.");
+        WarnOfStoppedSteps();
     }
 
-    public void Record(string path) => Switch(Recording.Create(path, this));
+    public void Record(string path)
+    {
+        Switch(Recording.Create(path, this));
+        WarnOfStoppedSteps();
+    }
 
     /// <summary>Carries on recording into a lab whose steps are in this journal already.</summary>
     public void Resume(Lab lab) => Switch(Recording.Continue(lab, this));
@@ -86,6 +95,12 @@ internal sealed class Journal(MachineSetup setup) : IDisposable
     }
 
     public void Dispose() => _recording?.Dispose();
+
+    private void WarnOfStoppedSteps()
+    {
+        if (Steps.LastOrDefault(step => step.Kind == StepKind.Interrupted) is { } stopped)
+            Ink.PrintWarning($"{StoppedStepWarning} This one was stopped: {LabStep.Headline(stopped.Code)}");
+    }
 
     private void Switch(Recording? recording)
     {

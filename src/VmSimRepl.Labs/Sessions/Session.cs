@@ -28,7 +28,11 @@ internal sealed class Session : IDisposable
     /// <summary>The folder in which the session started.</summary>
     public string Home { get; } = Environment.CurrentDirectory;
 
+    /// <summary>Whether the prompt is to end, after :quit or :continue.</summary>
     public bool QuitRequested { get; set; }
+
+    /// <summary>Whether replay --step has paused for the prompt, and waits for :continue.</summary>
+    public bool IsInLab { get; set; }
 
     /// <summary>
     /// Whether steps that ran before are running again, for :undo or for another student. Then :reset keeps the
@@ -85,8 +89,8 @@ internal sealed class Session : IDisposable
             return result.Outcome;
 
         Journal.Add(StepEntry.Of(input.TrimEnd(), result, Home, folder));
-        if (result.Outcome.WasCutShort)
-            Ink.PrintWarning("A replay skips a stopped step, so later steps may not replay. :undo takes it back.");
+        if (result.Outcome.WasCutShort && Journal.IsRecording)
+            Ink.PrintWarning($"{Journal.StoppedStepWarning} :undo takes it back.");
         return result.Outcome;
     }
 

@@ -6,10 +6,13 @@ namespace VmSimRepl.Labs;
 /// </summary>
 internal static class Undo
 {
+    private const string NotesStay = "A note is not a step, so it stays. You can delete it from the lab file.";
+
     public static Outcome LastStep(Session session)
     {
+        bool afterNote = session.Journal.Entries is [.., ProseEntry { IsNote: true }];
         if (session.Journal.Steps.ToList() is not [.. var earlier, var last])
-            throw new InputException("There is no step to take back.");
+            throw new InputException($"There is no step to take back.{(afterNote ? " " + NotesStay : "")}");
 
         string folder = last.Home == session.Home ? last.Folder : session.Home;
         session.Console.Attach();
@@ -31,6 +34,8 @@ internal static class Undo
 
         session.Journal.TakeBack(last);
         Ink.PrintToErrors($"Took back: {LabStep.Headline(last.Code)}");
+        if (afterNote)
+            Ink.PrintToErrors($"That was the step before your note. {NotesStay}");
         return Outcome.Done;
     }
 
