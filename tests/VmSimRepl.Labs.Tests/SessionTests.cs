@@ -88,7 +88,7 @@ public sealed class SessionTests : IDisposable
     }
 
     [Fact]
-    public void A_stopped_step_is_marked_and_undo_is_offered()
+    public void A_stopped_step_is_marked_and_named_when_the_session_is_saved()
     {
         Printed printed = Printed.By(() =>
         {
@@ -97,7 +97,7 @@ public sealed class SessionTests : IDisposable
             session.Journal.Save(_folder["a.md"]);
         });
         Assert.Equal(StepKind.Interrupted, Assert.Single(LabReader.Read(_folder["a.md"]).Steps).Kind);
-        Assert.Matches("may not replay.*:undo", printed.Errors);
+        Assert.Matches(@"may not replay.*stopped: for \(", printed.Errors);
     }
 
     private static Printed Submit(params string[] inputs) =>

@@ -72,7 +72,8 @@ internal static class RunCommand
         // A C MMU is linked into the program, so only a C# one is left to open.
         string? mmu = choice.Setup.MmuPath;
         using var program = new CProgram(path, mmu);
-        if (arguments is [_, ..] && Regex.IsMatch(new SourceReader().Read(path).Text, @"\bmain\s*\(\s*(void\s*)?\)"))
+        string code = TextFile.Read(path, "C file", SourceFile.MaxBytes).Text;
+        if (Regex.IsMatch(code, @"\bmain\s*\(\s*(void\s*)?\)"))
             WarnOfUnread(script, arguments);
         return Run(() => program.Run(arguments, choice.Timeout), choice, CSources.IsC(mmu) ? null : mmu);
     }

@@ -27,8 +27,7 @@ internal static class Help
             .. Machine.Select(line => "  " + line),
             Ink.Strong("Commands"),
             .. ColonCommand.All.Select(Line),
-            Ink.Strong("Keys"),
-            .. Keys.Select(line => "  " + line),
+            .. Keys,
         ];
 
     private static string Line(ColonCommand command) => $"  {command.Usage,-18}{command.Summary}";
