@@ -13,7 +13,12 @@ internal sealed class Grader(Assignment? assignment, TimeSpan timeout, bool swap
 
     public Gradebook Grade(List<HandIn> handIns)
     {
+        // A fault of this computer must stop the run, and not become a student's zero.
+        if (handIns.Exists(NeedsCompiler))
+            CCompiler.RequireWorking();
+
         using var first = new WorkerSlot();
+        assignment?.WarnOfFreePoints(first);
         _solved = assignment?.Solve(handIns.Select(handIn => handIn.Lab).OfType<Lab>(), first) ?? [];
 
         // An MMU in C needs two busy processes, which are many times slower if they must share a core.
@@ -23,6 +28,10 @@ internal sealed class Grader(Assignment? assignment, TimeSpan timeout, bool swap
         Share(new(inC[true]), (Environment.ProcessorCount + 1) / 2, rows, first);
         return new Gradebook(rows);
     }
+
+    private bool NeedsCompiler(HandIn handIn) =>
+        handIn.Refusal is null
+        && CSources.IsC((assignment?.Lab ?? handIn.Lab) is { } lab ? lab.Setup.MmuPath : handIn.File.Path);
 
     // These threads mostly wait. They are not taken from the thread pool, which must stay free to read the workers.
     private void Share(ConcurrentQueue<HandIn> waiting, int workers, List<Row> rows, WorkerSlot first)
@@ -57,9 +66,14 @@ internal sealed class Grader(Assignment? assignment, TimeSpan timeout, bool swap
     {
         try
         {
-            return handIn.Lab is not { } lab ? CheckMmu(handIn.File.Path, slot)
-                : assignment is null ? StepMarks.OfRecording(lab, timeout, slot)
-                : assignment.Mark(lab, _solved[VariantGenerator.KeyOf(lab.Setup.Student)], slot);
+            if (handIn.Lab is not { } lab)
+                return CheckMmu(handIn.File.Path, slot);
+            if (assignment is null)
+                return StepMarks.OfRecording(lab, timeout, slot);
+            List<ReplayedStep> solved = _solved[VariantGenerator.KeyOf(lab.Setup.Student)];
+            return assignment.FlawIn(solved) is { } flaw
+                ? Marking.Refused(HandInStatus.Unmarked, flaw.Split('\n')[0])
+                : new CopyMarker(assignment, lab, solved, slot).Mark();
         }
         catch (Exception e) when (e is not OutOfMemoryException)
         {

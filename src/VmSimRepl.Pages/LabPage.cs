@@ -50,7 +50,7 @@ internal static class LabPage
         bool afterQuestion = false;
         foreach (var (index, step) in steps.Index())
         {
-            afterQuestion |= step is { Step.Kind: StepKind.Question, Status: StepStatus.Ran };
+            afterQuestion |= step.HasValue;
             blocks[step.Step.CodeLines.First] = Step(index + 1, step, afterQuestion, longest);
             foreach (BlockLines part in step.Step.Blocks.Skip(1))
                 blocks[part.First] = "";
@@ -136,7 +136,7 @@ internal static class LabPage
     private static string Step(int number, ReplayedStep step, bool veiled, int longest)
     {
         string ending = step.Status != StepStatus.Differs ? "." : step.Step.Output is "" ? ", which is nothing." : ":";
-        bool asks = step is { Step.Kind: StepKind.Question, Status: StepStatus.Ran };
+        bool asks = step.HasValue;
         return $"<section class=\"step{(veiled && !asks ? " veiled" : "")}\" id=\"step-{number}\">"
             + Block("code", step.Step.Code, longest)
             + Block("input", step.Step.Input, longest)

@@ -45,6 +45,21 @@ public sealed partial class QuizTests : AssignmentFixture
     }
 
     [Fact]
+    public void What_is_no_answer_is_asked_again_and_a_quiz_can_be_taken_up_later()
+    {
+        Folder.Write("hw.md", "```csharp question\n6 * 7\n```\n```csharp question\n1 < 2\n```\n");
+        Result first = Piped(":skip\n\n:help\nperhaps\nyes\n", "quiz", "hw.md", "--student", "a", "--record", "a.md");
+        Assert.DoesNotContain("42", first.Output);
+        Assert.Contains("The answer must be true or false. Try once more.\nanswer 2 of 2> yes\nRight", first.Output);
+        Assert.Contains("vmsim quiz --resume a.md", first.Errors);
+
+        Assert.Contains("Score: 2 of 2", Piped("42\n", "quiz", "--resume", "a.md").Output);
+        Assert.Equal(["2|"], Graded("score note", "--lab", "hw.md", "a.md"));
+        Assert.Equal(2, Vmsim("quiz", "--resume", "a.md", "--student", "b").ExitCode);
+        Assert.Contains("Wrong. It is 42", Piped("many\nlots\n", "quiz", "hw.md").Output);
+    }
+
+    [Fact]
     public void No_other_command_shows_or_writes_a_value_and_an_update_keeps_the_tests()
     {
         Result[] results =
@@ -83,7 +98,7 @@ public sealed partial class QuizTests : AssignmentFixture
     [Fact]
     public void An_answer_or_a_name_stays_text()
     {
-        Piped("```\n--- ```csharp\n", "quiz", "set.md", "--student", "x: \"y\" # z", "--record", "a.md");
+        Piped("```\n```\n---\n--- ```csharp\n", "quiz", "set.md", "--student", "x: \"y\" # z", "--record", "a.md");
         Assert.Contains("(2 answered)", Vmsim("replay", "a.md").Output);
         Assert.Equal(["x: \"y\" # z|0"], Graded("variant score", "--lab", "set.md", "a.md"));
     }

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Text;
 using System.Text.Json.Nodes;
 
 namespace VmSimRepl.Grading.Tests;
@@ -129,7 +130,7 @@ public sealed class GradeTests : AssignmentFixture
         Vmsim("init", "in/ada");
         Folder.Write("in/ada/mmu.csx", Folder.Read("mmu.csx"));
         Folder.Write("in/bob_2_20_mmu.c", "not the latest");
-        Folder.Write("in/bob_2_21_mmu-1.c", "#include \"own.h\"\n" + Folder.Read("mmu.c"));
+        Folder.Write("in/bob_2_21_mmu-1.c", "#include <own.h>\n" + Folder.Read("mmu.c"));
         Folder.Write("in/bob_2_22_own.h", "");
         Folder.Write("in/cy.md", Recording.Replace("csharp\n1", "csharp\nEnvironment.Exit(0);"));
         Folder.Write("in/di.csx", Folder.Read("mmu.csx").Replace("sim.MapFault(a)", "Environment.FailFast(null)"));
@@ -138,6 +139,48 @@ public sealed class GradeTests : AssignmentFixture
             Graded("student score max status", "in")
         );
         Assert.Equal(["ada|in/ada/mmu.csx"], Graded("student file", "in/ada"));
+    }
+
+    [Fact]
+    public void Names_that_only_look_like_a_platforms_stay_apart_unless_a_flag_says_otherwise()
+    {
+        Folder.Write("in/cs_171_1001_ada.md", Answered(Set));
+        Folder.Write("in/cs_171_1002_bob.md", Solved(Set));
+        string[] Students(params string[] flags) => Graded("student", ["--lab", "set.md", "in", .. flags]);
+        Assert.Equal(["cs_171_1001_ada", "cs_171_1002_bob"], Students());
+        Assert.Equal(["cs"], Students("--names", "canvas"));
+
+        Folder.Write("in/cy_5_1003_hw.md", Answered(Set));
+        Folder.Write("in/di_6_1004_hw.md", Answered(Set));
+        Assert.Equal(["cs", "cy", "di"], Students());
+        Assert.Equal(4, Students("--names", "plain").Length);
+    }
+
+    [Fact]
+    public void An_old_zips_names_stay_apart_and_a_damaged_entry_is_not_marked()
+    {
+        Zip("all.zip", ("MXller/hw.md", Answered(Set)), ("MYller/hw.md", Answered(Set, "6002")));
+        string bytes = Encoding.Latin1.GetString(File.ReadAllBytes(Folder["all.zip"]));
+        bytes = bytes.Replace("MXller", "M\u0081ller").Replace("MYller", "M\u0094ller").Replace("\n6002", "\n6001");
+        Folder.Write("all.zip", Encoding.Latin1.GetBytes(bytes));
+        Assert.Equal(
+            ["Möller|0|unreadable", "Müller|2|graded"],
+            Graded("student score status", "--lab", "set.md", "all.zip")
+        );
+    }
+
+    [Fact]
+    public void A_compiler_that_is_missing_or_cannot_link_is_an_error_and_no_score()
+    {
+        Surroundings.Require("cc");
+        SampleMmus.WriteTo(Folder);
+        foreach (string compiler in (string[])["no-such-compiler", "cc -lno-such-library"])
+        {
+            Variables["CC"] = compiler;
+            Result result = Vmsim("grade", "mmu.c");
+            Assert.Equal((2, ""), (result.ExitCode, result.Output));
+            Assert.Contains("C code needs a C compiler", result.Errors);
+        }
     }
 
     [Fact]

@@ -59,9 +59,13 @@ public abstract class SessionFixture : IDisposable
         Lab lab = LabReader.Read(far.Write("hand in/renamed.md", File.ReadAllBytes("a.md")));
         WorkerProcess.Host = "dotnet";
         using var slot = new WorkerSlot();
-        List<ReplayedStep> steps = [.. new StepRunner(lab, Replayer.DefaultTimeout).Run(null, tasks: [], slot).Values];
-        Assert.All(steps, step =>
-            Assert.True(step.Status is StepStatus.Matches or StepStatus.Skipped, StepMarks.Trouble(step))
+        List<ReplayedStep> steps =
+        [
+            .. new StepRunner(lab, Replayer.DefaultTimeout).Run(null, lab.Steps, step => step.Code, slot).Values,
+        ];
+        Assert.All(
+            steps,
+            step => Assert.True(step.Status is StepStatus.Matches or StepStatus.Skipped, StepMarks.Trouble(step))
         );
         Assert.Equal(lab.Steps.Count, steps.Count);
         return steps;

@@ -20,6 +20,7 @@ internal static class CommandLine
             ["eval"] = RunCommand.DefineEval,
             ["replay"] = ReplayCommand.Define,
             ["quiz"] = QuizCommand.Define,
+            ["release"] = ReleaseCommand.Define,
             ["grade"] = GradeCommand.Define,
             ["check"] = CheckCommand.Define,
             ["debug"] = () => DebugCommand.Define(words),

@@ -49,6 +49,11 @@ internal static class Flag
         Array.Find(choices, choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
         ?? throw new InputException($"'{text}' is not one of {string.Join(", ", choices)}.");
 
+    public static string StudentName(string text) =>
+        text.Trim() is { Length: > 0 and <= 200 } name && !name.Any(char.IsControl)
+            ? name
+            : throw new InputException("a name is one line of 1 to 200 characters.");
+
     public static string FilePath(string text) =>
         text.Length > 0 ? text : throw new InputException("the file's name is empty.");
 

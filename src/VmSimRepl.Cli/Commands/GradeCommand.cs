@@ -26,6 +26,17 @@ internal sealed class GradeCommand
         "table, csv, json or gradescope [default: table]"
     );
     private readonly Option<string> _feedback = Flag.Text("--feedback", "DIR", "Write each student's diagnosis there");
+    private readonly Option<string> _roster = Flag.Text(
+        "--roster",
+        "FILE",
+        "Print this exported gradebook, with --column filled in"
+    );
+    private readonly Option<string> _column = Flag.Text("--column", "NAME", "The roster's column for the scores");
+    private readonly Option<string> _names = Flag.Text(
+        "--names",
+        "STYLE",
+        "How hand-ins are named: plain, canvas or moodle [default: guessed]"
+    );
     private readonly Option<bool> _swapping = Flag.Switch("--swapping", "Check MMUs on machines that swap");
 
     public static Definition Define()
@@ -38,12 +49,16 @@ internal sealed class GradeCommand
             grade._timeout,
             grade._format,
             grade._feedback,
+            grade._roster,
+            grade._column,
+            grade._names,
             grade._swapping,
         };
         command.SetAction(grade.Run);
         return new(
             command,
             "vmsim grade --lab homework.md submissions.zip --format csv > marks.csv",
+            "vmsim grade --lab homework.md submissions.zip --roster grades.csv --column 'HW 1' > upload.csv",
             "vmsim grade repositories --feedback feedback",
             "vmsim grade /autograder/submission --format gradescope"
         );
@@ -62,9 +77,70 @@ internal sealed class GradeCommand
         }
     }
 
+    private static void PrintFilled(Roster roster, Gradebook book)
+    {
+        var scores = new RosterFiller(roster, book, warning => Ink.PrintWarning(PlainText.Of(warning))).Scores();
+
+        // The bytes are written as they are, because a platform expects its own encoding back.
+        using (Stream output = Console.OpenStandardOutput())
+            output.Write(roster.With(scores));
+        Ink.PrintToErrors(
+            $"Filled '{PlainText.Of(roster.Headings[roster.Column])}' in {Spell.Count(scores.Count, "row")}, "
+                + $"from {Spell.Count(book.Rows.Count, "hand-in")} "
+                + $"marked out of {Spell.Points(book.Rows.Max(row => row.Max))}."
+        );
+    }
+
     private int Run(ParseResult parsed)
     {
         string format = parsed.Read(_format, text => Flag.OneOf(text, "table", "csv", "json", "gradescope"), "table");
+        Roster? roster = (parsed.GetValue(_roster), parsed.GetValue(_column)) switch
+        {
+            (null, null) => null,
+            (null, _) or (_, null or "") => throw new InputException("--roster and --column go together. Give both."),
+            _ when parsed.GetValue(_format) is not null => throw new InputException(
+                "--roster cannot go with --format."
+            ),
+            var (path, column) => new Roster(path, column),
+        };
+
+        Gradebook book;
+        string? feedback;
+        try
+        {
+            feedback = parsed.Read<string?>(_feedback, FolderAt, null);
+            book = Grade(parsed, feedback, oneStudent: format == "gradescope");
+        }
+        catch (Exception e) when (format == "gradescope")
+        {
+            Ink.Print(Gradescope.OfFailure(ErrorReport.Describe(e)));
+            throw;
+        }
+
+        if (roster is not null)
+            PrintFilled(roster, book);
+        else
+            Ink.Print(
+                format switch
+                {
+                    "table" => book.Table(),
+                    "csv" => book.Csv(),
+                    "json" => [book.Json()],
+                    _ => [Gradescope.Of(book.Rows[0])],
+                }
+            );
+        if (feedback is not null)
+            Feedback.Write(book, feedback);
+        return ExitCodes.Done;
+    }
+
+    private Gradebook Grade(ParseResult parsed, string? feedback, bool oneStudent)
+    {
+        Names names = parsed.Read(
+            _names,
+            text => Enum.Parse<Names>(Flag.OneOf(text, "plain", "canvas", "moodle"), ignoreCase: true),
+            Names.Guessed
+        );
         TimeSpan timeout = parsed.Read(_timeout, Flag.Seconds, Replayer.DefaultTimeout);
         Assignment? assignment = parsed.GetValue(_lab) is { } lab
             ? new(LabReader.Read(lab).RequireSteps(), timeout)
@@ -73,29 +149,13 @@ internal sealed class GradeCommand
             throw new InputException("--swapping cannot go with --lab: the lab file decides the machine.");
 
         string[] paths = Wildcards.Expand(parsed.GetRequiredValue(_paths));
-        string? feedback = parsed.Read<string?>(_feedback, FolderAt, null);
-        using var collector = new Collector(assignment?.Lab, feedback);
-        List<HandIn> handIns = collector.Collect(paths, oneStudent: format == "gradescope");
+        using var collector = new Collector(assignment?.Lab, feedback, names);
+        List<HandIn> handIns = collector.Collect(paths, oneStudent);
         if (handIns.Count == 0)
             throw new InputException($"There are no hand-ins in {string.Join(", ", paths)}.");
 
-        Gradebook book;
-        using (var progress = new ProgressLine())
-        {
-            void Show(int done) => progress.Show($"marked {done} of {handIns.Count}");
-            book = new Grader(assignment, timeout, parsed.GetValue(_swapping), Show).Grade(handIns);
-        }
-        Ink.Print(
-            format switch
-            {
-                "table" => book.Table(),
-                "csv" => book.Csv(),
-                "json" => [book.Json()],
-                _ => [book.Gradescope()],
-            }
-        );
-        if (feedback is not null)
-            Feedback.Write(book, feedback);
-        return ExitCodes.Done;
+        using var progress = new ProgressLine();
+        void Show(int done) => progress.Show($"marked {done} of {handIns.Count}");
+        return new Grader(assignment, timeout, parsed.GetValue(_swapping), Show).Grade(handIns);
     }
 }

@@ -25,7 +25,7 @@ internal sealed class Presentation(Lab lab, Session session)
         {
             step.Report(lab, Ink.PrintToErrors);
             matched &= !step.Failed;
-            if (step is not { Step.Kind: StepKind.Question, Status: StepStatus.Ran })
+            if (!step.HasValue)
                 continue;
             if (_answer is null)
                 Ink.Print(Ink.Faint("(A question, so its value is not shown. vmsim quiz asks it.)"));
@@ -43,7 +43,7 @@ internal sealed class Presentation(Lab lab, Session session)
         if (Console.IsInputRedirected)
             return true;
 
-        bool asks = step.Kind == StepKind.Question;
+        bool asks = step is { Kind: StepKind.Question, IsWithheld: false };
         string keys = asks ? "press a to answer, or Enter to skip" : "any key runs it";
         ConsoleKey key;
         while (Terminal.Leaves(key = Terminal.WaitForKey($"[{keys}; q goes to the prompt]")))

@@ -4,8 +4,6 @@ namespace VmSimRepl.Cli;
 
 internal static class QuizCommand
 {
-    private const int LongestName = 200;
-
     public static Definition Define()
     {
         var lab = new Argument<string>("LAB.md|TOPIC")
@@ -15,28 +13,32 @@ internal static class QuizCommand
         };
         Option<string> student = Flag.Text("--student", "NAME", "Decides the variant [default: a new one]");
         Option<string> record = Flag.Text("--record", "FILE", "Write the lab with your answers, to hand in");
+        Option<string> resume = Flag.Text("--resume", "FILE", "Answer the open questions of such a file, in place");
         var command = new Command("quiz", "Answer a lab's questions, or list the topics to practise")
         {
             lab,
             student,
             record,
+            resume,
         };
         command.SetAction(parsed =>
-            parsed.GetValue(lab) is { } name
-                ? Run(
-                    name,
-                    parsed.Read<string?>(student, Name, null),
-                    parsed.Read<string?>(record, Flag.FilePath, null)
-                )
-                : List(parsed)
+        {
+            string? name = parsed.GetValue(lab),
+                who = parsed.Read<string?>(student, Flag.StudentName, null),
+                recordPath = parsed.Read<string?>(record, Flag.FilePath, null);
+            if (parsed.Read<string?>(resume, Flag.FilePath, null) is not { } resumed)
+                return name is null ? List(parsed) : Start(name, who, recordPath);
+            return name is null && recordPath is null
+                ? Resume(resumed, who)
+                : throw new InputException("--resume goes on in its own file, so it takes no lab and no --record.");
+        });
+        return new(
+            command,
+            "vmsim quiz translation",
+            "vmsim quiz homework.md --student 'Ada King' --record mine.md",
+            "vmsim quiz --resume mine.md"
         );
-        return new(command, "vmsim quiz translation", "vmsim quiz homework.md --student 'Ada King' --record mine.md");
     }
-
-    private static string Name(string text) =>
-        text.Trim() is { Length: > 0 and <= LongestName } name && !name.Any(char.IsControl)
-            ? name
-            : throw new InputException($"a name is one line of 1 to {LongestName} characters.");
 
     private static string Find(string name) =>
         File.Exists(name)
@@ -48,25 +50,44 @@ internal static class QuizCommand
 
     private static string TopicOf(string path) => Path.GetFileNameWithoutExtension(path);
 
-    private static int Run(string name, string? student, string? recordPath)
+    private static Lab Read(string path, string name) =>
+        LabReader.Read(path).RequireSteps() is { Questions.Count: > 0 } lab
+            ? lab
+            : throw new InputException($"{name} has no questions. To go through it: vmsim replay --step {name}");
+
+    private static int Start(string name, string? student, string? recordPath)
     {
-        Lab lab = LabReader.Read(Find(name)).RequireSteps();
-        if (lab.Questions.Count == 0)
-            throw new InputException($"{name} has no questions. To go through it: vmsim replay --step {name}");
+        Lab lab = Read(Find(name), name);
         bool picked = student is null && lab.Setup.Student is null;
         student ??= lab.Setup.Student ?? $"variant-{Random.Shared.Next(100_000, 1_000_000)}";
-        HandInFile? handIn = recordPath is null ? null : new HandInFile(recordPath, lab, student);
+        HandInFile? handIn = recordPath is null ? null : HandInFile.Create(recordPath, lab, student);
         if (picked)
             Ink.Print($"To get these same questions again, add: --student {student}");
+        return Run(lab.For(student), handIn, recordPath, resuming: false);
+    }
 
-        lab = lab with { FrontMatter = lab.FrontMatter with { Setup = lab.Setup with { Student = student } } };
+    private static int Resume(string path, string? student)
+    {
+        Lab lab = Read(path, path);
+        student ??= lab.Setup.Student ?? throw new InputException($"{path} names no student. Add --student NAME.");
+        if (lab.Setup.Student is { } named && VariantGenerator.KeyOf(named) != VariantGenerator.KeyOf(student))
+            throw new InputException($"{path} has the numbers of {PlainText.Of(named)}. Leave out --student.");
+        return Run(lab.For(student), HandInFile.Resume(lab, student), path, resuming: true);
+    }
+
+    private static int Run(Lab lab, HandInFile? handIn, string? handInPath, bool resuming)
+    {
         using var session = new Session(lab.Setup, Replayer.DefaultTimeout);
         if (LiveReplay.Start(lab, session) is { Succeeded: false } failed)
             return ExitCodes.Of(failed);
         using var lines = new PipedLines(Console.OpenStandardInput());
-        Outcome outcome = new Quiz(lab, session, prompt => Ask(prompt, lines), handIn).Run();
-        if (recordPath is not null)
-            Ink.PrintToErrors($"Your answers are in {recordPath}.");
+        var quiz = new Quiz(lab, session, prompt => Ask(prompt, lines), handIn, resuming);
+        Outcome outcome = quiz.Run();
+        if (handInPath is not null)
+            Ink.PrintToErrors(
+                $"Your answers are in {handInPath}."
+                    + (quiz.IsComplete ? "" : $" To answer the rest: vmsim quiz --resume {handInPath}")
+            );
         return ExitCodes.Of(outcome);
     }
 

@@ -18,6 +18,7 @@ internal static class ReplayCommand
         Option<bool> update = Flag.Switch("--update", "Rewrite the outputs that differ");
         Option<bool> step = Flag.Switch("--step", "Run a step for each key press, then stay at the prompt");
         Option<string> html = Flag.Text("--html", "FILE", "Write a page that pictures the machine after each step");
+        Option<string> student = Flag.Text("--student", "NAME", "Print that student's numbers and right answers");
         Option<string> timeout = Flag.Text(
             "--timeout",
             "SECONDS",
@@ -29,6 +30,7 @@ internal static class ReplayCommand
             update,
             step,
             html,
+            student,
             timeout,
         };
         command.SetAction(parsed =>
@@ -39,6 +41,10 @@ internal static class ReplayCommand
             bool updating = parsed.GetValue(update);
             if (paths.Length > 1 && (parsed.GetValue(step) || page is not null))
                 throw new InputException($"--step and --html take one lab file, not {paths.Length}.");
+            if (parsed.Read<string?>(student, Flag.StudentName, null) is { } name)
+                return updating || parsed.GetValue(step) || page is not null
+                    ? throw new InputException("--student cannot go with --update, --step or --html.")
+                    : ReplayAll(paths, path => PrintKey(path, name, limit ?? Replayer.DefaultTimeout));
             if (!parsed.GetValue(step))
                 return ReplayAll(paths, path => Replay(path, updating, page, limit ?? Replayer.DefaultTimeout));
             return !updating && page is null
@@ -50,7 +56,8 @@ internal static class ReplayCommand
             "vmsim replay handins/*.md",
             "vmsim replay lab.md --update",
             "vmsim replay lab.md --step",
-            "vmsim replay lab.md --html lab.html"
+            "vmsim replay lab.md --html lab.html",
+            "vmsim replay homework.md --student 'Ada King'"
         );
     }
 
@@ -66,9 +73,23 @@ internal static class ReplayCommand
             VaryingTests.Warn(lab, replayer.Steps, timeout);
             replayer.Update();
         }
+        replayer.WarnOfOthersNumbers();
+        if (page is not null && lab.HasSecrets)
+            Ink.PrintWarning($"{page} shows solutions or hidden steps. For students, use the file from vmsim release.");
         if (page is not null)
             OutputFile.Write(page, TextFile.PlainUtf8.GetBytes(LabPage.Render(lab, replayer.Steps)));
         Ink.Print($"{path}: {replayer.Summary()}");
+        return replayer.Verdict;
+    }
+
+    private static Verdict PrintKey(string path, string student, TimeSpan timeout)
+    {
+        Lab lab = LabReader.Read(path).RequireSteps().For(student);
+        if (!lab.IsAssignment)
+            throw new InputException($"{path} has no questions or tasks, so it has no key.");
+        var replayer = new Replayer(lab, updating: false);
+        replayer.Run(WorkerJob.Replay, timeout);
+        Ink.Print([.. AnswerKey.Lines(lab, replayer.Steps), $"{path}: {replayer.Summary()}"]);
         return replayer.Verdict;
     }
 

@@ -25,14 +25,16 @@ internal sealed partial class CandidateReader(Lab? assignment)
     private const int MostNotes = 3;
 
     private readonly Dictionary<string, Candidate> _read = [];
-    private readonly string _assignmentText = Answers.Squeezed(assignment?.File.Text ?? "");
+
+    // Students are given the instructor's file, or the copy that vmsim release makes of it.
+    private readonly Lab[] _given = assignment is null ? [] : [assignment, StudentsCopy.Of(assignment, [])];
 
     public string Wanted => assignment is null ? "MMU or recording" : "copy of the assignment";
 
     /// <returns>Null if the file's extension is not that of a hand-in.</returns>
     public Candidate? Read(Entry file)
     {
-        if (file.Extension is not (".md" or ".markdown" or ".txt") && !(file.IsSource && assignment is null))
+        if (!file.IsText && !(file.IsSource && assignment is null))
             return null;
         return _read.GetValueOrDefault(file.Path) ?? (_read[file.Path] = Judge(file));
     }
@@ -49,9 +51,11 @@ internal sealed partial class CandidateReader(Lab? assignment)
                 : LabReader.ReadText(file.Path);
             found = new(Answers.Squeezed(text.Text));
             found = file.IsSource
-                ? found with { Likeness = file.IsNamedMmu ? 4 : DefinesMmu().IsMatch(text.Text) ? 3 : 0 }
+                ? found with { Likeness = Entry.IsMmuName(file.Name) ? 4 : DefinesMmu().IsMatch(text.Text) ? 3 : 0 }
                 : AsLab(found, text, file.Path);
-            bool isUntouched = found.Text == _assignmentText || Handouts.Include(found.Text);
+            bool isUntouched =
+                Handouts.Include(found.Text)
+                || (found.Lab is { } lab && Array.Exists(_given, given => Gist(given) == Gist(lab)));
             return found with { IsWork = found.Likeness > 0 && !isUntouched };
         }
         catch (Exception e) when (e is InputException || UserFiles.IsFileError(e))
@@ -59,6 +63,12 @@ internal sealed partial class CandidateReader(Lab? assignment)
             return found with { Refusal = Marking.Refused(HandInStatus.Unreadable, file.Reword(e.Message)) };
         }
     }
+
+    // Outputs are left out, because a release drops those that differ from student to student.
+    private static string Gist(Lab lab) =>
+        Answers.Squeezed(
+            string.Concat(LabUpdater.Without(lab, lab.Steps.Select(step => step.OutputLines).OfType<BlockLines>()))
+        );
 
     private Candidate AsLab(Candidate found, TextFile text, string path)
     {
@@ -69,9 +79,9 @@ internal sealed partial class CandidateReader(Lab? assignment)
             return found with { Lab = lab, Likeness = lab.FrontMatter.Lines is null ? 1 : 2 };
 
         // Having over half of the steps is enough, so a copy that lacks a step or two ranks as high as a whole one.
-        static IEnumerable<string> CodeOf(Lab lab) => lab.Steps.Select(step => Answers.Squeezed(step.Code));
-        int shared = CodeOf(assignment).Intersect(CodeOf(lab)).Count(),
-            likeness = new[] { lab.IsAssignment, shared > 0, 2 * shared > assignment.Steps.Count }.Count(sign => sign);
+        static IEnumerable<string> CodeOf(Lab lab) => lab.Steps.Select(step => Answers.Squeezed(step.Stub));
+        int shared = CodeOf(_given[1]).Intersect(CodeOf(lab)).Count(),
+            likeness = new[] { lab.IsAssignment, shared > 0, 2 * shared > _given[1].Steps.Count }.Count(sign => sign);
         return likeness == 0
             ? throw new InputException($"{path} is not a copy of the assignment.")
             : found with { Lab = lab, Notes = [.. notes.Take(MostNotes)], Likeness = likeness };

@@ -1,9 +1,10 @@
 namespace VmSimRepl.Grading;
 
-/// <summary>Sorts files, folders and zips by student. docs/teaching.md has the rules.</summary>
+/// <summary>Sorts files, folders and zips by student. docs/grading.md has the rules.</summary>
 /// <param name="assignment">The lab that was set, if any. Its own file is not a hand-in.</param>
 /// <param name="feedback">The full path of the folder for feedback, which is not a hand-in either.</param>
-internal sealed partial class Collector(Lab? assignment, string? feedback = null) : IDisposable
+/// <param name="names">How the names of the hand-ins are to be read.</param>
+internal sealed partial class Collector(Lab? assignment, string? feedback, Names names) : IDisposable
 {
     private const int DeepestZip = 2;
 
@@ -24,17 +25,18 @@ internal sealed partial class Collector(Lab? assignment, string? feedback = null
                             Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)),
                             Path.TrimEndingDirectorySeparator(path)
                         )
+                        {
+                            Names = names,
+                        }
                         : throw new InputException($"There is no file or folder {path}.")
                 )
                 .DistinctBy(entry => entry.Path)
                 .Where(entry => paths.Length == 1 || !IsInstructors(entry)),
         ];
-        IEnumerable<IGrouping<string, Entry>> students = oneStudent
-            ? given.GroupBy(_ => "")
-            : given
-                .SelectMany(entry => Split(entry, isOnlyOne: given.Count == 1))
-                .GroupBy(entry => Owner.Of(entry) is { Id: { } id } owner ? $"{owner.Student}\0{id}" : entry.Path);
-        return [.. students.Select(entries => HandIn.Choose(Gather([.. entries]), _reader))];
+        List<List<Entry>> students = oneStudent
+            ? (given is [] ? [] : [given])
+            : ByStudent(given.SelectMany(entry => Split(entry, isOnlyOne: given.Count == 1)));
+        return students.ConvertAll(entries => HandIn.Choose(Gather(entries), _reader));
     }
 
     public void Dispose() => _scratch.Dispose();
@@ -49,6 +51,49 @@ internal sealed partial class Collector(Lab? assignment, string? feedback = null
             orderby found.Name
             select folder with { Path = found.FullName, Shown = $"{folder.Shown}/{found.Name}" },
         ];
+
+    private List<List<Entry>> ByStudent(IEnumerable<Entry> entries)
+    {
+        List<List<Entry>> students =
+        [
+            .. entries
+                .GroupBy(entry => Owner.Of(entry) is { Id: { } id } owner ? $"{owner.Student}\0{id}" : entry.Path)
+                .Select(group => group.ToList()),
+        ];
+
+        // cs_171_1001_ada.c and cs_171_1002_bob.c look like two uploads to Canvas by one student, named cs. We believe
+        // that only if most of the class, and at least two other students, have names from Canvas that raise no doubt.
+        List<List<Entry>> doubtful = names == Names.Guessed ? students.FindAll(MayBeSeveral) : [];
+        int sure = students.Count(files => Owner.Of(files[0]).Upload > 0) - doubtful.Count;
+        if (doubtful.Count == 0 || sure > Math.Max(1, doubtful.Sum(files => files.Count) / 2))
+            return students;
+        Ink.PrintWarning(
+            PlainText.Of($"{doubtful[0][0].Name} and {doubtful[0][1].Name} are taken for different students' files. ")
+                + "If they are one student's uploads to Canvas, add --names canvas."
+        );
+        IEnumerable<Entry> parted = doubtful
+            .SelectMany(files => files)
+            .Select(file => file with { Names = Names.Plain });
+        return [.. students.Except(doubtful), .. parted.Select(file => new List<Entry> { file })];
+    }
+
+    // One student's uploads mostly keep their name, or have the name that was assigned.
+    private bool MayBeSeveral(List<Entry> uploads)
+    {
+        List<string> own =
+        [
+            .. from entry in uploads
+            where Owner.Of(entry).Upload > 0 && (entry.Extension == ".zip" || HoldsWork(entry))
+            select Resubmitted().Replace(Owner.Of(entry).OwnName, ""),
+        ];
+        return own.Distinct(StringComparer.OrdinalIgnoreCase).Count() > 1 && !own.Exists(IsAssignedName);
+    }
+
+    private bool IsAssignedName(string name) =>
+        Entry.IsMmuName(name) || name.Equals(Path.GetFileName(assignment?.Path), StringComparison.OrdinalIgnoreCase);
+
+    private bool HoldsWork(Entry entry) =>
+        FilesIn(entry).Any(file => _unzipper.Damaged.ContainsKey(file.Shown) || _reader.Read(file)?.IsWork == true);
 
     private bool IsInstructors(Entry entry) =>
         entry.Path == Path.TrimEndingDirectorySeparator(feedback ?? "")
@@ -96,13 +141,8 @@ internal sealed partial class Collector(Lab? assignment, string? feedback = null
     {
         if (inside.Exists(each => Owner.Of(each).Id is not null))
             return false;
-        bool HasAssignedName(Entry file) =>
-            file.IsNamedMmu
-            || (
-                assignment is not null
-                && file.Name.Equals(Path.GetFileName(assignment.Path), StringComparison.OrdinalIgnoreCase)
-            );
-        List<Entry> withWork = inside.FindAll(each => FilesIn(each).Any(file => _reader.Read(file)?.IsWork == true));
+        bool HasAssignedName(Entry file) => IsAssignedName(file.Name);
+        List<Entry> withWork = inside.FindAll(HoldsWork);
         List<Entry> others = withWork.FindAll(each => !HasAssignedName(each));
         return inside.Exists(HasAssignedName)
             ? others.Count <= 1 && !others.SelectMany(FilesIn).Any(HasAssignedName)
@@ -161,7 +201,13 @@ internal sealed partial class Collector(Lab? assignment, string? feedback = null
         {
             try
             {
-                if (file.Extension == ".zip" && depth < DeepestZip)
+                if (_unzipper.Damaged.TryGetValue(file.Shown, out string? trouble))
+                {
+                    submission.Notes.Add($"{file.Shown} {trouble}.");
+                    if (file.IsSource || file.IsText || file.Extension is ".h" or ".zip")
+                        submission.Damaged ??= file;
+                }
+                else if (file.Extension == ".zip" && depth < DeepestZip)
                     Add(Unpacked(file, submission.Notes.Add), submission, depth + 1);
                 else
                     submission.Files.Add(file);

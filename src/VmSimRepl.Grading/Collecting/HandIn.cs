@@ -11,6 +11,12 @@ internal sealed record HandIn(Owner Owner, Entry File, Lab? Lab, Marking? Refusa
     /// <summary>Prefers the student's own work, then the file most like what was asked for, then the latest.</summary>
     public static HandIn Choose(Submission submission, CandidateReader reader)
     {
+        if (submission.Damaged is { } damaged)
+        {
+            var unread = Marking.Refused(HandInStatus.Unreadable, "Download it again, or ask for another copy.");
+            return new(submission.Owner, damaged, null, unread, [.. submission.Notes]);
+        }
+
         var found = (
             from file in submission.Files
             let content = reader.Read(file)

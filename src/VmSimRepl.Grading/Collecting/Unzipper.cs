@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.IO.Hashing;
 
 namespace VmSimRepl.Grading;
 
@@ -11,13 +12,19 @@ internal sealed class Unzipper
     private long _entries,
         _bytes;
 
+    /// <summary>
+    /// What is wrong with each entry that could not be unpacked, by its shown path. Such an entry becomes an empty
+    /// file, so that its student still gets a row.
+    /// </summary>
+    public Dictionary<string, string> Damaged { get; } = [];
+
     /// <param name="folder">Where to unpack. Nothing is written outside it, and a link becomes a plain file.</param>
     /// <param name="warn">Told of each entry that is left out.</param>
     public void Unpack(Entry zip, string folder, Action<string> warn)
     {
         try
         {
-            using var archive = new ZipArchive(UserFiles.OpenRead(zip.Path, "zip file"));
+            using var archive = Open(zip.Path);
 
             // The declared sizes are safe to use, because .NET never unpacks more than an entry declares.
             long bytes = archive.Entries.Sum(entry => Math.Clamp(entry.Length, 0, MostBytes + 1));
@@ -29,7 +36,7 @@ internal sealed class Unzipper
             (_entries, _bytes) = (_entries + archive.Entries.Count, _bytes + bytes);
             foreach (ZipArchiveEntry entry in archive.Entries)
             {
-                if (Unpack(entry, folder) is { } trouble)
+                if (Unpack(entry, folder, zip.Shown) is { } trouble)
                     warn($"{zip.Shown}: left out {PlainText.Of(entry.FullName)}, {trouble}.");
             }
         }
@@ -39,7 +46,35 @@ internal sealed class Unzipper
         }
     }
 
-    private static string? Unpack(ZipArchiveEntry entry, string folder)
+    // Names are in UTF-8, except in zips from older Windows tools, which use the encoding of the first IBM PC.
+    private static ZipArchive Open(string path)
+    {
+        ZipArchive With(Encoding? names) =>
+            new(UserFiles.OpenRead(path, "zip file"), ZipArchiveMode.Read, leaveOpen: false, names);
+        using ZipArchive trial = With(null);
+        bool isUtf8 = !trial.Entries.Any(entry => entry.FullName.Contains('\ufffd'));
+        return With(isUtf8 ? null : CodePagesEncodingProvider.Instance.GetEncoding(437));
+    }
+
+    // .NET does not compare an entry's checksum, so a damaged file would pass for a student's mistakes.
+    private static bool CopiesIntact(ZipArchiveEntry entry, FileStream file)
+    {
+        try
+        {
+            using (Stream content = entry.Open())
+                content.CopyTo(file);
+            var checksum = new Crc32();
+            file.Position = 0;
+            checksum.Append(file);
+            return checksum.GetCurrentHashAsUInt32() == entry.Crc32;
+        }
+        catch (InvalidDataException)
+        {
+            return false;
+        }
+    }
+
+    private string? Unpack(ZipArchiveEntry entry, string folder, string shown)
     {
         string name = entry.FullName.Replace('\\', '/');
         try
@@ -55,14 +90,18 @@ internal sealed class Unzipper
             Directory.CreateDirectory(name.EndsWith('/') ? path : UserFiles.FolderOf(path));
             if (name.EndsWith('/'))
                 return null;
-            if (entry.IsEncrypted)
-                return "which needs a password";
-            using Stream content = entry.Open(),
-                file = File.Create(path);
-            content.CopyTo(file);
-            return null;
+            bool isSecond = File.Exists(path);
+            using FileStream file = File.Create(path);
+            if (entry.IsEncrypted || !CopiesIntact(entry, file))
+            {
+                file.SetLength(0);
+                Damaged[$"{shown}/{Lab.PathFrom(folder, path)}"] = entry.IsEncrypted
+                    ? "needs a password"
+                    : "is damaged";
+            }
+            return isSecond ? "because a later entry has the same name" : null;
         }
-        catch (Exception e) when (e is InvalidDataException || UserFiles.IsFileError(e))
+        catch (Exception e) when (UserFiles.IsFileError(e))
         {
             return "which could not be unpacked";
         }

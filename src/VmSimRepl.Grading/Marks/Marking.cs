@@ -32,7 +32,11 @@ internal sealed record Mark(
     decimal Max,
     string Remark,
     string? Solution = null
-);
+)
+{
+    /// <summary>Whether students are not to know, while they can still hand in, if they earned it.</summary>
+    public bool IsHidden { get; init; }
+}
 
 /// <summary>What one hand-in earned.</summary>
 internal sealed record Marking(Mark[] Marks)
@@ -52,6 +56,12 @@ internal sealed record Marking(Mark[] Marks)
 
     /// <summary>Whether the hand-in could not be marked at all.</summary>
     public bool WasRefused { get; init; }
+
+    /// <summary>A student's text, cut to a length that fits in a remark or a note.</summary>
+    public static string Cut(string text, int longest = 200) =>
+        PlainText.Of(text.Length > longest ? text[..longest] + "..." : text);
+
+    public static string Quote(string text) => $"\"{Cut(text, 40)}\"";
 
     public static Marking Refused(HandInStatus status, string reason) =>
         new([]) { Status = status, Notes = [reason], WasRefused = true };

@@ -6,7 +6,12 @@ internal static class StepMarks
     /// <summary>A point for each step of a recording that verifies.</summary>
     public static Marking OfRecording(Lab recording, TimeSpan timeout, WorkerSlot slot)
     {
-        var ran = new StepRunner(recording, timeout).Run(recording.Setup.Student, tasks: [], slot);
+        var ran = new StepRunner(recording, timeout).Run(
+            recording.Setup.Student,
+            recording.Steps,
+            step => step.Code,
+            slot
+        );
         return Summing(
             [
                 .. from each in recording.Steps.Index()

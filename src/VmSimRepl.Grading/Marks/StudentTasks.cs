@@ -1,54 +1,100 @@
+using static VmSimRepl.Labs.Answers;
+
 namespace VmSimRepl.Grading;
 
-/// <summary>Finds what a student wrote for each task of an assignment, in however many blocks.</summary>
-internal sealed class StudentTasks(StepMatcher matcher)
+/// <summary>What one student wrote for the tasks of an assignment, in however many blocks.</summary>
+internal sealed class StudentTasks
 {
-    /// <returns>The code for each of the assignment's tasks that the copy has.</returns>
-    public Dictionary<LabStep, string> In(Lab copy)
-    {
-        // A stub that the student left beside their solution would clash with it, so it is dropped.
-        static string Joined(LabStep task, IEnumerable<string> blocks) =>
-            string.Join(
-                '\n',
-                blocks.Where(text => Answers.Squeezed(text) != Answers.Squeezed(task.Code)).DefaultIfEmpty(task.Code)
-            );
-        Dictionary<LabStep, LabStep> taskOf = TaskOfEachBlock(copy);
-        Dictionary<LabStep, string> code = copy
-            .Steps.Where(taskOf.ContainsKey)
-            .GroupBy(block => taskOf[block], block => block.Code)
-            .ToDictionary(blocks => blocks.Key, blocks => Joined(blocks.Key, blocks));
+    private const int MostOwnBlocks = 200;
 
-        // The stub of a task that the student solved in an earlier task's block is dropped too.
-        HashSet<string> written = [];
-        foreach (var (task, declared) in matcher.Tasks)
-        {
-            if (code.GetValueOrDefault(task, task.Code) is var text && text != task.Code)
-                written.UnionWith(ScriptSyntax.NamesIn(text).Declared);
-            else if (declared.Count > 0 && declared.IsSubsetOf(written))
-                code[task] = "";
-        }
-        return code;
+    private readonly StepMatcher _matcher;
+    private readonly Dictionary<LabStep, string> _code = [];
+
+    public StudentTasks(Lab assignment, StepMatcher matcher, Lab copy)
+    {
+        _matcher = matcher;
+        List<LabStep> given = [.. assignment.Steps.Where(step => step.Kind != StepKind.Task)];
+        HashSet<string> givenCode = [.. given.Select(step => Squeezed(step.Code))];
+        RunsAs = matcher.Find(copy, StepKind.Task).ToDictionary(pair => pair.Value, pair => pair.Key);
+        List<LabStep> own =
+        [
+            .. copy
+                .Steps.Where(step => step.Points is null && step.Kind != StepKind.Interrupted)
+                .Where(step => !RunsAs.ContainsKey(step) && !givenCode.Contains(Squeezed(step.Code)))
+                .Take(MostOwnBlocks),
+        ];
+        AddToTasks(own);
+        JoinBlocks(copy);
+
+        // A block that declares one of the assignment's own names is a changed step, and must not replace the original.
+        HashSet<string> taken = [.. given.SelectMany(step => CodeNames.DeclaredIn(step.Code))];
+        own.RemoveAll(block => RunsAs.ContainsKey(block) || taken.Overlaps(CodeNames.DeclaredIn(block.Code)));
+        Steps = [.. assignment.Steps.SelectMany(step => HelpersOf(step, own).Append(step))];
     }
 
-    private Dictionary<LabStep, LabStep> TaskOfEachBlock(Lab copy)
-    {
-        var taskOf = matcher.Find(copy, StepKind.Task).ToDictionary(pair => pair.Value, pair => pair.Key);
-        List<LabStep> matched = [.. taskOf.Keys];
-        if (!matcher.Tasks.Any())
-            return taskOf;
+    /// <summary>
+    /// The steps to run: the assignment's, with the student's helpers before the tasks that use them.
+    /// </summary>
+    public List<LabStep> Steps { get; }
 
-        // An extra block goes with the task whose functions it declares or, if it is marked as a task, with the
-        // nearest.
-        foreach (LabStep block in copy.Steps.Where(step => step.Points is null && !taskOf.ContainsKey(step)))
+    /// <summary>For each block of the copy that is used, the one of <see cref="Steps"/> that it runs as.</summary>
+    public Dictionary<LabStep, LabStep> RunsAs { get; }
+
+    public bool Has(LabStep task) => _code.ContainsKey(task);
+
+    /// <summary>The code to run for one of <see cref="Steps"/>. It is never the instructor's solution.</summary>
+    public string CodeOf(LabStep step) => _code.GetValueOrDefault(step, step.Stub);
+
+    private static bool IsStub(LabStep block, LabStep task) => Squeezed(block.Code) == Squeezed(task.Stub);
+
+    // A block that is marked as a task goes with the task whose functions it declares, or else with the nearest. Any
+    // other block goes with the task whose functions it declares, if the student has written nothing else for it.
+    private void AddToTasks(List<LabStep> own)
+    {
+        List<LabStep> matched = [.. RunsAs.Keys];
+        foreach (LabStep block in own)
         {
             HashSet<string> declared = ScriptSyntax.NamesIn(block.Code).Declared;
-            LabStep? named = matcher.Tasks.FirstOrDefault(task => task.Declared.Overlaps(declared)).Step,
+            LabStep? named = _matcher.Tasks.FirstOrDefault(task => task.Declared.Overlaps(declared)).Step,
                 nearest = matched.MinBy(other => Math.Abs(other.CodeLines.First - block.CodeLines.First));
-            if (block.Kind == StepKind.Task && (named ?? (nearest is null ? null : taskOf[nearest])) is { } task)
-                taskOf[block] = task;
-            else if (named is not null && !taskOf.ContainsValue(named))
-                taskOf[block] = named;
+            if (block.Kind == StepKind.Task && (named ?? (nearest is null ? null : RunsAs[nearest])) is { } task)
+                RunsAs[block] = task;
+            else if (named is not null && RunsAs.All(pair => pair.Value != named || IsStub(pair.Key, named)))
+                RunsAs[block] = named;
         }
-        return taskOf;
+    }
+
+    private void JoinBlocks(Lab copy)
+    {
+        // A stub that the student left beside their solution would clash with it, so it is dropped.
+        foreach (var blocks in copy.Steps.Where(RunsAs.ContainsKey).GroupBy(block => RunsAs[block]))
+        {
+            IEnumerable<string> written = blocks.Where(block => !IsStub(block, blocks.Key)).Select(block => block.Code);
+            _code[blocks.Key] = string.Join('\n', written.DefaultIfEmpty(blocks.First().Code));
+        }
+
+        // The stub of a task that the student solved in an earlier task's block is dropped too.
+        HashSet<string> solved = [];
+        foreach (var (task, declared) in _matcher.Tasks)
+        {
+            if (CodeOf(task) != task.Stub)
+                solved.UnionWith(ScriptSyntax.NamesIn(CodeOf(task)).Declared);
+            else if (declared.Count > 0 && declared.IsSubsetOf(solved))
+                _code[task] = "";
+        }
+    }
+
+    /// <summary>Takes the blocks that a task needs out of the student's own, and makes a step of each.</summary>
+    private List<LabStep> HelpersOf(LabStep task, List<LabStep> own)
+    {
+        List<LabStep> needed = Has(task) ? CodeNames.NeededBy(CodeOf(task), own) : [];
+        own.RemoveAll(needed.Contains);
+        return needed.ConvertAll(block =>
+        {
+            // A helper runs as a task with an empty stub, so that it cannot disturb later steps either.
+            var helper = new LabStep("", StepKind.Task, block.CodeLines, []);
+            (_code[helper], RunsAs[block]) = (block.Code, helper);
+            return helper;
+        });
     }
 }

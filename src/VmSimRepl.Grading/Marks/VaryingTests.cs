@@ -10,7 +10,7 @@ internal static class VaryingTests
         if (tests.Count == 0)
             return;
         using var slot = new WorkerSlot();
-        var others = new StepRunner(lab, timeout).Run($"{lab.Setup.Student} 2", tasks: [], slot);
+        var others = new StepRunner(lab, timeout).Run($"{lab.Setup.Student} 2", lab.Steps, step => step.Code, slot);
         const string Warning = "this step has points, but prints something else for other students";
         foreach (ReplayedStep test in tests.Where(test => others.GetValueOrDefault(test.Step)?.Output != test.Output))
             test.Warn(lab, $"{Warning}, who could not earn them");

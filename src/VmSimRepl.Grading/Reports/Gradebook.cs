@@ -90,27 +90,6 @@ internal sealed class Gradebook(List<Row> marked)
             CheckReport.Indented
         );
 
-    /// <summary>The results.json of one submission. Students see it at once, so it has no right answers.</summary>
-    public string Gradescope() =>
-        JsonSerializer.Serialize(
-            new
-            {
-                score = Rows[0].Score,
-                output = Rows[0].Note,
-                output_format = "text",
-                test_output_format = "text",
-                tests = Rows[0].Marking.Marks.Select(mark => new
-                {
-                    name = $"{mark.Name}: {mark.Title}",
-                    score = mark.Score,
-                    max_score = mark.Max,
-                    status = mark.Remark.Length == 0 ? "passed" : "failed",
-                    output = mark.Remark,
-                }),
-            },
-            CheckReport.Indented
-        );
-
     private static string[] FixedCells(Row row) =>
         [
             row.Student,

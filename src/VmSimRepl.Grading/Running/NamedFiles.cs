@@ -1,6 +1,9 @@
 namespace VmSimRepl.Grading;
 
-/// <summary>The files that some code names in quotes, such as "lib/pages.csx", and those that they name.</summary>
+/// <summary>
+/// The files that some code names in quotes, such as "lib/pages.csx", and those that they name. A C file's headers
+/// count too.
+/// </summary>
 internal sealed partial class NamedFiles
 {
     private const long MostBytes = 1L << 30;
@@ -48,6 +51,8 @@ internal sealed partial class NamedFiles
         long length = Lengths[path] = UserFiles.TargetOf(path) is { Exists: true } file ? file.Length : 0;
         if ((_bytes += length) > MostBytes)
             throw new InputException($"The files that it names come to over {Spell.Size(MostBytes)}, the limit.");
+        if (length > 0 && CSources.IsC(path))
+            CSources.Of(path).ForEach(header => Add(header.Path));
         if (length > 0 && Path.GetExtension(path).ToLowerInvariant() is ".csx" or ".cs" or ".c" or ".h")
             AddNamedIn(TextFile.Read(path, "source file", SourceFile.MaxBytes).Text, UserFiles.FolderOf(path));
     }

@@ -13,24 +13,29 @@ internal sealed class StepRunner(Lab lab, TimeSpan timeout)
 
     /// <summary>
     /// Runs every step. If one hangs or ends the process, the run starts again without it. A student's task that does
-    /// so, or does not compile, is replaced by the assignment's own code.
+    /// so, or does not compile, is replaced by its stub, so that later steps can still run.
     /// </summary>
-    /// <param name="tasks">The student's code for the lab's tasks.</param>
-    public Dictionary<LabStep, ReplayedStep> Run(string? student, Dictionary<LabStep, string> tasks, WorkerSlot slot)
+    /// <param name="codeOf">The code to run for each step, which for a task may be a student's.</param>
+    public Dictionary<LabStep, ReplayedStep> Run(
+        string? student,
+        IReadOnlyList<LabStep> steps,
+        Func<LabStep, string> codeOf,
+        WorkerSlot slot
+    )
     {
-        var code = lab.Steps.ToDictionary(step => step, step => tasks.GetValueOrDefault(step, step.Code));
-        bool IsStudents(LabStep step) => code[step] != step.Code && code[step] != "";
+        var code = steps.ToDictionary(step => step, codeOf);
+        bool IsStudents(LabStep step) => code[step] != step.Stub && code[step] != "";
         bool Fails(ReplayedStep ran) =>
             ran.IsFatal || (ran.Result?.Outcome.Ending == Ending.CompileError && IsStudents(ran.Step));
 
         Dictionary<LabStep, ReplayedStep> failed = [];
         for (int failures = 0; ; failures++)
         {
-            List<ReplayedStep> ran = RunUntilFailure([student], lab.Steps, step => code[step], Fails, slot)[0];
-            if (ran is not [.., var last] || !Fails(last) || last.Step == lab.Steps[^1] || failures == MostFailures)
+            List<ReplayedStep> ran = RunUntilFailure([student], steps, step => code[step], Fails, slot)[0];
+            if (ran is not [.., var last] || !Fails(last) || last.Step == steps[^1] || failures == MostFailures)
                 return failed.Values.Concat(ran).DistinctBy(each => each.Step).ToDictionary(each => each.Step);
             failed.TryAdd(last.Step, last);
-            code[last.Step] = IsStudents(last.Step) ? last.Step.Code : "";
+            code[last.Step] = IsStudents(last.Step) ? last.Step.Stub : "";
         }
     }
 

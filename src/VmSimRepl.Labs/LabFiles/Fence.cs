@@ -6,6 +6,7 @@ internal enum BlockKind
 {
     Prose,
     Step,
+    Solution,
     Illustration,
     Carried,
     Input,
@@ -27,6 +28,8 @@ internal sealed partial record Fence(string Language, string[] Marks)
     public const string Carried = "carried";
     public const string Question = "question";
     public const string Task = "task";
+    public const string Solution = "solution";
+    public const string Hidden = "hidden";
     public const string Answer = "answer";
     public const string Id = "id";
 
@@ -34,7 +37,7 @@ internal sealed partial record Fence(string Language, string[] Marks)
     private const int MostPoints = 10_000;
 
     private static readonly string[] StepLanguages = [Step, "cs", "c#"];
-    private static readonly string[] StepMarks = [Interrupted, Skip, Varies, Carried, Question, Task];
+    private static readonly string[] StepMarks = [Interrupted, Skip, Varies, Carried, Question, Task, Solution, Hidden];
 
     public static Fence Of(FencedCodeBlock block) =>
         new(
@@ -68,7 +71,15 @@ internal sealed partial record Fence(string Language, string[] Marks)
         : version > 1 && Language == Answer ? BlockKind.Answer
         : !StepLanguages.Contains(Language) ? BlockKind.Prose
         : version > 1 && Marks.Contains(Skip) ? BlockKind.Illustration
+        : version > 2 && Marks.Contains(Solution) ? BlockKind.Solution
         : BlockKind.Step;
+
+    public bool IsHiddenIn(int version) => version > 2 && Marks.Contains(Hidden);
+
+    /// <summary>Whether one of the words is, or looks like, a mark that keeps a block from students.</summary>
+    public bool LooksSecret =>
+        Marks.Prepend(Language).Select(word => Letters(word.Split('=')[0]))
+            .Any(word => IsNear(word, Solution) || IsNear(word, Hidden));
 
     public StepKind StepKindIn(int version) =>
         version == 1 ? (Marks is [Interrupted] ? StepKind.Interrupted : StepKind.Compared)
@@ -113,12 +124,14 @@ internal sealed partial record Fence(string Language, string[] Marks)
     /// <summary>A warning if the words look like a mistake, such as "ouptut"; otherwise null.</summary>
     public string? DoubtIn(int version)
     {
+        int needed = KindIn(FrontMatter.Latest) == BlockKind.Solution || IsHiddenIn(FrontMatter.Latest) ? 3 : 2;
         if (
-            KindIn(version) != KindIn(FrontMatter.Usual)
-            || StepKindIn(version) != StepKindIn(FrontMatter.Usual)
+            KindIn(version) != KindIn(needed)
+            || StepKindIn(version) != StepKindIn(needed)
+            || IsHiddenIn(version) != IsHiddenIn(needed)
             || (version == 1 && ValueOf(Points) is not null)
         )
-            return $"'{this}' is not known in version {version}. Write vmsim: {FrontMatter.Usual} at the top.";
+            return $"'{this}' is not known in version {version}. Write vmsim: {needed} at the top.";
         if (KindIn(version) == BlockKind.Prose)
             return Meant() is { } meant ? $"this '{this}' block is only prose. Did you mean ```{meant}?" : null;
         return (
@@ -168,7 +181,7 @@ internal sealed partial record Fence(string Language, string[] Marks)
 
     [GeneratedRegex(
         @"^ {0,3}(?<fence>`{3,}|~{3,}) *(csharp|cs|c#|output|answer)"
-            + @"( +(skip|varies|carried|question|task|points=\S+|id=\S+))*\s*$",
+            + @"( +(skip|varies|carried|question|task|solution|hidden|points=\S+|id=\S+))*\s*$",
         RegexOptions.Multiline | RegexOptions.IgnoreCase
     )]
     private static partial Regex Opening();

@@ -29,11 +29,13 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
         "layout",
     ];
 
+    /// <summary>Whether there is a <c>student:</c> line with no name on it, as in a handout.</summary>
+    public bool AwaitsName { get; private init; }
+
     public static string Write(MachineSetup setup, string labFolder)
     {
         List<(string Name, string Value)> settings = [.. MachineSetting.Changed(setup.Options)];
-        int version = settings.Select(each => MachineSetting.Named(each.Name)?.Since ?? 0).Append(Usual).Max();
-        settings.Insert(0, (VersionKey, $"{version}"));
+        settings.Insert(0, (VersionKey, $"{VersionFor(setup)}"));
         if (setup.MmuPath is not null)
             settings.Add((MmuKey, QuotedText.Write(Lab.PathFrom(labFolder, setup.MmuPath))));
         if (setup.Student is not null)
@@ -71,22 +73,31 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
             )
         );
 
-    /// <summary>The lab's text, with this name as its student.</summary>
-    public static string Naming(Lab lab, string student)
+    /// <summary>The lab's text with this student, and with the oldest version that its contents allow.</summary>
+    /// <param name="student">A name; null leaves the line to be filled in.</param>
+    public static string Naming(Lab lab, string? student)
     {
+        bool needsLatest = lab.Steps.Any(step => step.IsHidden || step.SolutionLines is not null);
+        int needed = Math.Min(lab.FrontMatter.Version, needsLatest ? Latest : VersionFor(lab.Setup));
         string end = lab.File.Newline,
-            setting = $"{StudentKey}: {QuotedText.Write(student)}{end}";
+            version = $"{VersionKey}: {needed}{end}",
+            name = $"{StudentKey}:{(student is null ? "" : " " + QuotedText.Write(student))}{end}";
         return lab.FrontMatter.Lines is not { } block
-            ? $"---{end}{VersionKey}: {Usual}{end}{setting}---{end}{lab.File.Text}"
+            ? $"---{end}{version}{name}---{end}{lab.File.Text}"
             : string.Concat(
                 lab.Lines.Select(
                     (line, at) =>
-                        at == block.Last ? setting + line
-                        : block.Has(at) && KeyOf(line) == StudentKey ? ""
+                        at == block.First ? line + version
+                        : at == block.Last ? name + line
+                        : block.Has(at) && KeyOf(line) is VersionKey or StudentKey ? ""
                         : line
                 )
             );
     }
+
+    private static int VersionFor(MachineSetup setup) =>
+        MachineSetting.Changed(setup.Options).Select(each => MachineSetting.Named(each.Name)?.Since ?? 0)
+            .Append(Usual).Max();
 
     private static BlockLines? BlockAt(string[] lines, int first, string path, Action<int, string> warn)
     {
@@ -181,6 +192,7 @@ internal sealed partial record FrontMatter(BlockLines? Lines, MachineSetup Setup
             return this with
             {
                 Setup = Setup with { Student = string.IsNullOrWhiteSpace(value) ? null : value.Trim() },
+                AwaitsName = string.IsNullOrWhiteSpace(value),
             };
         if (key == MmuKey)
         {

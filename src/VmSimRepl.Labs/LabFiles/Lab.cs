@@ -28,6 +28,14 @@ internal sealed record Lab(
 
     public bool IsAssignment { get; } = Steps.Any(step => step.Points is not null || step.Kind == StepKind.Task);
 
+    /// <summary>Whether the lab has code for the instructor's eyes only: a solution, or a hidden step.</summary>
+    public bool HasSecrets =>
+        Steps.Any(step => step.SolutionLines is not null || step is { IsHidden: true, IsWithheld: false });
+
+    /// <summary>The steps that earn points, each with the name of its column in a gradebook.</summary>
+    public List<(LabStep Step, string Name)> Items =>
+        [.. Steps.Where(step => step.Points is not null).Select((step, i) => (step, step.Id ?? $"{i + 1}"))];
+
     public List<LabStep> Questions => [.. Steps.Where(step => step.Kind == StepKind.Question)];
 
     /// <summary>The first version of each carried file. Steps use it until a later version is carried.</summary>
@@ -54,6 +62,10 @@ internal sealed record Lab(
             ? bytes
             : throw new InputException($"{path} would grow past {Spell.Size(MaxBytes)}, the limit for a lab file.");
     }
+
+    /// <summary>The same lab, to be run with another student's variant.</summary>
+    public Lab For(string? student) =>
+        this with { FrontMatter = FrontMatter with { Setup = Setup with { Student = student } } };
 
     public string Locate(LabStep step) => $"{Path}:{step.CodeLines.First + 1}";
 

@@ -21,7 +21,7 @@ internal sealed partial class LabReader
         (_lines, _version, _warn) = (lines, version, warn);
 
     // This pipeline decides which blocks are steps. Adding an extension could change what old labs mean.
-    private static MarkdownPipeline Pipeline { get; } = new MarkdownPipelineBuilder().UsePipeTables().Build();
+    public static MarkdownPipeline Pipeline { get; } = new MarkdownPipelineBuilder().UsePipeTables().Build();
 
     /// <summary>Reads a file, and warns of each line that looks like a mistake.</summary>
     public static Lab Read(string path) =>
@@ -126,6 +126,14 @@ internal sealed partial class LabReader
             case BlockKind.Step:
                 AddStep(text, fence, lines);
                 break;
+            case BlockKind.Solution when _steps is [.., { Kind: StepKind.Task, SolutionLines: null } task]:
+                _steps[^1] = task with { Code = text, SolutionLines = lines };
+                _afterIllustration = false;
+                break;
+            case BlockKind.Solution:
+                _warn(lines.First, "this solution follows no task that lacks one, so it is an ordinary step.");
+                AddStep(text, fence, lines);
+                break;
             case BlockKind.Illustration:
                 (_afterIllustration, _illustrations) = (true, _illustrations + 1);
                 break;
@@ -158,7 +166,12 @@ internal sealed partial class LabReader
         }
         CarriedFile[] files = [.. _carried.Skip(_handedOut).Select(each => each.File)];
         string? id = _version > 1 && fence.ValueOf(Fence.Id) is [_, ..] named ? named : null;
-        _steps.Add(new LabStep(code, kind, lines, files) { Points = points, Id = id });
+        bool hidden = fence.IsHiddenIn(_version) && points is not null && kind != StepKind.Task;
+        if (fence.IsHiddenIn(_version) && !hidden)
+            _warn(lines.First, "only a question or a test can be hidden, so the mark is ignored.");
+        else if (hidden && kind == StepKind.Question && id is null)
+            _warn(lines.First, "a hidden question needs an id, by which its answer is found. Add one, such as id=q1.");
+        _steps.Add(new LabStep(code, kind, lines, files) { Points = points, Id = id, IsHidden = hidden });
         _handedOut = _carried.Count;
     }
 

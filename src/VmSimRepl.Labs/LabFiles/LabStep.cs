@@ -3,6 +3,8 @@ namespace VmSimRepl.Labs;
 /// <summary>The lines of one block, counted from 0, with both of its fences.</summary>
 internal sealed record BlockLines(int First, int Last)
 {
+    public IEnumerable<int> Numbers => Enumerable.Range(First, Last - First + 1);
+
     public bool Has(int line) => line >= First && line <= Last;
 }
 
@@ -17,10 +19,25 @@ internal enum StepKind
 }
 
 /// <summary>A step as a lab file has it.</summary>
+/// <param name="Code">The code that runs. For a task with a solution block, that is the solution.</param>
 /// <param name="Files">The carried files that stand between this step and the last one that runs.</param>
 internal sealed record LabStep(string Code, StepKind Kind, BlockLines CodeLines, CarriedFile[] Files) : IStep
 {
     public const string InterruptedCaption = "*This step was stopped before it finished, so a replay skips it.*";
+
+    /// <summary>What the students' copy has in place of a hidden question's code.</summary>
+    public const string WithheldCode = "// Only the instructor has this question's code. Write your answer below.";
+
+    /// <summary>
+    /// The code that students are given. It differs from the code that runs only if there is a solution.
+    /// </summary>
+    public string Stub { get; } = Code;
+
+    /// <summary>Whether this is a test or a question whose code students must not see.</summary>
+    public bool IsHidden { get; init; }
+
+    /// <summary>Whether this is a hidden question in the students' copy, which has no value to judge by.</summary>
+    public bool IsWithheld => IsHidden && Code.Trim() == WithheldCode;
 
     public string Input { get; init; } = "";
 
@@ -38,6 +55,8 @@ internal sealed record LabStep(string Code, StepKind Kind, BlockLines CodeLines,
 
     public BlockLines? AnswerLines { get; init; }
 
+    public BlockLines? SolutionLines { get; init; }
+
     public BlockLines? InputLines { get; init; }
 
     public BlockLines? OutputLines { get; init; }
@@ -49,11 +68,12 @@ internal sealed record LabStep(string Code, StepKind Kind, BlockLines CodeLines,
     public bool IsTest => Points is not null && Kind != StepKind.Question;
 
     public IEnumerable<BlockLines> Blocks =>
-        new[] { CodeLines, InputLines, OutputLines, AnswerLines, CaptionLines }.OfType<BlockLines>();
+        new[] { CodeLines, SolutionLines, InputLines, OutputLines, AnswerLines, CaptionLines }.OfType<BlockLines>();
 
     /// <summary>The step's marks as they are written on a fence, such as " task points=2".</summary>
     public string Marks =>
         (Kind == StepKind.Compared ? "" : $" {Kind}".ToLowerInvariant())
+        + (IsHidden ? $" {Fence.Hidden}" : "")
         + (Points is null ? "" : FormattableString.Invariant($" points={Points}"))
         + (Id is null ? "" : $" {Fence.Id}=\"{Id}\"");
 

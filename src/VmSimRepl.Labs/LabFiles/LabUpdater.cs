@@ -16,38 +16,43 @@ internal static class LabUpdater
         foreach (var (step, content) in changes)
         {
             BlockLines before = step.InputLines ?? step.CodeLines;
+            before = step.SolutionLines?.Last > before.Last ? step.SolutionLines : before;
             BlockLines? old = kind == Fence.Answer ? step.AnswerLines : step.OutputLines;
             int start = old?.First ?? before.Last + 1;
             text.AppendJoin("", lab.Lines[copied..start]);
             copied = old?.Last + 1 ?? start;
             if (content.Length == 0)
                 continue;
-
-            // Inside a list or a quote, each line needs the same margin as the closing fence has.
-            string closing = lab.Lines[(old ?? before).Last],
-                margin = closing[..closing.IndexOfAny(['`', '~'])];
             if (text[^1] is not ('\n' or '\r'))
                 text.Append(lab.File.Newline);
-            foreach (string line in Fence.Around(kind, content).Split('\n')[..^1])
-                text.Append(margin).Append(line).Append(lab.File.Newline);
+            text.Append(Beside(lab, old ?? before, Fence.Around(kind, content)));
         }
         return text.AppendJoin("", lab.Lines[copied..]).ToString();
     }
 
-    /// <summary>
-    /// Removes blocks. The blank line above each goes too, unless it is needed before the text that follows.
-    /// </summary>
-    public static void Remove(Lab lab, IEnumerable<BlockLines> blocks)
+    /// <summary>Gives new lines the file's line ending, and the margin that a block has in a list or a quote.</summary>
+    public static string Beside(Lab lab, BlockLines block, string lines)
     {
-        HashSet<int> gone =
-        [
-            .. blocks.SelectMany(block => Enumerable.Range(block.First, block.Last - block.First + 1)),
-        ];
+        string closing = lab.Lines[block.Last],
+            margin = closing[..closing.IndexOfAny(['`', '~'])];
+        return string.Concat(lines.Split('\n')[..^1].Select(line => margin + line + lab.File.Newline));
+    }
+
+    public static void Remove(Lab lab, IEnumerable<BlockLines> blocks) =>
+        Save(lab, string.Concat(Without(lab, blocks)));
+
+    /// <summary>
+    /// The lab's lines, with an empty string for each line of the blocks. The blank line above a block goes too, unless
+    /// it is needed before the text that follows.
+    /// </summary>
+    public static string[] Without(Lab lab, IEnumerable<BlockLines> blocks)
+    {
+        HashSet<int> gone = [.. blocks.SelectMany(block => block.Numbers)];
         bool IsBlank(int at) => string.IsNullOrWhiteSpace(lab.Lines.ElementAtOrDefault(at));
         int NextKept(int at) => Enumerable.InfiniteSequence(at + 1, 1).First(below => !gone.Contains(below));
         bool IsSpare(int at) => IsBlank(at) && gone.Contains(at + 1) && IsBlank(NextKept(at));
 
-        Save(lab, string.Concat(lab.Lines.Where((_, at) => !gone.Contains(at) && !IsSpare(at))));
+        return [.. lab.Lines.Select((line, at) => gone.Contains(at) || IsSpare(at) ? "" : line)];
     }
 
     /// <summary>Replaces the file's text, unless the file has changed since it was read.</summary>

@@ -23,15 +23,27 @@ internal static partial class Answers
         if (items.Count == 0)
             return Squeezed(answer) is "[]" or "()" or "none";
 
-        // "1,024, 8", "1024,8" and "1024 8" are all two numbers.
-        string bare = Brackets()
-            .Replace(Echoed().Replace(answer, echo => Number(echo.Value) is { } n ? $"{n.Whole}" : "?"), " ");
-        return ((string[])[@",\s|;|\n", @"[,;\n]", @"[\s,;]"]).Any(separator =>
-            Regex.Split(bare, separator).Select(item => item.Trim()).Where(item => item.Length > 0).ToList()
-                is var given
-            && given.Count == items.Count
-            && given.Zip(items).All(pair => IsItem(pair.First, pair.Second))
-        );
+        return Splittings(answer)
+            .Any(given => given.Count == items.Count && given.Zip(items).All(pair => IsItem(pair.First, pair.Second)));
+    }
+
+    /// <summary>
+    /// If the answer is not even of the value's kind, as "7 faults" is not a number, says what kind is wanted.
+    /// </summary>
+    /// <returns>Null for an answer that is plainly right or plainly wrong.</returns>
+    public static string? KindLacked(string answer, string value)
+    {
+        (answer, value) = (answer.Trim(), value.Trim());
+        if (IsRight(answer, value))
+            return null;
+        if (ItemsOf(value) is not { } items)
+            return KindLackedByItem(answer, value);
+
+        // An empty list does not tell what its items would be, so numbers are expected.
+        bool Fits(string given) => items.DefaultIfEmpty("0").Any(item => KindLackedByItem(given, item) is null);
+        return Squeezed(answer) == "none" || (answer.Length <= Longest && Splittings(answer).Any(all => all.All(Fits)))
+            ? null
+            : "a list of values alone, with commas between them";
     }
 
     /// <summary>Whether the printed value was cut short with "...", so that no answer could be judged.</summary>
@@ -45,10 +57,38 @@ internal static partial class Answers
     private static List<string>? ItemsOf(string value) =>
         value.Trim() is ['[', .., ']'] or ['(', .., ')'] ? [.. Item().Matches(value).Select(item => item.Value)] : null;
 
+    // "1,024, 8", "1024,8" and "1024 8" are all two numbers.
+    private static IEnumerable<List<string>> Splittings(string answer)
+    {
+        string bare = Brackets()
+            .Replace(Echoed().Replace(answer, echo => Number(echo.Value) is { } n ? $"{n.Whole}" : "?"), " ");
+        return from separator in (string[])[@",\s|;|\n", @"[,;\n]", @"[\s,;]"]
+            select Regex.Split(bare, separator).Select(item => item.Trim()).Where(item => item.Length > 0).ToList();
+    }
+
+    private static string? KindLackedByItem(string answer, string value)
+    {
+        static int Words(string text) => text.Split((char[])[], StringSplitOptions.RemoveEmptyEntries).Length;
+        string said = Unquoted(answer);
+        if (NumberIn(value) is not null)
+            return said.Length > Longest || said.Contains('\n') || Number(said) is null
+                ? "a number alone, such as 12 or 0x1f"
+                : null;
+        if (value is "true" or "false")
+            return IsItem(answer, "true") || IsItem(answer, "false") ? null : "true or false";
+
+        // Any text could be the value. But more words, or punctuation, suggest a sentence with the answer inside it.
+        bool isSentence = Words(said) > Words(value) || said.Any(c => char.IsPunctuation(c) && !value.Contains(c));
+        return isSentence ? "the value alone, with no other words or punctuation" : null;
+    }
+
+    // A string of digits, such as the bits "0011", is text unless it says its base.
+    private static (BigInteger? Whole, double Near)? NumberIn(string value) =>
+        Number(Unquoted(value) is ['0', 'x' or 'b', ..] based ? based : value);
+
     private static bool IsItem(string answer, string value)
     {
-        // A string of digits, such as the bits "0011", is text unless it says its base.
-        if (Number(Unquoted(value) is ['0', 'x' or 'b', ..] based ? based : value) is { } right)
+        if (NumberIn(value) is { } right)
         {
             return Number(Unquoted(answer)) is { } given
                 && (right.Whole is { } whole && given.Whole is not null

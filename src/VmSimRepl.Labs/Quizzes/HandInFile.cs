@@ -10,21 +10,30 @@ internal sealed class HandInFile
     private readonly StepMatcher _matcher;
     private readonly string _path;
 
-    public HandInFile(string path, Lab lab, string student)
-    {
-        Lab.RequireNew(path);
+    private HandInFile(string path, Lab lab) =>
         (_lab, _matcher, _path) = (lab, new StepMatcher(lab), Path.GetFullPath(path));
+
+    public static HandInFile Create(string path, Lab lab, string student)
+    {
+        Lab.RequireNew(path, $", or carry on with: vmsim quiz --resume {path}");
 
         // The copy is in UTF-8, which can hold any name and answer.
         OutputFile.Write(path, TextFile.PlainUtf8.GetBytes(FrontMatter.Naming(lab, student)));
+        return new(path, lab);
     }
 
-    /// <param name="question">The question's position among the lab's questions, from 0.</param>
-    public void SetAnswer(int question, string answer) =>
-        Set(Fence.Answer, _lab.Questions[question], PlainText.Of(answer));
+    /// <summary>Goes on filling in the lab's own file, and puts the student's name there if it has none.</summary>
+    public static HandInFile Resume(Lab lab, string student)
+    {
+        if (lab.Setup.Student is null)
+            LabUpdater.Save(lab, FrontMatter.Naming(lab, student));
+        return new(lab.Path, lab);
+    }
+
+    public void SetAnswer(LabStep question, string answer) => Set(Fence.Answer, question, PlainText.Of(answer));
 
     /// <summary>Puts in what a step prints for this student's variant.</summary>
-    public void SetOutput(int step, string output) => Set(Fence.Output, _lab.Steps[step], output);
+    public void SetOutput(LabStep step, string output) => Set(Fence.Output, step, output);
 
     /// <summary>Adds the source files that the lab read from its folder, so that the copy replays anywhere.</summary>
     public void Carry(Journal journal)

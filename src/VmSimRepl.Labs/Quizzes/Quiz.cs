@@ -5,26 +5,32 @@ namespace VmSimRepl.Labs;
 /// <param name="session">A session that the lab has started.</param>
 /// <param name="ask">Shows a prompt and reads a line; null at the end of input.</param>
 /// <param name="handIn">Gets the answers, if they are being recorded.</param>
-internal sealed class Quiz(Lab lab, Session session, Func<string, string?> ask, HandInFile? handIn)
+/// <param name="resuming">Whether the answers that are in the lab already stand, and are not asked for again.</param>
+internal sealed class Quiz(Lab lab, Session session, Func<string, string?> ask, HandInFile? handIn, bool resuming)
 {
+    private const string Keys =
+        "Type the value of the step above. :skip leaves it unanswered, and :quit ends the quiz.";
+
     private readonly List<LabStep> _questions = lab.Questions;
-    private string _answer = "";
-    private int _asked,
+    private int _reached,
+        _answered,
         _right;
     private decimal _earned,
         _earnedByTasks;
+
+    public bool IsComplete => _answered == _questions.Count;
 
     /// <returns>Done; or the outcome of a step that was stopped, or of a question that could not be judged.</returns>
     public Outcome Run()
     {
         Outcome outcome = Outcome.Done;
-        foreach (var (index, step) in LiveReplay.Steps(lab, session, Ask).Index())
+
+        // A question runs quietly before it is asked, so that we know what kind of answer it takes.
+        foreach (ReplayedStep step in LiveReplay.Steps(lab, session, _ => true))
         {
             session.Console.FinishLine();
             if (step.Status == StepStatus.OfVariant)
-                handIn?.SetOutput(index, step.Output);
-            if (step.Step.Kind == StepKind.Question && !step.IsFatal && !Judge(step) && outcome.Succeeded)
-                outcome = new Outcome(Ending.Exception);
+                handIn?.SetOutput(step.Step, step.Output);
             if (step is { Status: StepStatus.Matches, Step.Points: { } points })
                 _earnedByTasks += points;
             if (step.IsFatal)
@@ -32,29 +38,55 @@ internal sealed class Quiz(Lab lab, Session session, Func<string, string?> ask, 
                 step.Report(lab, Ink.PrintToErrors);
                 outcome = step.Result?.Outcome is { WasCutShort: true } stopped ? stopped : new(Ending.Exception);
             }
+            else if (step.Step.Kind == StepKind.Question)
+            {
+                if (AnswerTo(step) is not { } answer)
+                    break;
+                _reached++;
+                if (!Judge(step, answer) && outcome.Succeeded)
+                    outcome = new Outcome(Ending.Exception);
+            }
         }
         handIn?.Carry(session.Journal);
         Ink.Print(["", .. Score()]);
         return outcome;
     }
 
-    private bool Ask(LabStep step)
+    /// <returns>The answer; empty for :skip; null if the student has left.</returns>
+    private string? AnswerTo(ReplayedStep step)
     {
-        if (step.Kind != StepKind.Question)
-            return true;
-        if (ask($"answer {_asked + 1} of {_questions.Count}> ") is not { } line || ColonCommand.Is(line, "quit"))
-            return false;
+        string prompt = $"answer {_reached + 1} of {_questions.Count}> ";
+        if (resuming && step.Step.Answer is [_, ..] earlier)
+        {
+            Ink.Print(prompt + PlainText.Of(earlier));
+            return earlier;
+        }
 
-        // The answer is saved before the right value is shown.
-        _answer = line.Trim();
-        handIn?.SetAnswer(_asked, _answer);
-        _asked++;
-        return true;
+        for (bool warned = false; ask(prompt)?.Trim() is { } line && !ColonCommand.Is(line, "quit");)
+        {
+            if (line.Equals(":skip", StringComparison.OrdinalIgnoreCase))
+                return "";
+            if (line is "" or [':', ..])
+                Ink.Print(Keys);
+            else if (!warned && step.HasValue && Answers.KindLacked(line, step.Result?.Value ?? "") is { } kind)
+            {
+                Ink.Print($"The answer must be {kind}. Try once more.");
+                warned = true;
+            }
+            else
+            {
+                // The answer is saved before the right value is shown.
+                handIn?.SetAnswer(step.Step, line);
+                return line;
+            }
+        }
+        return null;
     }
 
-    /// <returns>False if the question has no value to judge by.</returns>
-    private bool Judge(ReplayedStep step)
+    /// <returns>False if the question is broken.</returns>
+    private bool Judge(ReplayedStep step, string answer)
     {
+        _answered += answer.Length > 0 ? 1 : 0;
         if (step.Trouble is { } flaw)
         {
             Ink.Print(step.Output);
@@ -62,7 +94,11 @@ internal sealed class Quiz(Lab lab, Session session, Func<string, string?> ask, 
             return false;
         }
 
-        if (Tell(step, _answer))
+        if (answer.Length == 0)
+            Ink.Print("Skipped.");
+        else if (step.Step.IsWithheld)
+            Ink.Print("Your instructor marks this answer.");
+        else if (Tell(step, answer))
             (_right, _earned) = (_right + 1, _earned + step.Step.Points ?? 0);
         return true;
     }
@@ -83,11 +119,14 @@ internal sealed class Quiz(Lab lab, Session session, Func<string, string?> ask, 
 
     private IEnumerable<string> Score()
     {
-        decimal forQuestions = _questions.Sum(question => question.Points ?? 0),
-            forTasks = lab.Steps.Sum(step => step.Points ?? 0) - forQuestions;
-        yield return $"{Ink.Strong("Score")}: {Spell.Points(_earned)} of {Spell.Points(forQuestions)}, "
-            + $"with {_right} of {Spell.Count(_questions.Count, "question")} right"
-            + (_asked < _questions.Count ? $" and {_questions.Count - _asked} not reached." : ".");
+        List<LabStep> judged = _questions.FindAll(question => !question.IsWithheld);
+        decimal forTasks = lab.Steps.Where(step => step.IsTest).Sum(test => test.Points ?? 0);
+        yield return $"{Ink.Strong("Score")}: {Spell.Points(_earned)} of "
+            + $"{Spell.Points(judged.Sum(question => question.Points ?? 0))}, "
+            + $"with {_right} of {Spell.Count(judged.Count, "question")} right"
+            + (_reached < _questions.Count ? $" and {_questions.Count - _reached} not reached." : ".");
+        if (judged.Count < _questions.Count)
+            yield return $"Your instructor marks {Spell.Count(_questions.Count - judged.Count, "more question")}.";
         if (forTasks > 0)
             yield return $"Tasks: {Spell.Points(_earnedByTasks)} of {Spell.Points(forTasks)}."
                 + (_earnedByTasks < forTasks ? " Write them in the file, and test them with vmsim replay." : "");

@@ -54,13 +54,13 @@ internal sealed class StepMatcher(Lab assignment)
 
     private static List<Traits> TraitsOf(Lab lab, StepKind kind)
     {
-        string CodeAt(int index) => Squeezed(lab.Steps.ElementAtOrDefault(index)?.Code ?? "");
+        string CodeAt(int index) => Squeezed(lab.Steps.ElementAtOrDefault(index)?.Stub ?? "");
         return
         [
             .. lab.Steps.Index().Where(each => each.Item.Kind == kind).Take(MostCompared).Select(each => new Traits(
                 each.Item,
                 CodeAt(each.Index),
-                kind == StepKind.Task ? ScriptSyntax.NamesIn(each.Item.Code).Declared : [],
+                kind == StepKind.Task ? ScriptSyntax.NamesIn(each.Item.Stub).Declared : [],
                 Squeezed(lab.ProseBefore(each.Index).TrimEnd().Split("\n\n")[^1]),
                 CodeAt(each.Index - 1),
                 CodeAt(each.Index + 1)

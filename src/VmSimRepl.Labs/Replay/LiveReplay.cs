@@ -38,14 +38,20 @@ internal static class LiveReplay
         StepResult RunStep(LabStep step) =>
             session.Replay(step, folder.Place(step.Files), quiet: goOn is null || step.Kind == StepKind.Question);
 
-        foreach (ReplayedStep step in StepLoop.Judge(lab, WithProse(lab, session.Journal, goOn), RunStep))
+        try
         {
-            if (step.Status != StepStatus.EndedProcess)
-                session.Journal.Add(EntryFor(step, folder.WithoutLinks, current));
-            current = Environment.CurrentDirectory;
-            yield return step;
+            foreach (ReplayedStep step in StepLoop.Judge(lab, WithProse(lab, session.Journal, goOn), RunStep))
+            {
+                if (step.Status != StepStatus.EndedProcess)
+                    session.Journal.Add(EntryFor(step, folder.WithoutLinks, current));
+                current = Environment.CurrentDirectory;
+                yield return step;
+            }
         }
-        Environment.CurrentDirectory = home;
+        finally
+        {
+            Environment.CurrentDirectory = home;
+        }
     }
 
     /// <summary>Yields each step, after adding the prose above it to the journal and perhaps showing both.</summary>

@@ -34,6 +34,9 @@ internal sealed record ReplayedStep(LabStep Step, StepStatus Status, StepResult?
 
     public bool Failed => IsFatal || Status is StepStatus.Differs or StepStatus.Broken;
 
+    /// <summary>Whether this is a question with a value, against which an answer can be judged.</summary>
+    public bool HasValue => this is { Step: { Kind: StepKind.Question, IsWithheld: false }, Status: StepStatus.Ran };
+
     public bool RanUncompared => Status is StepStatus.Varies or StepStatus.OfVariant or StepStatus.Ran;
 
     /// <summary>What went wrong, or null. Replay, quiz, grade and the page each put a subject in front of it.</summary>
@@ -106,7 +109,7 @@ internal sealed record ReplayedStep(LabStep Step, StepStatus Status, StepResult?
         if (result.IsFatal)
             return result.Outcome.WasCutShort ? StepStatus.TimedOut : StepStatus.EndedProcess;
         if (step.Kind == StepKind.Question)
-            return FlawOf(result) is null ? StepStatus.Ran : StepStatus.Broken;
+            return step.IsWithheld || FlawOf(result) is null ? StepStatus.Ran : StepStatus.Broken;
         if (step is { Kind: StepKind.Task, Points: null, OutputLines: null })
             return result.Outcome.Succeeded ? StepStatus.Ran : StepStatus.Broken;
         if (step.Kind == StepKind.Varies || result.Printed(step.Output))

@@ -40,6 +40,25 @@ internal sealed class Replayer(Lab lab, bool updating)
         Steps.AddRange([.. lab.Steps.Skip(Steps.Count).Select(step => new ReplayedStep(step, StepStatus.NotReached))]);
     }
 
+    /// <summary>Warns if the file does not show its student's own numbers, and says how to get them.</summary>
+    public void WarnOfOthersNumbers()
+    {
+        string update = $"vmsim replay --update {lab.Path}";
+        if (lab.FrontMatter.AwaitsName && Steps.Exists(step => step.Result?.IsOfVariant == true))
+            Ink.PrintWarning(
+                $"{lab.Path} names no student, and each student has their own numbers. "
+                    + $"Write your name after student: at the top, then run: {update}"
+            );
+        else if (
+            lab.Setup.Student is { } student
+            && Steps.Find(step => step.Status == StepStatus.OfVariant) is { } step
+        )
+            Ink.PrintWarning(
+                $"{lab.Locate(step.Step)}: the file does not show the numbers of {PlainText.Of(student)}. "
+                    + $"Before you answer its questions, run: {update}"
+            );
+    }
+
     /// <summary>Writes the replay's outputs into the lab file, where the file's are outdated.</summary>
     public void Update()
     {

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.ComponentModel;
+using System.Runtime.InteropServices;
 
 namespace VmSimRepl.Mmus;
 
@@ -7,6 +8,7 @@ namespace VmSimRepl.Mmus;
 internal sealed class CCompiler : IDisposable
 {
     private const int LongestMessages = 8000;
+    private const int MayExecute = 1;
 
     // The checker names the line of a wrong `return`. This macro makes each return tell the harness its line.
     private const string ReturnMarks = """
@@ -52,10 +54,27 @@ internal sealed class CCompiler : IDisposable
         string path = Path.Join(Folder, Path.GetFileNameWithoutExtension(program.Concat(mmu).First().Path) + ".run");
         if (objects.Contains(null) || !Run([.. objects.OfType<string>(), "-o", path, "-lm"], Folder))
             return null;
+        if (access(Encoding.UTF8.GetBytes(path + '\0'), MayExecute) != 0)
+            throw new InputException(
+                $"C code cannot run from {Path.GetTempPath()}, which may be mounted noexec. "
+                    + "Set TMPDIR to another folder."
+            );
         return new CExecutable(path, mmu, program);
     }
 
+    /// <summary>Builds a correct program, to find out whether this computer can build and run C at all.</summary>
+    /// <exception cref="InputException">It cannot.</exception>
+    public static void RequireWorking()
+    {
+        using var compiler = new CCompiler();
+        if (compiler.Build([], [new SourceFile(Path.GetFullPath("empty.c"), "int main(void) { return 0; }")]) is null)
+            throw NoCompiler(compiler._command[0], "cannot build a correct program", compiler.Messages);
+    }
+
     public void Dispose() => _folder.Dispose();
+
+    [DllImport("libc")]
+    private static extern int access(byte[] path, int mode);
 
     // CC may hold a command with arguments, as it may for make.
     private static string[] FindCompiler()

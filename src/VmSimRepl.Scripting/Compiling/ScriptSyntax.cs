@@ -103,6 +103,12 @@ internal static partial class ScriptSyntax
         );
     }
 
+    /// <summary>The variables and constants that the text declares at its top level.</summary>
+    public static IEnumerable<string> VariablesIn(string text) =>
+        from field in Parse(text).GetCompilationUnitRoot().Members.OfType<FieldDeclarationSyntax>()
+        from variable in field.Declaration.Variables
+        select variable.Identifier.ValueText;
+
     /// <summary>The last name before the arguments: <c>Read</c> in <c>sim.Read&lt;int&gt;(0)</c>.</summary>
     public static string? NameCalledBy(InvocationExpressionSyntax call) =>
         ((call.Expression as MemberAccessExpressionSyntax)?.Name ?? call.Expression as SimpleNameSyntax)

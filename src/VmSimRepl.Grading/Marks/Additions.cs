@@ -1,0 +1,89 @@
+using static VmSimRepl.Labs.Answers;
+
+namespace VmSimRepl.Grading;
+
+/// <summary>
+/// Finds the text that a student added to an assignment, in places where the grader does not read it.
+/// </summary>
+internal sealed partial class Additions(Lab assignment)
+{
+    private const int MostQuoted = 3;
+
+    // The student may have been given the instructor's file itself, or the copy that vmsim release makes of it.
+    private readonly List<Passage>[] _originals =
+    [
+        LinesOf(assignment, read: []),
+        LinesOf(StudentsCopy.Of(assignment, outputsToDrop: []), read: []),
+    ];
+
+    /// <param name="read">The blocks of the copy that the grader has used.</param>
+    /// <returns>A note that quotes the first few additions; null if there are none.</returns>
+    public string? NoteOn(Lab copy, IEnumerable<BlockLines> read)
+    {
+        List<Passage> lines = LinesOf(copy, read),
+            added = _originals.Select(original => AddedTo(original, lines)).MinBy(found => found.Count) ?? [];
+        IEnumerable<string> quotes = added
+            .Take(MostQuoted)
+            .Select(passage => $"{Marking.Quote(passage.Text)} at line {passage.Line + 1}");
+        return added.Count == 0
+            ? null
+            : $"Not read: {string.Join(", ", quotes)}"
+                + (added.Count > MostQuoted ? $", and {added.Count - MostQuoted} more." : ".");
+    }
+
+    // Lines are compared first. What is left is compared in runs, so that a rewrapped paragraph is no addition.
+    private static List<Passage> AddedTo(List<Passage> original, List<Passage> copy)
+    {
+        List<Passage> ours = Except(original, copy),
+            theirs = Except(copy, original);
+        string lost = string.Concat(ours.Select(line => Squeezed(line.Text)));
+        HashSet<int> breaks = [0];
+        int length = 0;
+        foreach (Passage line in ours)
+            breaks.Add(length += Squeezed(line.Text).Length);
+        bool IsRewrapped(Passage run) =>
+            Squeezed(run.Text) is var text
+            && breaks.Any(at => breaks.Contains(at + text.Length) && lost.AsSpan(at).StartsWith(text));
+        return
+        [
+            .. Runs.Split(theirs, (above, below) => below.Line == above.Line + 1)
+                .Select(run => new Passage(run[0].Line, string.Join(' ', run.Select(line => line.Text))))
+                .Where(run => !IsRewrapped(run)),
+        ];
+    }
+
+    /// <summary>The lines that the others lack. Each of the others accounts for one line only.</summary>
+    private static List<Passage> Except(List<Passage> lines, List<Passage> others)
+    {
+        var left = others.CountBy(line => Squeezed(line.Text)).ToDictionary();
+        return lines.FindAll(line =>
+            Squeezed(line.Text) is var key && (left[key] = left.GetValueOrDefault(key) - 1) < 0
+        );
+    }
+
+    private static List<Passage> LinesOf(Lab lab, IEnumerable<BlockLines> read)
+    {
+        // Outputs and carried files are written by vmsim, and not by the student.
+        BlockLines?[] blocks =
+        [
+            .. read,
+            lab.FrontMatter.Lines,
+            .. lab.Carried.Select(each => each.Lines),
+            .. lab.Steps.Where(step => step.Kind != StepKind.Question).Select(step => step.OutputLines),
+        ];
+        HashSet<int> passed = [.. blocks.OfType<BlockLines>().SelectMany(block => block.Numbers)];
+        return
+        [
+            .. lab.Lines.Select((text, at) => new Passage(at, text.Trim()))
+                .Where(line => !passed.Contains(line.Line) && !Empty().IsMatch(line.Text))
+                .Where((line, index) => index > 0 || !line.Text.StartsWith("# ", StringComparison.Ordinal)),
+        ];
+    }
+
+    // A blank line, or a fence with no more on it than the language of its block.
+    [GeneratedRegex(@"^[>\s]*((`{3,}|~{3,})\s*(csharp|cs|c#|answer|output|text)?)?$", RegexOptions.IgnoreCase)]
+    private static partial Regex Empty();
+
+    /// <summary>One or more lines of text, and the number of the first.</summary>
+    private sealed record Passage(int Line, string Text);
+}

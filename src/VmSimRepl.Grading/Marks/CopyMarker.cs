@@ -1,0 +1,167 @@
+using static VmSimRepl.Labs.Answers;
+
+namespace VmSimRepl.Grading;
+
+/// <summary>
+/// Marks one student's copy of an assignment. Only the name, the answers and the tasks are taken from the copy.
+/// Anything else in which it differs from the assignment goes in the notes, so that a mark with no note needs no second
+/// look.
+/// </summary>
+internal sealed class CopyMarker
+{
+    private readonly Assignment _assignment;
+    private readonly Lab _copy;
+    private readonly ILookup<string, LabStep> _blocksByCode;
+    private readonly StudentTasks _tasks;
+    private readonly Dictionary<LabStep, LabStep> _answers;
+
+    // The steps as they ran with the instructor's code, and with the student's.
+    private readonly Dictionary<LabStep, ReplayedStep> _solved,
+        _tested;
+
+    /// <param name="solved">What <see cref="Assignment.Solve"/> gave for the copy's variant.</param>
+    /// <param name="slot">The worker that runs the student's tasks, if the assignment has tests.</param>
+    public CopyMarker(Assignment assignment, Lab copy, List<ReplayedStep> solved, WorkerSlot slot)
+    {
+        (_assignment, _copy, _solved) = (assignment, copy, solved.ToDictionary(step => step.Step));
+        _blocksByCode = copy.Steps.ToLookup(step => Squeezed(step.Code));
+        _answers = assignment.Matcher.Find(copy, StepKind.Question);
+        _tasks = new StudentTasks(assignment.Lab, assignment.Matcher, copy);
+        _tested =
+            assignment.Tests.Count > 0
+                ? assignment.Runner.Run(copy.Setup.Student, _tasks.Steps, _tasks.CodeOf, slot)
+                : [];
+    }
+
+    public Marking Mark()
+    {
+        bool varies = _solved.Values.Concat(_tested.Values).Any(step => step.Result?.IsOfVariant == true);
+        Mark[] marks =
+        [
+            .. _assignment.Items.Select(item =>
+                item.Step.IsTest ? MarkTest(item.Step, item.Name) : MarkAnswer(item.Step, item.Name)
+            ),
+        ];
+        return StepMarks.Summing(marks, _tested.Values) with
+        {
+            Notes = [.. NotesOnSteps(), .. NotesOnTasks(), .. NotesOnAnswers()],
+            Variant = varies ? _copy.Setup.Student ?? "" : null,
+        };
+    }
+
+    private static Mark MarkOf(LabStep step, string name, string title, bool earned, string remark) =>
+        new(name, title, earned ? step.Points ?? 0 : 0, step.Points ?? 0, earned ? "" : remark)
+        {
+            IsHidden = step.IsHidden,
+        };
+
+    private string ValueOf(LabStep question) => _solved.GetValueOrDefault(question)?.Result?.Value ?? "";
+
+    // Students see a mark's title and remark. So those show only code and outputs that the student's own copy has.
+    private Mark MarkAnswer(LabStep question, string name)
+    {
+        LabStep? theirs = _answers.GetValueOrDefault(question);
+        bool right = IsRight(theirs?.Answer ?? "", ValueOf(question)),
+            isPublic = theirs is not null && !question.IsHidden;
+        string remark =
+            theirs is null ? "The hand-in lacks this question."
+            : theirs.Answer.Length == 0 ? "No answer."
+            : $"The answer is wrong: {Marking.Cut(theirs.Answer)}";
+        return MarkOf(question, name, isPublic ? LabStep.Headline(question.Code) : "a question", right, remark) with
+        {
+            Solution = right || !isPublic ? null : ValueOf(question),
+        };
+    }
+
+    private Mark MarkTest(LabStep test, string name)
+    {
+        ReplayedStep? ran = _tested.GetValueOrDefault(test);
+        bool isTask = test.Kind == StepKind.Task;
+        IEnumerable<LabStep> blocks = isTask ? BlocksOf(test) : _blocksByCode[Squeezed(test.Code)];
+        LabStep? theirs = test.IsHidden
+            ? null
+            : blocks.FirstOrDefault(block => Squeezed(block.Output) == Squeezed(test.Output));
+
+        // If the student's task could not be used, the stub ran in its place, and what the stub earns does not count.
+        List<LabStep> tasks = _assignment.Tests[test];
+        bool earned =
+            ran?.Status == StepStatus.Matches && tasks.TrueForAll(task => _tasks.Has(task) && !IsUnusable(task));
+        IEnumerable<string> causes =
+            from task in tasks
+            let failure = _tested.GetValueOrDefault(task) is { Failed: true } failed ? failed : null
+            where !_tasks.Has(task) || (failure is not null && !isTask)
+            select _tasks.Has(task) ? $"Its task failed. {StepMarks.Trouble(failure)}" : "The hand-in lacks its task.";
+        if (ran?.Status != StepStatus.Matches)
+            causes = causes.Append(theirs is null ? "It failed." : StepMarks.Trouble(ran));
+        string title = theirs is null ? "a test" : LabStep.Headline(theirs.Code);
+        return MarkOf(
+            test,
+            name,
+            title,
+            earned,
+            string.Join('\n', causes.DefaultIfEmpty("Its task could not be run."))
+        );
+    }
+
+    private IEnumerable<LabStep> BlocksOf(LabStep step) =>
+        _tasks.RunsAs.Where(pair => pair.Value == step).Select(pair => pair.Key);
+
+    private bool IsUnusable(LabStep task) =>
+        _tested.GetValueOrDefault(task) is { IsFatal: true } or { Result.Outcome.Ending: Ending.CompileError };
+
+    private IEnumerable<string> NotesOnSteps()
+    {
+        IReadOnlyList<LabStep> steps = _assignment.Lab.Steps;
+        int lacking = steps.Count(step =>
+            step.Kind == StepKind.Task
+                ? !_tasks.Has(step)
+                : step.Kind == StepKind.Question && !_answers.ContainsKey(step)
+        );
+        if (lacking > 0)
+            yield return $"It lacks {lacking} of the questions and tasks.";
+
+        // The other steps before a question decide its value. A student who saw other steps answered another question.
+        List<LabStep> setting = [.. _solved.Keys.Where(step => step is { Points: null, Kind: not StepKind.Task })];
+        if (setting.Find(step => !_blocksByCode.Contains(Squeezed(step.Code))) is { } lost)
+            yield return $"It lacks the step at line {lost.CodeLines.First + 1} of the assignment, or has changed it.";
+
+        IEnumerable<LabStep> foreign =
+            from sameCode in setting.GroupBy(step => Squeezed(step.Code))
+            from pair in sameCode.Zip(_blocksByCode[sameCode.Key])
+            where ShowsOtherNumbers(pair.First, pair.Second)
+            select pair.Second;
+        if (foreign.FirstOrDefault()?.OutputLines is { } output)
+            yield return $"The numbers at line {output.First + 2} are not those that its student's name gives, "
+                + "so the answers may be to other numbers.";
+
+        IEnumerable<BlockLines?> read = _tasks
+            .RunsAs.Keys.SelectMany(block => block.Blocks)
+            .Concat(_answers.Values.Select(question => question.Answer.Length > 0 ? question.AnswerLines : null));
+        if (_assignment.Additions.NoteOn(_copy, read.OfType<BlockLines>()) is { } added)
+            yield return added;
+    }
+
+    private bool ShowsOtherNumbers(LabStep step, LabStep theirs) =>
+        step.Kind == StepKind.Compared
+        && theirs.OutputLines is not null
+        && _solved[step].Result is { IsOfVariant: true } result
+        && !result.Printed(theirs.Output)
+        && _tested.GetValueOrDefault(step)?.Result?.Printed(theirs.Output) != true;
+
+    private IEnumerable<string> NotesOnTasks() =>
+        from step in _tasks.Steps
+        let ran = _tested.GetValueOrDefault(step)
+        where step.Kind == StepKind.Task && ran is { EndedInError: true, Status: not StepStatus.Matches }
+        from block in BlocksOf(step).TakeLast(1)
+        let trouble = ran.Result?.Outcome.Ending == Ending.CompileError ? "does not compile"
+            : ran.IsFatal ? ran.Trouble
+            : "ends in an error"
+        select $"The code at line {block.CodeLines.First + 1} {trouble}.";
+
+    private IEnumerable<string> NotesOnAnswers() =>
+        from item in _assignment.Items
+        let answer = _answers.GetValueOrDefault(item.Step)?.Answer ?? ""
+        let kind = answer.Length == 0 ? null : KindLacked(answer, ValueOf(item.Step))
+        where kind is not null
+        select $"The answer to {item.Name}, {Marking.Quote(answer)}, is not {kind}.";
+}

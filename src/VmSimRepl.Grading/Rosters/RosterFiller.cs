@@ -1,0 +1,93 @@
+namespace VmSimRepl.Grading;
+
+/// <summary>
+/// Puts a class's scores in a roster. Where it cannot be sure of the row or the score, it fills nothing.
+/// </summary>
+/// <param name="warn">Told of each note, each guess, and each hand-in that fills nothing.</param>
+internal sealed class RosterFiller(Roster roster, Gradebook book, Action<string> warn)
+{
+    private const int MostNamed = 5;
+
+    public Dictionary<RosterRow, string> Scores()
+    {
+        var finder = new RowFinder(roster);
+        List<(Row Marked, Fit Fit)> fits = book.Rows.ConvertAll(marked => (marked, FitOf(marked.HandIn, finder)));
+
+        // If the roster has the ids that are in the paths, a hand-in with an unknown id is a namesake's.
+        static bool LacksId(Row marked, Fit fit) =>
+            marked.HandIn.Owner.Id is { } id && fit.Unexplained.Contains(RowFinder.WordsOf(id)[0]);
+        bool hasIds = fits.Exists(each => each is { Marked.HandIn.Owner.Id: not null, Fit.Unexplained: [] });
+
+        // A word that many hand-ins have, such as hw1, is not part of anyone's name.
+        var uses = fits.SelectMany(each => each.Fit.Unexplained.Distinct()).CountBy(word => word).ToDictionary();
+        List<(Row Marked, RosterRow Place)> placed = [];
+        foreach (var (marked, fit) in fits)
+        {
+            if (marked.Note.Length > 0)
+                Warn(marked, marked.Note);
+            if (fit.Rows.Count > 1)
+                Warn(
+                    marked,
+                    "it fits several rows, so it fills none: "
+                        + string.Join("; ", fit.Rows.Take(MostNamed).Select(Name))
+                );
+            else if (fit.Rows is not [var row] || (hasIds && LacksId(marked, fit)))
+                Warn(marked, $"it fits no row of {roster.Path}. Its score is {Spell.Points(marked.Score)}.");
+            else
+            {
+                if (fit.IsGuess || fit.Unexplained.Any(word => uses[word] == 1 && word.All(char.IsLetter)))
+                    Warn(marked, $"it is taken to belong to {Name(row)}.");
+                placed.Add((marked, row));
+            }
+        }
+        return (
+            from uploads in placed.GroupBy(each => each.Place, each => each.Marked)
+            let counted = Counted(uploads.Key, [.. uploads])
+            where counted is not null
+            select (uploads.Key, Spell.Points(counted.Score))
+        ).ToDictionary();
+    }
+
+    // The student's own file or folder is tried first. In repos/ada/hw/mmu.c, it takes the rest of the path.
+    private static Fit FitOf(HandIn handIn, RowFinder finder)
+    {
+        Fit fit = finder.Find(UploadTime.OutOf(handIn.Owner.Student), handIn.Owner.Id);
+        return fit.Rows.Count > 0 || handIn.Owner.Id is not null
+            ? fit
+            : finder.Find(UploadTime.OutOf(handIn.File.Shown), id: null) with { IsGuess = true };
+    }
+
+    private static string Name(RosterRow row) =>
+        $"line {row.Line} ({string.Join(", ", row.Cells.Where(cell => cell != "").Take(3))})";
+
+    /// <summary>The latest of the hand-ins that fit one row; null if there is no score to put there.</summary>
+    private Row? Counted(RosterRow row, List<Row> uploads)
+    {
+        static (DateTime?, long) When(Row upload) =>
+            (UploadTime.In(upload.HandIn.File.Shown), upload.HandIn.File.Upload);
+        bool inOrder = uploads.DistinctBy(upload => (When(upload).Item1 is null, upload.HandIn.Owner.Id)).Count() == 1;
+        List<Row> latest = uploads.FindAll(upload => !inOrder || When(upload) == uploads.Max(When)),
+            scored = latest.FindAll(upload => !upload.Marking.WasRefused);
+        if (scored.Count == 0)
+            Warn(latest[0], $"it could not be marked, so {Name(row)} is left as it is.");
+        else if (scored.Count > 1)
+        {
+            IEnumerable<string> each = scored.Select(upload =>
+                $"{upload.HandIn.File.Shown} has {Spell.Points(upload.Score)}"
+            );
+            warn(
+                $"Several hand-ins fit {Name(row)}, and their paths do not say which is the latest, "
+                    + $"so it is left as it is: {string.Join(", ", each)}."
+            );
+        }
+        else
+        {
+            foreach (Row earlier in uploads.Except(latest).Where(upload => !upload.Marking.WasRefused))
+                Warn(earlier, $"it is passed over for a later upload, {scored[0].HandIn.File.Shown}.");
+            return scored[0];
+        }
+        return null;
+    }
+
+    private void Warn(Row marked, string message) => warn($"{marked.HandIn.File.Shown}: {message}");
+}
