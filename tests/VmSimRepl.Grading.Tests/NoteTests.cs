@@ -65,7 +65,10 @@ public sealed class NoteTests : AssignmentFixture
             [
                 "beside|6|",
                 "deleted|5|It lacks 1 of the questions and tasks.",
+                "draft|6|Not read: \"int Offset(int a) => 1;\" at line 2.",
                 "helpers|6|",
+                "renamed|1|Test 2 does not compile with the student's code.",
+                "same-names|6|Not read: \"int n = 9, a = 1;\" at line 26.",
                 "scratch|6|Not read: \"Offset(1)\" at line 20.",
                 "typo|5|The code at line 1 does not compile.",
             ],
@@ -78,6 +81,16 @@ public sealed class NoteTests : AssignmentFixture
                     Block("const int Bits = 12;")
                         + Tasks.Replace("=> 0;", "=> a % Size();")
                         + Block("int Size() => 1 << Bits;\nSize()")
+                ),
+                ("draft", Block("int Offset(int a) => 1;") + solved),
+                ("renamed", solved.Replace("int Offset", "int offset")),
+                (
+                    "same-names",
+                    Block("int n = 22;")
+                        + solved
+                            .Replace("a >> 22;\n```\n", "a >> n;\n```\n" + Block("int n = 4096;"))
+                            .Replace("% 4096", "% n")
+                        + Block("int n = 9, a = 1;")
                 ),
                 ("scratch", solved + Block("Offset(1)")),
                 ("typo", solved.Replace("a >> 22", "a >>"))

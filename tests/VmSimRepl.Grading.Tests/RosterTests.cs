@@ -13,22 +13,22 @@ public sealed class RosterTests : AssignmentFixture
         "ngcy_12_102_hw.md: it fits no row of book.csv. Its score is 2."
     )]
     [InlineData(
-        "\"First name\";\"Last name\";\"ID number\";\"HW 1\"\r\n"
+        "\"First name\";\"Last name\";\"ID number\";\"HW 1\"\r\nCy;Ng;4;\r\n"
             + "\"Jörg\";\"Müller\";\"\";\"#2\"\r\nAda;King;;-\r\nAda;King;;-\r\n",
         "Jo\u0308rg Mu\u0308ller_4_assignsubmission_file/hw.md=2|Ada King_5_assignsubmission_file/hw.md=3",
-        "it fits several rows, so it fills none: line 3 (Ada, King, -); line 4"
+        "it fits several rows, so it fills none: line 4 (Ada, King, -); line 5"
     )]
     [InlineData(
         "Marks for HW 1\n\nLast Name\tFirst Name\tUsername\tHW 1 [Total Pts: 3] |55\n"
             + "King\tAda\taking\t#1\nLi\tBo\tbli\t\n",
         "HW_aking_attempt_2026-03-05-09-30-00_hw.md=3|HW_aking_attempt_2026-03-05-14-30-00_hw.md=1|"
-            + "bli.md=1|bli-new.md=2",
+            + "bli.md=1|bli_2.md=2|HW_mary-bli_attempt_2026-03-07-10-00-00_with_aking.md=3",
         "Several hand-ins fit line 5 (Li, Bo, bli)"
     )]
     [InlineData(
         "OrgDefinedId,Last Name,First Name,HW 1 Points Grade,End\n#0051,King,Ada,#2,#\n#0052,Li,Bo,#3,#\n",
         "11-22 - Ada King - Mar 5, 2026 1130 AM/hw.md=1|11-22 - Ada King - Mar 5, 2026 230 PM/hw.md=2|"
-            + "52.md=3|ada_ng.md=1",
+            + "52.md=3|ada_ng.md=1|33-22 - Mary Bo Li - Mar 6, 2026 230 PM/hw.md=1",
         "ada_ng.md: it fits no row"
     )]
     public void Only_the_column_changes_and_only_where_the_row_is_certain(string filled, string handIns, string warning)

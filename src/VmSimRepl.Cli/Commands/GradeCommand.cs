@@ -81,6 +81,12 @@ internal sealed class GradeCommand
     {
         var scores = new RosterFiller(roster, book, warning => Ink.PrintWarning(PlainText.Of(warning))).Scores();
 
+        int replaced = scores.Count(score =>
+            score.Key.Cells.ElementAtOrDefault(roster.Column) is not (null or "" or "-")
+        );
+        if (replaced > 0)
+            Ink.PrintWarning($"The scores replace what the column held in {Spell.Count(replaced, "row")}.");
+
         // The bytes are written as they are, because a platform expects its own encoding back.
         using (Stream output = Console.OpenStandardOutput())
             output.Write(roster.With(scores));

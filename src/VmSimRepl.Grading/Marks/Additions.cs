@@ -36,13 +36,15 @@ internal sealed partial class Additions(Lab assignment)
     {
         List<Passage> ours = Except(original, copy),
             theirs = Except(copy, original);
-        string lost = string.Concat(ours.Select(line => Squeezed(line.Text)));
+        if (theirs is [{ Text: ['#', ' ', ..] } title, ..] && title == copy[0])
+            theirs.Remove(title);
+        string lost = string.Concat(ours.Select(line => KeyOf(line.Text)));
         HashSet<int> breaks = [0];
         int length = 0;
         foreach (Passage line in ours)
-            breaks.Add(length += Squeezed(line.Text).Length);
+            breaks.Add(length += KeyOf(line.Text).Length);
         bool IsRewrapped(Passage run) =>
-            Squeezed(run.Text) is var text
+            KeyOf(run.Text) is var text
             && breaks.Any(at => breaks.Contains(at + text.Length) && lost.AsSpan(at).StartsWith(text));
         return
         [
@@ -55,9 +57,9 @@ internal sealed partial class Additions(Lab assignment)
     /// <summary>The lines that the others lack. Each of the others accounts for one line only.</summary>
     private static List<Passage> Except(List<Passage> lines, List<Passage> others)
     {
-        var left = others.CountBy(line => Squeezed(line.Text)).ToDictionary();
+        var left = others.CountBy(line => KeyOf(line.Text)).ToDictionary();
         return lines.FindAll(line =>
-            Squeezed(line.Text) is var key && (left[key] = left.GetValueOrDefault(key) - 1) < 0
+            KeyOf(line.Text) is var key && (left[key] = left.GetValueOrDefault(key) - 1) < 0
         );
     }
 
@@ -75,13 +77,18 @@ internal sealed partial class Additions(Lab assignment)
         return
         [
             .. lab.Lines.Select((text, at) => new Passage(at, text.Trim()))
-                .Where(line => !passed.Contains(line.Line) && !Empty().IsMatch(line.Text))
-                .Where((line, index) => index > 0 || !line.Text.StartsWith("# ", StringComparison.Ordinal)),
+                .Where(line => !passed.Contains(line.Line) && !Empty().IsMatch(KeyOf(line.Text))),
         ];
     }
 
-    // A blank line, or a fence with no more on it than the language of its block.
-    [GeneratedRegex(@"^[>\s]*((`{3,}|~{3,})\s*(csharp|cs|c#|answer|output|text)?)?$", RegexOptions.IgnoreCase)]
+    // Formatters rewrite Markdown's own punctuation, such as the sign that starts an item of a list.
+    private static string KeyOf(string text) => Squeezed(Markup().Replace(text, ""));
+
+    [GeneratedRegex(@"[-+*_`~|:>\\]")]
+    private static partial Regex Markup();
+
+    // What is left of a blank line, a rule, or a fence with no more on it than the language of its block.
+    [GeneratedRegex("^(csharp|cs|c#|answer|output|text)?$")]
     private static partial Regex Empty();
 
     /// <summary>One or more lines of text, and the number of the first.</summary>

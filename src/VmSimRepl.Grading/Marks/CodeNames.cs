@@ -21,7 +21,12 @@ internal static class CodeNames
         HashSet<LabStep> needed = [];
         for (Queue<string> unread = new([code]); unread.TryDequeue(out string? text);)
         {
-            foreach (string name in ScriptSyntax.NamesIn(text).Used.Except(DeclaredIn(text)))
+            foreach (
+                string name in ScriptSyntax
+                    .NamesIn(text)
+                    .Used.Except(DeclaredIn(text))
+                    .Except(ScriptSyntax.LocalsIn(text))
+            )
             {
                 // A task's body is the student's choice, so what ours uses says nothing.
                 if (declarer.TryGetValue(name, out LabStep? step) && needed.Add(step) && step.Kind != StepKind.Task)

@@ -44,7 +44,7 @@ internal sealed class CopyMarker
         ];
         return StepMarks.Summing(marks, _tested.Values) with
         {
-            Notes = [.. NotesOnSteps(), .. NotesOnTasks(), .. NotesOnAnswers()],
+            Notes = [.. NotesOnSteps(), .. NotesOnTasks()],
             Variant = varies ? _copy.Setup.Student ?? "" : null,
         };
     }
@@ -70,6 +70,10 @@ internal sealed class CopyMarker
         return MarkOf(question, name, isPublic ? LabStep.Headline(question.Code) : "a question", right, remark) with
         {
             Solution = right || !isPublic ? null : ValueOf(question),
+            Note =
+                theirs?.Answer is [_, ..] answer && KindLacked(answer, ValueOf(question)) is { } kind
+                    ? $"The answer to {name}, {Marking.Quote(answer)}, is not {kind}."
+                    : null,
         };
     }
 
@@ -84,8 +88,8 @@ internal sealed class CopyMarker
 
         // If the student's task could not be used, the stub ran in its place, and what the stub earns does not count.
         List<LabStep> tasks = _assignment.Tests[test];
-        bool earned =
-            ran?.Status == StepStatus.Matches && tasks.TrueForAll(task => _tasks.Has(task) && !IsUnusable(task));
+        bool usable = tasks.TrueForAll(task => _tasks.Has(task) && !IsUnusable(task)),
+            earned = usable && ran?.Status == StepStatus.Matches;
         IEnumerable<string> causes =
             from task in tasks
             let failure = _tested.GetValueOrDefault(task) is { Failed: true } failed ? failed : null
@@ -94,13 +98,12 @@ internal sealed class CopyMarker
         if (ran?.Status != StepStatus.Matches)
             causes = causes.Append(theirs is null ? "It failed." : StepMarks.Trouble(ran));
         string title = theirs is null ? "a test" : LabStep.Headline(theirs.Code);
-        return MarkOf(
-            test,
-            name,
-            title,
-            earned,
-            string.Join('\n', causes.DefaultIfEmpty("Its task could not be run."))
-        );
+        string remark = string.Join('\n', causes.DefaultIfEmpty("Its task could not be run."));
+        bool misfits = usable && !earned && ran?.Result?.Outcome.Ending == Ending.CompileError;
+        return MarkOf(test, name, title, earned, remark) with
+        {
+            Note = misfits ? $"Test {name} does not compile with the student's code." : null,
+        };
     }
 
     private IEnumerable<LabStep> BlocksOf(LabStep step) =>
@@ -157,11 +160,4 @@ internal sealed class CopyMarker
             : ran.IsFatal ? ran.Trouble
             : "ends in an error"
         select $"The code at line {block.CodeLines.First + 1} {trouble}.";
-
-    private IEnumerable<string> NotesOnAnswers() =>
-        from item in _assignment.Items
-        let answer = _answers.GetValueOrDefault(item.Step)?.Answer ?? ""
-        let kind = answer.Length == 0 ? null : KindLacked(answer, ValueOf(item.Step))
-        where kind is not null
-        select $"The answer to {item.Name}, {Marking.Quote(answer)}, is not {kind}.";
 }

@@ -36,6 +36,9 @@ internal sealed record Mark(
 {
     /// <summary>Whether students are not to know, while they can still hand in, if they earned it.</summary>
     public bool IsHidden { get; init; }
+
+    /// <summary>A sentence for the grader, if the mark may not be what the student deserves.</summary>
+    public string? Note { get; init; }
 }
 
 /// <summary>What one hand-in earned.</summary>

@@ -26,8 +26,12 @@ internal sealed class StudentTasks
         AddToTasks(own);
         JoinBlocks(copy);
 
-        // A block that declares one of the assignment's own names is a changed step, and must not replace the original.
-        HashSet<string> taken = [.. given.SelectMany(step => CodeNames.DeclaredIn(step.Code))];
+        // A block that declares one of the assignment's names is a draft or a changed step, and must not replace it.
+        HashSet<string> taken =
+        [
+            .. given.SelectMany(step => CodeNames.DeclaredIn(step.Code)),
+            .. matcher.Tasks.SelectMany(task => task.Declared),
+        ];
         own.RemoveAll(block => RunsAs.ContainsKey(block) || taken.Overlaps(CodeNames.DeclaredIn(block.Code)));
         Steps = [.. assignment.Steps.SelectMany(step => HelpersOf(step, own).Append(step))];
     }
@@ -66,11 +70,23 @@ internal sealed class StudentTasks
 
     private void JoinBlocks(Lab copy)
     {
-        // A stub that the student left beside their solution would clash with it, so it is dropped.
-        foreach (var blocks in copy.Steps.Where(RunsAs.ContainsKey).GroupBy(block => RunsAs[block]))
+        foreach (var blocks in copy.Steps.Where(RunsAs.ContainsKey).GroupBy(block => RunsAs[block]).ToList())
         {
-            IEnumerable<string> written = blocks.Where(block => !IsStub(block, blocks.Key)).Select(block => block.Code);
-            _code[blocks.Key] = string.Join('\n', written.DefaultIfEmpty(blocks.First().Code));
+            // A stub that the student left beside their solution would clash with it, so it is dropped. So is an
+            // earlier version of a function, which then counts as not read.
+            List<LabStep> written =
+            [
+                .. blocks.Where(block => !IsStub(block, blocks.Key)).DefaultIfEmpty(blocks.First()),
+            ];
+            HashSet<string> declaredLater = [];
+            foreach (LabStep block in written.ToArray().Reverse())
+            {
+                if (declaredLater.Overlaps(CodeNames.DeclaredIn(block.Code)) && RunsAs.Remove(block))
+                    written.Remove(block);
+                else
+                    declaredLater.UnionWith(CodeNames.DeclaredIn(block.Code));
+            }
+            _code[blocks.Key] = string.Join('\n', written.Select(block => block.Code));
         }
 
         // The stub of a task that the student solved in an earlier task's block is dropped too.
@@ -84,12 +100,16 @@ internal sealed class StudentTasks
         }
     }
 
-    /// <summary>Takes the blocks that a task needs out of the student's own, and makes a step of each.</summary>
+    /// <summary>Makes a step of each of the student's own blocks that a task needs, and that has not run yet.</summary>
     private List<LabStep> HelpersOf(LabStep task, List<LabStep> own)
     {
-        List<LabStep> needed = Has(task) ? CodeNames.NeededBy(CodeOf(task), own) : [];
-        own.RemoveAll(needed.Contains);
-        return needed.ConvertAll(block =>
+        if (RunsAs.Keys.Where(block => RunsAs[block] == task).MaxBy(block => block.CodeLines.First) is not { } written)
+            return [];
+
+        // As in a replay, a name means its latest declaration above the task. Only if there is none is one below used.
+        ILookup<bool, LabStep> isAbove = own.ToLookup(block => block.CodeLines.First < written.CodeLines.First);
+        List<LabStep> needed = CodeNames.NeededBy(CodeOf(task), [.. isAbove[false].Reverse(), .. isAbove[true]]);
+        return own.FindAll(block => needed.Contains(block) && !RunsAs.ContainsKey(block)).ConvertAll(block =>
         {
             // A helper runs as a task with an empty stub, so that it cannot disturb later steps either.
             var helper = new LabStep("", StepKind.Task, block.CodeLines, []);

@@ -17,6 +17,8 @@ internal static class StudentsCopy
             .. UnusedFiles(lab),
         ];
         string[] lines = LabUpdater.Without(lab, dropped.OfType<BlockLines>());
+        foreach (int at in lab.FrontMatter.Lines?.Numbers.Where(at => lines[at].TrimStart().StartsWith('#')) ?? [])
+            lines[at] = "";
         foreach (LabStep question in lab.Questions)
         {
             BlockLines code = question.CodeLines;

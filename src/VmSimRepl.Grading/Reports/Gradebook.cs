@@ -13,7 +13,12 @@ internal sealed record Row(HandIn HandIn, Marking Marking)
 
     public string Status => $"{Marking.Status}".ToLowerInvariant();
 
-    public string Note => PlainText.Of(string.Join(' ', Marking.Notes)).Replace('\n', ' ');
+    public string Note => NoteOn(Marking.Marks);
+
+    /// <summary>The notes on the whole hand-in, and those on some of its marks.</summary>
+    public string NoteOn(IEnumerable<Mark> marks) =>
+        PlainText.Of(string.Join(' ', Marking.Notes.Concat(marks.Select(mark => mark.Note).OfType<string>())))
+            .Replace('\n', ' ');
 }
 
 /// <summary>A class's marks, for a person, a spreadsheet or a program.</summary>

@@ -12,7 +12,8 @@ internal static class Gradescope
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     };
 
-    public static string Of(Row row) => Results(row.Score, row.Note, row.Marking.Marks);
+    public static string Of(Row row) =>
+        Results(row.Score, row.NoteOn(row.Marking.Marks.Where(mark => !mark.IsHidden)), row.Marking.Marks);
 
     /// <summary>
     /// Gradescope shows nothing of a file that lacks a score, so the text has to say that this 0 is not a mark. Only
@@ -39,7 +40,7 @@ internal static class Gradescope
                     score = mark.Score,
                     max_score = mark.Max,
                     status = mark.Remark.Length == 0 ? "passed" : "failed",
-                    output = mark.Remark,
+                    output = mark.IsHidden ? $"{mark.Remark}\n{mark.Note}".TrimEnd() : mark.Remark,
                     visibility = mark.IsHidden ? "after_published" : null,
                 }),
             },

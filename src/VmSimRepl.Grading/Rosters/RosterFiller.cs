@@ -10,19 +10,11 @@ internal sealed class RosterFiller(Roster roster, Gradebook book, Action<string>
 
     public Dictionary<RosterRow, string> Scores()
     {
-        var finder = new RowFinder(roster);
-        List<(Row Marked, Fit Fit)> fits = book.Rows.ConvertAll(marked => (marked, FitOf(marked.HandIn, finder)));
-
-        // If the roster has the ids that are in the paths, a hand-in with an unknown id is a namesake's.
-        static bool LacksId(Row marked, Fit fit) =>
-            marked.HandIn.Owner.Id is { } id && fit.Unexplained.Contains(RowFinder.WordsOf(id)[0]);
-        bool hasIds = fits.Exists(each => each is { Marked.HandIn.Owner.Id: not null, Fit.Unexplained: [] });
-
-        // A word that many hand-ins have, such as hw1, is not part of anyone's name.
-        var uses = fits.SelectMany(each => each.Fit.Unexplained.Distinct()).CountBy(word => word).ToDictionary();
+        var finder = new RowFinder(roster, book.Rows.ConvertAll(marked => marked.HandIn));
         List<(Row Marked, RosterRow Place)> placed = [];
-        foreach (var (marked, fit) in fits)
+        foreach (Row marked in book.Rows)
         {
+            Fit fit = finder.Find(marked.HandIn);
             if (marked.Note.Length > 0)
                 Warn(marked, marked.Note);
             if (fit.Rows.Count > 1)
@@ -31,11 +23,11 @@ internal sealed class RosterFiller(Roster roster, Gradebook book, Action<string>
                     "it fits several rows, so it fills none: "
                         + string.Join("; ", fit.Rows.Take(MostNamed).Select(Name))
                 );
-            else if (fit.Rows is not [var row] || (hasIds && LacksId(marked, fit)))
+            else if (fit.Rows is not [var row])
                 Warn(marked, $"it fits no row of {roster.Path}. Its score is {Spell.Points(marked.Score)}.");
             else
             {
-                if (fit.IsGuess || fit.Unexplained.Any(word => uses[word] == 1 && word.All(char.IsLetter)))
+                if (fit.IsGuess)
                     Warn(marked, $"it is taken to belong to {Name(row)}.");
                 placed.Add((marked, row));
             }
@@ -48,24 +40,17 @@ internal sealed class RosterFiller(Roster roster, Gradebook book, Action<string>
         ).ToDictionary();
     }
 
-    // The student's own file or folder is tried first. In repos/ada/hw/mmu.c, it takes the rest of the path.
-    private static Fit FitOf(HandIn handIn, RowFinder finder)
-    {
-        Fit fit = finder.Find(UploadTime.OutOf(handIn.Owner.Student), handIn.Owner.Id);
-        return fit.Rows.Count > 0 || handIn.Owner.Id is not null
-            ? fit
-            : finder.Find(UploadTime.OutOf(handIn.File.Shown), id: null) with { IsGuess = true };
-    }
-
     private static string Name(RosterRow row) =>
         $"line {row.Line} ({string.Join(", ", row.Cells.Where(cell => cell != "").Take(3))})";
 
     /// <summary>The latest of the hand-ins that fit one row; null if there is no score to put there.</summary>
     private Row? Counted(RosterRow row, List<Row> uploads)
     {
-        static (DateTime?, long) When(Row upload) =>
-            (UploadTime.In(upload.HandIn.File.Shown), upload.HandIn.File.Upload);
-        bool inOrder = uploads.DistinctBy(upload => (When(upload).Item1 is null, upload.HandIn.Owner.Id)).Count() == 1;
+        // Two uploads are the same student's only if their names differ in nothing before the time.
+        static (DateTime?, long) When(Row upload) => (UploadTime.Of(upload.HandIn), upload.HandIn.File.Upload);
+        static (bool, string, string?) Whose(Row upload) =>
+            (When(upload).Item1 is null, UploadTime.NameBefore(upload.Student), upload.HandIn.Owner.Id);
+        bool inOrder = uploads.DistinctBy(Whose).Count() == 1;
         List<Row> latest = uploads.FindAll(upload => !inOrder || When(upload) == uploads.Max(When)),
             scored = latest.FindAll(upload => !upload.Marking.WasRefused);
         if (scored.Count == 0)
@@ -76,7 +61,7 @@ internal sealed class RosterFiller(Roster roster, Gradebook book, Action<string>
                 $"{upload.HandIn.File.Shown} has {Spell.Points(upload.Score)}"
             );
             warn(
-                $"Several hand-ins fit {Name(row)}, and their paths do not say which is the latest, "
+                $"Several hand-ins fit {Name(row)}, and their paths do not show one student's latest, "
                     + $"so it is left as it is: {string.Join(", ", each)}."
             );
         }

@@ -3,8 +3,13 @@ namespace VmSimRepl.Grading;
 /// <summary>Finds the time of an upload in its path, written as 2026-03-05-14-30-00 or as Mar 5, 2026 230 PM.</summary>
 internal static partial class UploadTime
 {
-    public static DateTime? In(string path) =>
-        Written().Matches(path).LastOrDefault() is { Groups: var part }
+    public static DateTime? Of(HandIn handIn) =>
+        (
+            Written().Matches(handIn.Owner.Student).FirstOrDefault() ?? Written()
+                .Matches(handIn.File.Shown)
+                .LastOrDefault()
+        )
+            is { Groups: var part }
         && DateTime.TryParse(
             $"{part["date"]} {Or0(part["hour"])}:{Or0(part["minute"])}:{Or0(part["second"])} {part["half"]}",
             CultureInfo.InvariantCulture,
@@ -12,6 +17,14 @@ internal static partial class UploadTime
         )
             ? time
             : null;
+
+    /// <summary>
+    /// The part of a name that says whose it is. A platform puts the time next, and then whatever the student chose.
+    /// </summary>
+    public static string NameBefore(string name) =>
+        Written().Match(name) is { Success: true } time && name[..time.Index].Any(char.IsLetterOrDigit)
+            ? name[..time.Index]
+            : OutOf(name);
 
     /// <summary>The path without its time, whose numbers could be taken for ids.</summary>
     public static string OutOf(string path) => Written().Replace(path, " ");

@@ -109,6 +109,18 @@ internal static partial class ScriptSyntax
         from variable in field.Declaration.Variables
         select variable.Identifier.ValueText;
 
+    /// <summary>The names of all the parameters and variables that the text declares, at any depth.</summary>
+    public static IEnumerable<string> LocalsIn(string text) =>
+        from token in Parse(text).GetRoot().DescendantTokens()
+        where token.IsKind(SyntaxKind.IdentifierToken)
+        where
+            token.Parent
+                is ParameterSyntax
+                    or VariableDeclaratorSyntax
+                    or VariableDesignationSyntax
+                    or ForEachStatementSyntax
+        select token.ValueText;
+
     /// <summary>The last name before the arguments: <c>Read</c> in <c>sim.Read&lt;int&gt;(0)</c>.</summary>
     public static string? NameCalledBy(InvocationExpressionSyntax call) =>
         ((call.Expression as MemberAccessExpressionSyntax)?.Name ?? call.Expression as SimpleNameSyntax)
