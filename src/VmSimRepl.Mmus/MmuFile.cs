@@ -9,6 +9,12 @@ internal abstract class MmuFile : IDisposable
     /// </summary>
     public abstract Func<SourceLine?> Here { get; }
 
+    /// <summary>
+    /// True for an MMU in C whose mmu_translate has a second parameter, "writing". Such an MMU is written for swapping,
+    /// and sets the referenced and dirty bits itself. This is known once the MMU has been started.
+    /// </summary>
+    public virtual bool TakesWriting => false;
+
     /// <param name="path">A .c file, or a script.</param>
     /// <param name="sources">Reads the file, and the files that it includes or loads.</param>
     /// <param name="print">Takes the C compiler's messages and the C code's output. Null is standard error.</param>
@@ -22,12 +28,6 @@ internal abstract class MmuFile : IDisposable
         CSources.IsC(path)
             ? new NativeMmu(path, sources, print ?? (text => Console.Error.Write(text)), tracksLines)
             : new ScriptMmu(path, sources, tracksLines);
-
-    /// <summary>
-    /// True for an MMU in C whose mmu_translate has a second parameter, "writing". Such an MMU is written for swapping,
-    /// and sets the referenced and dirty bits itself.
-    /// </summary>
-    public static bool ExpectsSwapping(string path) => CSources.IsC(path) && CSources.TakesWriting(CSources.Of(path));
 
     /// <summary>Gives <c>sim</c> a fresh machine with no tracing, and the user's MMU if there is one.</summary>
     /// <exception cref="InputException">The MMU cannot be read, and nothing has changed.</exception>

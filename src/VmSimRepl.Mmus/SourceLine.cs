@@ -5,6 +5,12 @@ internal sealed record SourceLine(string File, int Number, string Text)
 {
     private const int LongestText = 200;
 
+    /// <summary>For a line in a helper function, the line that called the helper.</summary>
+    public SourceLine? Caller { get; init; }
+
+    /// <summary>The line's number, and its caller's, as in "4 from 9".</summary>
+    public string Numbers => Caller is null ? $"{Number}" : $"{Number} from {Caller.Number}";
+
     /// <returns>Null if the file has no such line.</returns>
     public static SourceLine? Of(SourceFile file, int number)
     {
@@ -15,7 +21,9 @@ internal sealed record SourceLine(string File, int Number, string Text)
         return new(Path.GetFileName(file.Path), number, text.Length > LongestText ? text[..LongestText] + "..." : text);
     }
 
-    public string Quote() => $"{Ink.Faint($"{Number,5} |")} {Text}";
+    public SourceLine CalledFrom(SourceLine? caller) => caller == this ? this : this with { Caller = caller };
 
-    public override string ToString() => $"{File}:{Number}";
+    public string Quote() => $"{Ink.Faint($"{Number,5} |")} {Text}" + (Caller is null ? "" : "\n" + Caller.Quote());
+
+    public override string ToString() => $"{File}:{Number}" + (Caller is null ? "" : $", called from {Caller}");
 }

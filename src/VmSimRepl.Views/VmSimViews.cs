@@ -31,7 +31,12 @@ public static class VmSimViews
     /// </summary>
     /// <param name="sim">The machine.</param>
     /// <param name="address">A simulated address. It is not faulted in.</param>
-    public static void Explain(this VmSim sim, Address address) => Ink.Print(Explanation.Of(sim, address.Wide));
+    public static void Explain(this VmSim sim, Address address)
+    {
+        Ink.Print(Explanation.Of(sim, address.Wide));
+        if (sim.Mmu is not null)
+            Ink.Print(Ink.Faint("This is what the tables say. To watch your own MMU, set sim.Trace = true."));
+    }
 
     /// <summary>
     /// Prints the entries in use of the top table (the UPT), with the simulated range that each covers.

@@ -77,6 +77,50 @@ public sealed class CProgramTests : Shell
     }
 
     [Fact]
+    public void A_program_sees_the_MMUs_globals()
+    {
+        Surroundings.Require("nm");
+        SampleMmus.WriteTo(Folder, "static vmsim_addr_t upt;", "vmsim_addr_t upt;");
+        Program("extern vmsim_addr_t upt; printf(\"%x\", upt + entry(1));");
+        Assert.Equal(new Result(0, "1001", ""), Vmsim("run", "--mmu", "mmu.c", "t.c"));
+    }
+
+    [Fact]
+    public void A_forked_child_may_not_use_the_machine()
+    {
+        Program("int fork(void); if (fork() == 0 && argc > 1) vmsim_read(&argc, 0, 4); return 0;");
+        Assert.Equal(0, Vmsim("run", "t.c").ExitCode);
+        Result result = Vmsim("run", "t.c", "read");
+        Assert.Equal(1, result.ExitCode);
+        Assert.Contains("sim.Fork", result.Errors);
+    }
+
+    [Fact]
+    public void A_sample_runs_beside_the_courses_program_of_the_same_name()
+    {
+        Folder.Write("iterative-walk", [0x7f, 0x45, 0x4c, 0x46, 0, 0]);
+        Assert.Equal("41749958250", Vmsim("run", "iterative-walk", "1000", "3").Output);
+    }
+
+    [Theory]
+    [InlineData("mmu.c", "vmsim_map_fault(a);", "if (remove(\"go\") == 0) for (int i = 0; i < 30; i++) usleep(10000);")]
+    [InlineData(
+        "mmu.csx",
+        "sim.MapFault(a);",
+        "if (File.Exists(\"go\")) { File.Delete(\"go\"); for (int i = 0; i < 30; i++) System.Threading.Thread.Sleep(10); }"
+    )]
+    public void Time_spent_suspended_is_no_hang(string mmu, string fault, string dawdle)
+    {
+        // The MMU removes the file when it is in the middle of a translation. Job control gives it a process group.
+        SampleMmus.WriteTo(Folder, fault, dawdle + fault);
+        Folder.Write("mmu.c", "#include <unistd.h>\n" + Folder.Read("mmu.c"));
+        Folder.Write("go", "");
+        string script = $"set -m; vmsim check {mmu} & while [ -e go ]; do sleep 0.01; done; "
+            + "kill -STOP -$!; sleep 5; kill -CONT -$!; set +m; wait";
+        Assert.Contains("All 11 checks pass", InBash(script).Output);
+    }
+
+    [Fact]
     public void An_endless_retry_is_folded()
     {
         SampleMmus.WriteTo(Folder, "vmsim_map_fault(a);", "for (;;) { puts(\"again\"); vmsim_map_fault(a); }");

@@ -15,6 +15,7 @@ public sealed class DebugTests : Shell
                       at = 0x00001000
                 1 | uint Entry(uint at) => sim.ReadReal(at);
                       read 0x00001000: 0x00000000
+                      Entry returns 0x00000000
                 5 | uint table = Entry(sim.UpperTable + (a >> 22) * 4);
                       table = 0x00000000
                 6 | last = table == 0 ? 0 : Entry(table + (a >> 12 & 0x3ff) * 4);
@@ -53,6 +54,28 @@ public sealed class DebugTests : Shell
             @"(?s)mmu.c:7.*\$1 = 0x3ff000.*3 of 1,024 entries.*LPT 1 at.*1111111111.*Breakpoint.*\$2 = 0x3ff000",
             result.Output
         );
+    }
+
+    [Fact]
+    public void Gdb_stops_with_the_right_address_and_each_run_uses_the_latest_code_that_compiles()
+    {
+        Surroundings.Require("gdb");
+        SampleMmus.WriteTo(Folder);
+        string[] commands =
+        [
+            "explain a",
+            "shell sleep 1; sed -i 's/% 4096/% 16/' mmu.c",
+            "delete",
+            "run",
+            "shell sed -i 's/% 16/%/' mmu.c",
+            "run",
+        ];
+        Result result = Piped(string.Join('\n', commands) + "\n", "debug", "mmu.c", "0x1234");
+        Assert.Matches(
+            @"(?s)mmu_translate \(a=4660\).*case 1.*has been compiled.*-> 0x00400004.*OLD code.*-> 0x00400004",
+            result.Output
+        );
+        Assert.DoesNotContain("sim.", result.Output);
     }
 
     [Fact]

@@ -2,36 +2,6 @@ namespace VmSimRepl.Mmus.Tests;
 
 public sealed class CheckerTests : MmuFixture
 {
-    private static readonly string[] CorrectBodies =
-    [
-        Correct,
-        // Reads the entries again instead of recursing, and prints.
-        """
-            Say(a);
-            if (Read(UPT + a / 0x400000 * 4) == 0) Fault(a);
-            uint at = Read(UPT + a / 0x400000 * 4) + a / 4096 % 1024 * 4;
-            if (Read(at) == 0) Fault(a);
-            return Read(at) + a % 4096;
-            """,
-        // Loops, tests the UPT entry only after following it, and faults on the page's first address.
-        """
-            for (;;) {
-                uint table = Read(UPT + ((a >> 20) & 0xffc)), frame = Read(table + ((a >> 10) & 0xffc));
-                if (table != 0 && frame != 0) return frame + (a << 20 >> 20);
-                Fault(a & 0xfffff000);
-            }
-            """,
-        // Remembers its last translation.
-        """
-            if (lastFrame != 0 && lastPage == a >> 12) return lastFrame | (a & 0xfff);
-            uint upper = Read(UPT + (a >> 22) * 4);
-            lastFrame = upper == 0 ? 0 : Read(upper + (a << 10 >> 22) * 4);
-            lastPage = a >> 12;
-            if (lastFrame == 0) Fault(a);
-            return T(a);
-            """,
-    ];
-
     private static readonly (string Kind, string Right, string Wrong)[] Mutations =
     [
         ("dropped-retry", "return T(a);", "T(a);"),
@@ -125,6 +95,49 @@ public sealed class CheckerTests : MmuFixture
         );
         Assert.Equal("dropped-retry", run.MainFailure?.Diagnosis?.Kind);
         Assert.Contains("return-type", run.Results[0].Printed);
+    }
+
+    [Fact]
+    public void A_read_that_overruns_its_variable_fails_at_its_line_and_a_leak_does_not()
+    {
+        Surroundings.Require("addr2line");
+        Assert.SkipUnless(new CompilerCommand().CanSanitize(Folder.Root), "The C compiler has no AddressSanitizer.");
+        CheckResult? failure = Check(
+            "c",
+            "uint e, *p = &e;\nvmsim_read_real(p, UPT, sizeof p);\n" + Correct
+        ).MainFailure;
+        Assert.Contains("stack-buffer-overflow", failure?.Symptom);
+        Assert.Equal((102, "entry-size"), (failure?.Line?.Number, failure?.Diagnosis?.Kind));
+        Assert.True(Check("c", "if (malloc(8) == NULL) abort();\n" + Correct).Passed);
+    }
+
+    [Theory]
+    [InlineData("#if 0\nuint32_t mmu_translate(uint32_t a, bool writing) { }\n#endif\n", "", false)]
+    [InlineData("", ", __attribute__((unused)) bool writing", true)]
+    public void The_compiler_says_whether_an_MMU_takes_writing_even_if_it_has_a_typo(
+        string top,
+        string more,
+        bool takes
+    )
+    {
+        string text = File.ReadAllText(Write("c", "return 0;", more));
+        CheckRun run = Checker.Run(Folder.Write("mmu.c", top + text));
+        Assert.Equal((takes, CheckStatus.Passed), (run.Swapping, run.Results[0].Status));
+
+        string messages = Checker
+            .Run(Folder.Write("mmu.c", top + text.Replace("return 0", "return typo")))
+            .Results[0]
+            .Printed;
+        Assert.Contains("typo", messages);
+        Assert.DoesNotContain("conflicting", messages);
+    }
+
+    [Fact]
+    public void A_C_file_that_is_no_MMU_is_told_that_only_an_MMU_is_checked()
+    {
+        Surroundings.Require("cc");
+        CheckResult? failure = Checker.Run(Folder.Write("vmsim.c", "void vmsim_free(unsigned at) { }")).MainFailure;
+        Assert.Contains("checks only the MMU", failure?.Diagnosis?.Advice);
     }
 
     [Fact]

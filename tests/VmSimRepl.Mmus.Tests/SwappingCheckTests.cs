@@ -2,10 +2,6 @@ namespace VmSimRepl.Mmus.Tests;
 
 public sealed class SwappingCheckTests : MmuFixture
 {
-    private static readonly string WithFlags = Correct
-        .Replace("lower == 0", "(lower & 1) == 0")
-        .Replace("lower | (", "(lower & 0xfffff000) | (");
-
     private static readonly string SettingBits = WithFlags
         .Replace("T(a)", "T(a, writing)")
         .Replace("return (lower", "lower |= writing ? 6 : 2; vmsim_write_real(&lower, lowerAt, 4);\nreturn (lower");

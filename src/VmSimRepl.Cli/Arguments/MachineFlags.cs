@@ -59,8 +59,6 @@ internal sealed class MachineFlags
                 : options;
         options.Validate();
         string? mmu = parsed.Read<string?>(_mmu, text => Path.GetFullPath(Flag.FilePath(text)), null);
-        if (!options.Swaps && File.Exists(mmu) && MmuFile.ExpectsSwapping(mmu))
-            Ink.PrintWarning("This MMU takes a second argument, so it is written for swapping. Add --frames N.");
         return new MachineSetup(options, mmu);
     }
 }

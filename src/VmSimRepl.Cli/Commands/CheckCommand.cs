@@ -45,6 +45,8 @@ internal static class CheckCommand
 
     private static int Run(string path, bool json, bool swapping)
     {
+        if (Path.GetFileName(path).Equals("vmsim.c", StringComparison.OrdinalIgnoreCase))
+            Ink.PrintWarning("check checks only the MMU. It uses its own machine in place of the course's vmsim.c.");
         if (RunChecks(path, swapping) is not { } run)
             return ExitCodes.Interrupted;
         if (run.Results[0].Printed is [_, ..] loadMessages)

@@ -39,23 +39,29 @@ internal static class DebugCommand
         if (words is [])
             return DebugFailure(mmu, swapping);
 
-        if (!options.Swaps && (swapping || MmuFile.ExpectsSwapping(mmu)))
-            options = options with { Frames = Check.Frames };
-        if (words is [[>= '0' and <= '9', ..] text] && !File.Exists(text))
-            return Debug(mmu, Scenario.OfAddress(options, (uint)NumberText.ParseWhole(text, 0, uint.MaxValue)));
-
-        string path = RunCommand.Find(words[0]);
+        bool isAddress = words is [[>= '0' and <= '9', ..] word] && !File.Exists(word);
+        string? path = isAddress ? null : RunCommand.Find(words[0]),
+            inC = CSources.IsC(path) ? path : null;
         string[] arguments = ScriptGlobals.Args = words[1..];
-        if (!CSources.IsC(path))
-        {
-            SourceFile script = new SourceReader().Read(path);
-            return Debug(mmu, Scenario.Throughout(options, () => new Evaluator().RunAlone(script)));
-        }
+        using CProgram? built = Build(mmu, inC);
+        if (!options.Swaps && (swapping || built?.TakesWriting == true))
+            options = options with { Frames = Check.Frames };
 
-        using var program = new CProgram(path, mmu);
-        var scenario = Scenario.Throughout(options, () => program.Run(arguments, timeout: null));
-        return CSources.IsC(mmu) ? DebugInGdb(program, arguments, scenario) : Debug(mmu, scenario);
+        if (path is null)
+            return Debug(
+                mmu,
+                built,
+                Scenario.OfAddress(options, (uint)NumberText.ParseWhole(words[0], 0, uint.MaxValue))
+            );
+        if (inC is not null && built is not null)
+            return Debug(mmu, built, Scenario.Throughout(options, () => built.Run(arguments, timeout: null)));
+        SourceFile script = new SourceReader().Read(path);
+        return Debug(mmu, built, Scenario.Throughout(options, () => new Evaluator().RunAlone(script)));
     }
+
+    /// <summary>Builds whichever of the MMU and the program are in C; null if neither is.</summary>
+    private static CProgram? Build(string mmu, string? program) =>
+        program is not null || CSources.IsC(mmu) ? new CProgram(program, mmu, Purpose.Debugging) : null;
 
     private static int DebugFailure(string mmu, bool swapping)
     {
@@ -65,7 +71,8 @@ internal static class DebugCommand
         {
             string where = $"The first failure is at {Spell.Hex(failed.Address)}, in {failed.Situation}.";
             Ink.Print(Columns.Wrap($"{where} {failure.Symptom}"));
-            return Debug(mmu, Scenario.OfFailure(failure.Id, failed, run.Swapping));
+            using CProgram? built = Build(mmu, program: null);
+            return Debug(mmu, built, Scenario.OfFailure(failure, failed, run.Swapping));
         }
 
         if (run.Passed)
@@ -78,21 +85,21 @@ internal static class DebugCommand
         return ExitCodes.Failed;
     }
 
-    private static int Debug(string mmu, Scenario scenario)
+    private static int Debug(string mmu, CProgram? built, Scenario scenario)
     {
-        if (CSources.IsC(mmu))
-        {
-            using var mmuAlone = new CProgram(path: null, mmu);
-            return DebugInGdb(mmuAlone, [], scenario);
-        }
-
-        Func<bool>? goOn = Console.IsInputRedirected
-            ? null
-            : () => !Terminal.Leaves(Terminal.WaitForKey("[any key runs it; q leaves]"));
-        return ExitCodes.Of(new LineDebugger(mmu, goOn).Run(scenario));
+        if (built is not null && CSources.IsC(mmu))
+            return DebugInGdb(built, scenario);
+        return ExitCodes.Of(new LineDebugger(mmu, Console.IsInputRedirected ? null : AskForPace).Run(scenario));
     }
 
-    private static int DebugInGdb(CProgram program, string[] arguments, Scenario scenario)
+    private static Pace AskForPace() =>
+        Terminal.WaitForKey("[any key runs it; c runs on; q leaves]") switch
+        {
+            ConsoleKey.C => Pace.RunOn,
+            var key => Terminal.Leaves(key) ? Pace.Leave : Pace.OneLine,
+        };
+
+    private static int DebugInGdb(CProgram program, Scenario scenario)
     {
         if (program.Executable is not { } executable)
             return ExitCodes.Failed;
@@ -100,6 +107,7 @@ internal static class DebugCommand
             Ink.Faint("In gdb, try: next, print/x NAME, backtrace, upt, lpt INDEX, explain ADDRESS, continue, quit")
         );
         Signals.IgnoresCtrlC = true;
-        return ExitCodes.Of(Gdb.Run(executable, arguments, scenario));
+        string[] arguments = executable.HasProgram ? [.. ScriptGlobals.Args] : [];
+        return ExitCodes.Of(Gdb.Run(executable, arguments, scenario, program.Rebuild));
     }
 }

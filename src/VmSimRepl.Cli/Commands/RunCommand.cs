@@ -48,7 +48,14 @@ internal static class RunCommand
     /// <summary>Finds a script or C program: the user's own first, and then a bundled one.</summary>
     public static string Find(string script)
     {
-        if ((Array.Find([script, script + ".csx"], File.Exists) ?? Bundled.Workload(script)) is { } path)
+        // The course's Makefile builds programs that have the names of our samples.
+        string? other = File.Exists(script + ".csx") ? script + ".csx" : Bundled.Workload(script);
+        if (other is not null && IsCompiled(script))
+        {
+            Ink.PrintToErrors(Ink.Faint($"{script} is a compiled program, so the script of that name runs instead."));
+            return other;
+        }
+        if ((File.Exists(script) ? script : other) is { } path)
             return path;
         if (Directory.Exists(script))
             return script; // Reading it reports that it is a folder.
@@ -76,6 +83,15 @@ internal static class RunCommand
         if (Regex.IsMatch(code, @"\bmain\s*\(\s*(void\s*)?\)"))
             WarnOfUnread(script, arguments);
         return Run(() => program.Run(arguments, choice.Timeout), choice, CSources.IsC(mmu) ? null : mmu);
+    }
+
+    // Programs for Linux and for macOS start with these bytes. A pipe has no length, and must not be read twice.
+    private static bool IsCompiled(string path)
+    {
+        if (!File.Exists(path) || UserFiles.TargetOf(path) is not { Exists: true, Length: >= 4 })
+            return false;
+        using var file = new BinaryReader(UserFiles.OpenRead(path, "script"));
+        return file.ReadBytes(4) is [0x7f, 0x45, 0x4c, 0x46] or [0xcf, 0xfa, 0xed, 0xfe];
     }
 
     private static void WarnOfUnread(string script, string[] arguments)

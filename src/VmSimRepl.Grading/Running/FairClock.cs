@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace VmSimRepl.Grading;
 
 /// <summary>
@@ -13,16 +11,16 @@ internal sealed class FairClock(Thread thread)
     /// </summary>
     public const int MostSlowdown = 20;
 
+    private readonly AwakeClock _clock = new();
     private TimeSpan _processor = Environment.CpuUsage.TotalTime;
-    private long _lastRead = Stopwatch.GetTimestamp();
     private TimeSpan _counted;
 
     public TimeSpan Read()
     {
-        TimeSpan passed = Stopwatch.GetElapsedTime(_lastRead),
+        TimeSpan passed = _clock.Lap(),
             worked = Environment.CpuUsage.TotalTime - _processor;
-        (_lastRead, _processor) = (Stopwatch.GetTimestamp(), _processor + worked);
-        bool sleeps = thread.ThreadState.HasFlag(System.Threading.ThreadState.WaitSleepJoin);
+        _processor += worked;
+        bool sleeps = thread.ThreadState.HasFlag(ThreadState.WaitSleepJoin);
         return _counted += sleeps ? passed : new(Math.Clamp(worked.Ticks, passed.Ticks / MostSlowdown, passed.Ticks));
     }
 }

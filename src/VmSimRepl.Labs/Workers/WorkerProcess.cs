@@ -59,8 +59,8 @@ internal sealed class WorkerProcess : IDisposable
     /// <param name="missing">Makes a stand-in for the answer, if the worker has exited or timed out.</param>
     public T Next<T>(Func<Ending, T> missing)
     {
-        var clock = Stopwatch.StartNew();
-        while (clock.Elapsed < _longestWait)
+        var clock = new AwakeClock();
+        while (clock.Read() < _longestWait)
         {
             // The pipe may stay open after the worker exits, if a step started another process.
             bool exited = _process.HasExited;

@@ -18,6 +18,8 @@ internal readonly record struct Move(MoveKind Kind, uint Address, uint Value = 0
     /// <summary>Finds the line that made the move.</summary>
     public Func<SourceLine?>? Where { get; init; }
 
+    public bool IsRead => Kind is MoveKind.Read or MoveKind.ReadOutside;
+
     public override string ToString() =>
         Kind switch
         {

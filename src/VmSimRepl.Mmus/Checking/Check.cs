@@ -11,9 +11,9 @@ internal enum Needs
 
 /// <summary>
 /// One check: what to do to a fresh machine while the <see cref="Examiner"/> judges each translation. Graders' scripts
-/// see the id, and students see the title.
+/// see the id, and students see the title. Each round gets a fresh machine and a fresh instance of the MMU.
 /// </summary>
-internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Run, Needs Needs = Needs.Nothing)
+internal sealed record Check(string Id, string Title, Func<Examiner, Outcome>[] Rounds, Needs Needs = Needs.Nothing)
 {
     /// <summary>The frames of a machine that swaps. There are few, so that most checks evict a page.</summary>
     public const int Frames = 4;
@@ -39,17 +39,29 @@ internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Ru
         Of("missing-page", "one fault for a missing page", examiner => Fault(examiner, withTable: true)),
         Of("missing-lpt", "one fault for a missing LPT", examiner => Fault(examiner, withTable: false)),
         Of("first-call", "the result of the call that faults", _ => TranslateTwice([Page + 0xfed, Neighbour + 0x123])),
-        Of("boundaries", "boundaries, and addresses up to 0xffffffff", _ =>
-        {
-            MapThenTranslate(Boundaries[..3]);
-            TranslateTwice(Boundaries[3..]);
-        }),
-        Of("random", "random addresses", _ => TranslateTwice(RandomAddresses(seed: 171, count: 100))),
-        Of("scattered", "tables and frames scattered over 4 GiB", _ => Scatter(), Needs.Scattering),
+        new(
+            "boundaries",
+            "boundaries, and addresses up to 0xffffffff",
+            [
+                Round(_ =>
+                {
+                    MapThenTranslate(Boundaries[..3]);
+                    TranslateTwice(Boundaries[3..]);
+                }),
+                .. Boundaries.Select((_, first) => Round(_ => StartAtBoundary(first))),
+            ]
+        ),
+        Of("random", "random addresses", _ => Wander([.. RandomAddresses(seed: 171, count: 100), .. Flips()])),
+        Of(
+            "scattered",
+            "tables and frames scattered over 4 GiB",
+            _ => Wander([.. Boundaries, .. RandomAddresses(seed: 6, count: 100)]),
+            Needs.Scattering
+        ),
         Of("evicted-page", "one fault for an evicted page", _ => Evict(), Needs.Swapping),
         Of("bits", "the referenced and dirty bits", SetBits, Needs.SettingBits),
-        new("iterative-walk", "iterative-walk 600 1", _ => Workload("iterative-walk", "600", "1")),
-        new("random-hop", "random-hop 100000", _ => Workload("random-hop", "100000")),
+        new("iterative-walk", "iterative-walk 600 1", [_ => Workload("iterative-walk", "600", "1")]),
+        new("random-hop", "random-hop 100000", [_ => Workload("random-hop", "100000")]),
     ];
 
     public static Check WithId(string id) => All.Single(check => check.Id == id);
@@ -65,9 +77,10 @@ internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Ru
             }
         );
 
+    // With swapping there is no check named scattered, so the random addresses get its machine.
     public VmSimOptions Machine(bool swapping) =>
-        Needs == Needs.Scattering
-            ? new() { RealMemory = AddressBits.SpaceSize, Scattered = true }
+        Needs == Needs.Scattering || (swapping && Id == "random")
+            ? new() { RealMemory = AddressBits.SpaceSize, Scattered = true, Frames = swapping ? Frames : null }
             : new() { Frames = swapping ? Frames : null };
 
     /// <summary>Readies a fresh machine for any check.</summary>
@@ -79,7 +92,24 @@ internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Ru
     }
 
     private static Check Of(string id, string title, Action<Examiner> work, Needs needs = Needs.Nothing) =>
-        new(id, title, examiner => new Evaluator().Guarded(() => work(examiner)), needs);
+        new(id, title, [Round(work)], needs);
+
+    private static Func<Examiner, Outcome> Round(Action<Examiner> work) =>
+        examiner => new Evaluator().Guarded(() => work(examiner));
+
+    // An MMU that remembers its last page may start out "remembering" page 0, or 0xffffffff. Only its very first
+    // translation shows that. The other boundaries follow, in a new order each time.
+    private static void StartAtBoundary(int first)
+    {
+        var random = new GlibcRandom(first + 1);
+        if (first % 2 == 1)
+            sim.MapFault(Boundaries[first]);
+        TranslateTwice([Boundaries[first], .. Boundaries.OrderBy(_ => random.Next())]);
+    }
+
+    // Each address differs in one bit from the one before, which catches a cache that leaves that bit out of its key.
+    private static IEnumerable<uint> Flips() =>
+        Enumerable.Range(0, 32).SelectMany(bit => new[] { BitFit.Origin, BitFit.Origin ^ (1u << bit) });
 
     private static void MapThenTranslate(uint[] addresses)
     {
@@ -103,10 +133,11 @@ internal sealed record Check(string Id, string Title, Func<Examiner, Outcome> Ru
         TranslateTwice([Page + 0xfed]);
     }
 
-    private static void Scatter()
+    // A mapped page comes first, because a mistake there is the easiest to explain.
+    private static void Wander(uint[] addresses)
     {
         MapThenTranslate([Page + 0xfed]);
-        TranslateTwice([.. Boundaries, .. RandomAddresses(seed: 6, count: 100)]);
+        TranslateTwice(addresses);
     }
 
     private static void Evict()

@@ -41,6 +41,8 @@ internal static class CheckReport
                     address = result.Review is { } review ? Spell.Hex(review.Attempt.Address) : null,
                     file = result.Line?.File,
                     line = result.Line?.Number,
+                    callerFile = result.Line?.Caller?.File,
+                    callerLine = result.Line?.Caller?.Number,
                     mistake = result.Diagnosis?.Kind,
                     advice = result.Diagnosis?.Advice,
                     steps = result.Review?.Shown.Select(move => move.ToString()),
@@ -92,8 +94,8 @@ internal static class CheckReport
                     string user = users.ElementAtOrDefault(i) ?? "",
                         correct = i < review.Correct.Count ? review.Correct[i].ToString() : "";
                     return i == review.FirstWrong
-                        ? new[] { Ink.Bad("->"), $"{result.Line?.Number}", Ink.Bad(user), "", Ink.Good(correct) }
-                        : ["", $"{result.StepLines.ElementAtOrDefault(i)?.Number}", user, "", correct];
+                        ? new[] { Ink.Bad("->"), $"{result.Line?.Numbers}", Ink.Bad(user), "", Ink.Good(correct) }
+                        : ["", $"{result.StepLines.ElementAtOrDefault(i)?.Numbers}", user, "", correct];
                 })
         );
     }

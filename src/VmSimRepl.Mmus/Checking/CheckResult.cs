@@ -10,6 +10,9 @@ internal enum CheckStatus
 /// <summary>The result of one <see cref="Check"/>. The symptom says what went wrong, if anything did.</summary>
 internal sealed record CheckResult(string Id, string Title, CheckStatus Status, string? Symptom = null)
 {
+    /// <summary>The index of the check's round that failed.</summary>
+    public int Round { get; init; }
+
     /// <summary>The failed translation, step by step.</summary>
     public Review? Review { get; init; }
 

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace VmSimRepl.Mmus;
 
 /// <summary>Puts a user's MMU through every check, each on a fresh machine and a fresh instance of the MMU.</summary>
@@ -7,15 +5,18 @@ internal sealed partial class Checker : IDisposable
 {
     private const string LoadId = "loads";
     private const string LoadTitle = "the file compiles and installs an MMU";
+    private const string NoMmu = "It installs no MMU.";
     private const int KeptAtEachEnd = 2000;
 
     private static readonly TimeSpan LoadLimit = TimeSpan.FromSeconds(10);
 
     private readonly ScriptConsole _console = new() { Quiet = true, Input = { Source = TextReader.Null } };
+    private readonly List<Attempt> _seen = [];
     private readonly string _path;
     private readonly MmuFile _mmu;
     private BoundedText _printed = new(KeptAtEachEnd, KeptAtEachEnd);
-    private bool _swapping;
+    private bool _swapping,
+        _hasHung;
 
     private Checker(string path, bool swapping)
     {
@@ -53,22 +54,16 @@ internal sealed partial class Checker : IDisposable
     {
         _console.Listener = _printed.Add;
         Outcome loaded = Uninterrupted(MmuFile.Start(Check.All[0].Machine(_swapping), _mmu, LoadLimit));
-        bool setsBits = MmuFile.ExpectsSwapping(_path);
+        bool setsBits = _mmu.TakesWriting;
         _swapping |= setsBits;
         List<CheckResult> results = [Loading(loaded)];
 
         // A student's own test at the end of the file may throw because the MMU is wrong, which is worth explaining.
-        bool goOn = sim.Mmu is not null && loaded.Ending is Ending.Done or Ending.Exception;
-        foreach (Check check in Check.For(_swapping, setsBits))
-        {
-            var clock = Stopwatch.StartNew();
-            results.Add(goOn ? RunOne(check) : new(check.Id, check.Title, CheckStatus.Skipped));
+        bool canRun = sim.Mmu is not null && loaded.Ending is Ending.Done or Ending.Exception;
 
-            // After a hang, every later check would wait as long for the same answer.
-            goOn &=
-                results[^1].Status == CheckStatus.Passed
-                || clock.Elapsed.TotalSeconds < Conversation.SecondsPerTranslation;
-        }
+        // After a hang, every later check would wait as long for the same answer.
+        foreach (Check check in Check.For(_swapping, setsBits))
+            results.Add(canRun && !_hasHung ? RunOne(check) : new(check.Id, check.Title, CheckStatus.Skipped));
         return new CheckRun(results, _swapping);
     }
 
@@ -77,7 +72,7 @@ internal sealed partial class Checker : IDisposable
         string? symptom =
             loaded.Succeeded ? null
             : loaded.Ending == Ending.CompileError ? "It does not compile."
-            : sim.Mmu is null ? "It installs no MMU."
+            : sim.Mmu is null ? NoMmu
             : "The code around the MMU fails.";
         CheckStatus status = loaded.Succeeded ? CheckStatus.Passed : CheckStatus.Failed;
         return new(LoadId, LoadTitle, status, symptom)
@@ -105,7 +100,11 @@ internal sealed partial class Checker : IDisposable
         return sim.Mmu is { } user ? new Examiner(user, _mmu) : null;
     }
 
-    private CheckResult RunOne(Check check)
+    private CheckResult RunOne(Check check) =>
+        check.Rounds.Select((_, round) => FailureIn(check, round)).FirstOrDefault(failure => failure is not null)
+        ?? new(check.Id, check.Title, CheckStatus.Passed);
+
+    private CheckResult? FailureIn(Check check, int round)
     {
         using Examiner? examiner = Start(check);
         if (examiner is null)
@@ -116,11 +115,12 @@ internal sealed partial class Checker : IDisposable
             if (examiner.IsTranslating)
                 _printed.Add(text);
         };
-        Outcome outcome = Uninterrupted(check.Run(examiner));
+        Outcome outcome = Uninterrupted(check.Rounds[round](examiner));
         _mmu.EndProcess();
-        if (outcome.Succeeded && examiner.Symptom is null && examiner.IsInstalled)
-            return new(check.Id, check.Title, CheckStatus.Passed);
-        return Failure(check, examiner, outcome);
+        _seen.AddRange(examiner.Seen);
+        _hasHung |= examiner.HasHung;
+        bool passed = outcome.Succeeded && examiner.Symptom is null && examiner.IsInstalled;
+        return passed ? null : Failure(check, examiner, outcome) with { Round = round };
     }
 
     private CheckResult Failure(Check check, Examiner examiner, Outcome outcome)
@@ -148,13 +148,15 @@ internal sealed partial class Checker : IDisposable
 
     private Diagnosis Diagnose(CheckResult failure)
     {
+        if (failure.Symptom == NoMmu && CSources.IsC(_path))
+            return new(null, "vmsim check checks only the MMU: the file that defines mmu_init and mmu_translate.");
         if (failure.Review is not { } review)
             return new(null, "Mend the first error that is reported for the file, and check again.");
         using Examiner? examiner = Start(Check.WithId(failure.Id));
         if (examiner is null)
             return new(null, "It installs an MMU only some of the time.");
         bool segfaulted = failure.Symptom?.Contains("segmentation", StringComparison.Ordinal) == true;
-        return new Mistakes(examiner).Explain(review, segfaulted);
+        return new Mistakes(examiner, _seen).Explain(review, segfaulted);
     }
 
     // Matches "mmu.c:3:5: error", "mmu.csx(3,5): error" and an exception's "  at mmu.csx(3,".

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using static VmSimRepl.Core.Spell;
 
@@ -12,9 +11,11 @@ internal sealed class Examiner : IDisposable
 {
     private const int MostFaults = 20;
     private const int MostReads = 50_000;
+    private const int MostSeen = 1000;
+    private const int TicksPerSecond = 4;
 
     // A second longer than a C MMU's own limit, so that the more exact report of a C hang comes first.
-    private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(Conversation.SecondsPerTranslation + 1);
+    private const int MostSeconds = Conversation.SecondsPerTranslation + 1;
 
     private readonly Func<uint, uint> _user;
     private readonly MmuFile? _mmu;
@@ -31,7 +32,8 @@ internal sealed class Examiner : IDisposable
     public Examiner(Func<uint, uint> user, MmuFile? mmu)
     {
         (_user, _mmu) = (user, mmu);
-        _watchdog = mmu is null ? null : new Timer(_ => StopIfHanging(), null, 250, 250);
+        const int Tick = 1000 / TicksPerSecond;
+        _watchdog = mmu is null ? null : new Timer(_ => StopIfHanging(), null, Tick, Tick);
         sim.Mmu = Translate;
         sim.Watch(Note);
     }
@@ -41,6 +43,11 @@ internal sealed class Examiner : IDisposable
 
     /// <summary>What was wrong with that translation.</summary>
     public string? Symptom { get; private set; }
+
+    /// <summary>The translations so far. Of a long workload, only the first are kept.</summary>
+    public List<Attempt> Seen { get; } = [];
+
+    public bool HasHung => Symptom?.Contains(" hangs: ", StringComparison.Ordinal) == true;
 
     public bool IsInstalled => sim.Mmu == Translate;
 
@@ -92,6 +99,8 @@ internal sealed class Examiner : IDisposable
             return _user(address);
 
         Attempt attempt = Unfinished = new Attempt(sim.Walk(address), _translations);
+        if (Seen.Count < MostSeen)
+            Seen.Add(attempt);
         Starting?.Invoke(_translations);
         _translations++;
         _faults = _strayFaults = _reads = 0;
@@ -126,7 +135,7 @@ internal sealed class Examiner : IDisposable
 
     private uint Ask(uint address)
     {
-        _running = new Running(GuardedRun.Current, Stopwatch.GetTimestamp());
+        _running = new Running(GuardedRun.Current);
         try
         {
             return _user(address);
@@ -206,13 +215,17 @@ internal sealed class Examiner : IDisposable
         Guard.Throw(new Stop(Ending.Exception, symptom));
     }
 
+    // The timer's ticks are counted, and not the time, because no ticks come while this process is suspended.
     private void StopIfHanging()
     {
-        if (_running is not { } running || Stopwatch.GetElapsedTime(running.Started) < TimeLimit)
+        if (_running is not { } running || ++running.Ticks <= MostSeconds * TicksPerSecond)
             return;
-        Symptom ??= $"It hangs: it was still running after {TimeLimit.TotalSeconds} s.";
+        Symptom ??= $"It hangs: it was still running after {MostSeconds} s.";
         running.Run?.RequestStop(new Stop(Ending.TimedOut, Symptom));
     }
 
-    private sealed record Running(GuardedRun? Run, long Started);
+    private sealed record Running(GuardedRun? Run)
+    {
+        public int Ticks { get; set; }
+    }
 }

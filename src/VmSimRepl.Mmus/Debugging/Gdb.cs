@@ -19,11 +19,12 @@ internal static class Gdb
     /// Returns when gdb ends. Each `run` in gdb starts on a fresh machine, and runs the executable's test program, or
     /// the scenario if there is no program.
     /// </summary>
-    public static Outcome Run(CExecutable executable, string[] arguments, Scenario scenario)
+    /// <param name="rebuild">Compiles any edit before a `run`, and returns what to tell the student.</param>
+    public static Outcome Run(CExecutable executable, string[] arguments, Scenario scenario, Func<string> rebuild)
     {
         using var process = new CProcess(executable, StartInfo(executable, arguments), debugged: true)
         {
-            PrintPending = () => PrintView(executable),
+            PrintPending = () => Answer(executable, rebuild),
         };
         while (process.Await(limit: null))
         {
@@ -42,7 +43,10 @@ internal static class Gdb
     private static ProcessStartInfo StartInfo(CExecutable executable, string[] arguments)
     {
         foreach (string name in (string[])["commands.gdb", "view.sh"])
-            File.WriteAllText(Path.Join(executable.Folder, name), Bundled.Resource(typeof(Gdb), name));
+            File.WriteAllText(
+                Path.Join(executable.Folder, name),
+                Bundled.Resource(typeof(Gdb), name).Replace("@FOLDER@", executable.Folder)
+            );
         string commands = Path.Join(executable.Folder, "commands.gdb");
         return new(Require(), ["-q", "-x", commands, "-ex", "run", "--args", executable.Path, .. arguments])
         {
@@ -67,27 +71,40 @@ internal static class Gdb
         }
     }
 
-    // Answers upt, lpt and explain. view.sh leaves a request such as "lpt 3" in a file, and waits until the file goes.
-    private static void PrintView(CExecutable executable)
+    // view.sh leaves a request such as "lpt 3" in a file, and waits until the file goes. gdb then runs answer.gdb.
+    private static void Answer(CExecutable executable, Func<string> rebuild)
     {
         string request = Path.Join(executable.Folder, "view");
         if (!File.Exists(request))
             return;
+        string[] words = File.ReadAllText(request).Split();
+        string text;
         try
         {
-            string[] words = File.ReadAllText(request).Split();
-            ulong number = ulong.Parse(words[1], CultureInfo.InvariantCulture);
-            if (words[0] == "upt")
-                sim.DumpUpt();
-            else if (words[0] == "lpt")
-                sim.DumpLpt(number);
-            else
-                sim.Explain(number);
+            text =
+                words[0] == "build" ? rebuild() : View(words[0], ulong.Parse(words[1], CultureInfo.InvariantCulture));
         }
-        catch (VmSimException e)
+        catch (Exception e) when (e is VmSimException or InputException)
         {
-            Ink.PrintError(e.Message);
+            text = $"error: {e.Message}\n" + (words[0] == "build" ? "So the OLD code runs.\n" : "");
         }
+
+        // Every byte is written as an octal escape, so that no text can be taken for a command.
+        string escaped = string.Concat(
+            Encoding.UTF8.GetBytes(text).Select(b => @"\" + Convert.ToString(b, 8).PadLeft(3, '0'))
+        );
+        File.WriteAllText(Path.Join(executable.Folder, "answer.gdb"), $"echo {escaped}\n");
         File.Delete(request);
+    }
+
+    private static string View(string name, ulong number)
+    {
+        IEnumerable<string> lines = name switch
+        {
+            "upt" => TableDumps.Upper(sim),
+            "lpt" => TableDumps.Lower(sim, number),
+            _ => Explanation.Of(sim, number),
+        };
+        return string.Concat(lines.Select(line => (Ink.OnOutput ? line : Ink.Strip(line)) + "\n"));
     }
 }

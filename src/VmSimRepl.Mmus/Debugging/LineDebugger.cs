@@ -1,8 +1,16 @@
 namespace VmSimRepl.Mmus;
 
-/// <summary>Shows a C# MMU as it runs: each line, the variables it changed, and its reads and faults.</summary>
-/// <param name="goOn">Asked before each line runs; false stops. Null runs straight through.</param>
-internal sealed class LineDebugger(string path, Func<bool>? goOn)
+/// <summary>How the student wants to go on.</summary>
+internal enum Pace
+{
+    OneLine,
+    RunOn,
+    Leave,
+}
+
+/// <summary>Shows a C# MMU as it runs: each line, the variables it changed, its results, reads and faults.</summary>
+/// <param name="ask">Asked before each line runs. Null runs straight through.</param>
+internal sealed class LineDebugger(string path, Func<Pace>? ask)
 {
     private const int MostLinesAtOnce = 400;
     private const int MostFaultsAtOnce = 3;
@@ -25,12 +33,14 @@ internal sealed class LineDebugger(string path, Func<bool>? goOn)
         sim.Watch(Show);
         Stepping.Reached += Show;
         Stepping.Assigned += Show;
+        Stepping.Returned += ShowResult;
         try
         {
             return scenario.Play(pauses => _pauses = pauses);
         }
         finally
         {
+            Stepping.Returned -= ShowResult;
             Stepping.Assigned -= Show;
             Stepping.Reached -= Show;
             sim.Unwatch(Show);
@@ -50,7 +60,7 @@ internal sealed class LineDebugger(string path, Func<bool>? goOn)
 
     private void StopIfUnattended(string reason)
     {
-        if (goOn is null)
+        if (ask is null)
             Guard.Throw(new Stop(Ending.Exception, $"Stopped, since {reason}."));
     }
 
@@ -64,7 +74,7 @@ internal sealed class LineDebugger(string path, Func<bool>? goOn)
             StopIfUnattended("it keeps faulting on a page that is mapped");
     }
 
-    private void Show(string file, int line)
+    private void Show(string file, int line, string function)
     {
         if (!IsShowing())
             return;
@@ -77,8 +87,17 @@ internal sealed class LineDebugger(string path, Func<bool>? goOn)
         if (!_files.TryGetValue(file, out SourceFile? source))
             source = _files[file] = _sources.Read(file);
         Ink.Print(SourceLine.Of(source, line)?.Quote() ?? "");
-        if (goOn?.Invoke() == false)
+        Pace? pace = ask?.Invoke();
+        if (pace == Pace.RunOn)
+            (ask, _lines, _needlessFaults) = (null, 0, 0);
+        if (pace == Pace.Leave)
             Guard.Throw(new Stop(Ending.Exit));
+    }
+
+    private void ShowResult(string function, object? value)
+    {
+        if (IsShowing())
+            Ink.Print($"{Indent}{Ink.Upper(function)} returns {ValueEcho.Brief(value, width: 60)}");
     }
 
     private void Show(string name, object? value)

@@ -17,9 +17,9 @@ internal sealed record Scenario(VmSimOptions Options, Func<Action<bool>, Outcome
         });
 
     /// <summary>Runs a check again, pausing only in the translation that failed.</summary>
-    public static Scenario OfFailure(string checkId, Attempt failed, bool swapping)
+    public static Scenario OfFailure(CheckResult failure, Attempt failed, bool swapping)
     {
-        Check check = Check.WithId(checkId);
+        Check check = Check.WithId(failure.Id);
         return new(check.Machine(swapping), pause =>
         {
             Check.Prepare();
@@ -29,7 +29,7 @@ internal sealed record Scenario(VmSimOptions Options, Func<Action<bool>, Outcome
             {
                 Starting = number => pause(number == failed.Number),
             };
-            return check.Run(examiner);
+            return check.Rounds[failure.Round](examiner);
         });
     }
 }

@@ -3,37 +3,56 @@ using static VmSimRepl.Core.Spell;
 namespace VmSimRepl.Mmus;
 
 /// <summary>
-/// Explains a wrong read or result. The advice always gives the facts of the failed translation, and names a cause only
-/// if that cause also fits every one of many other addresses.
+/// Explains a wrong read or result. The advice always gives the facts of the failed translation. It names a cause only
+/// if that cause is in the same sum, and fits every other translation that has been seen.
 /// </summary>
 internal static class Arithmetic
 {
     private const int LargestEntry = 32;
 
-    // The probes are the MMU's results for BitFit.Addresses. There are none if the MMU hung.
-    public static Diagnosis Explain(Review failed, Stage stage, List<Probe> probes)
+    /// <summary>What the failed translation did in this sum, and what was due.</summary>
+    public static Diagnosis Facts(Review failed, Stage stage)
     {
         Walk walk = failed.Attempt.After;
         uint value = failed.WrongMove?.Address ?? 0;
-        string facts = Facts(stage, walk, value);
         bool inTable = value - stage.RightBase.Of(walk) < AddressBits.PageSize;
-        var unexplained = new Diagnosis(inTable || stage == Stage.Join ? stage.FieldMistake : null, facts);
+        return new(inTable || stage == Stage.Join ? stage.FieldMistake : null, Facts(stage, walk, value));
+    }
 
-        // An earlier sum may be wrong for other addresses. That hides the later sums, so it is explained first.
-        Stage? first = Array.Find(Stage.InOrder, each => probes.Exists(probe => probe.WrongAt == each));
-        if (first is null || Array.IndexOf(Stage.InOrder, first) > Array.IndexOf(Stage.InOrder, stage))
-            return unexplained;
-        if (probes.Exists(probe => probe.Review is not null && probe.WrongAt is null))
-            return unexplained;
-
-        List<(Walk, uint)> seen = probes.ConvertAll(probe =>
-            (probe.Walk, probe.WrongAt == first ? probe.Review?.WrongMove?.Address ?? 0 : first.RightFor(probe.Walk))
-        );
-        seen.Add((walk, first == stage ? value : first.RightFor(walk)));
-        if (Measure(first, seen) is not { } cause)
-            return unexplained;
-        string lead = first == stage ? "" : $"Mend the {first.Field} first, which is wrong for other addresses. ";
-        return cause with { Advice = $"{facts} {lead}{cause.Advice} That held for all {seen.Count} addresses tried." };
+    /// <param name="probes">The MMU's results for <see cref="BitFit.Addresses"/>. There are none if it hung.</param>
+    /// <param name="others">The translations of all the checks, some of which ran on other machines.</param>
+    /// <param name="scope">Words that follow "addresses tried", if the probes were limited.</param>
+    /// <returns>The facts and their cause; null if no cause is confirmed.</returns>
+    public static Diagnosis? Cause(
+        Review failed,
+        Stage stage,
+        List<Probe> probes,
+        IEnumerable<Probe> others,
+        string scope
+    )
+    {
+        // If a retry went on to read the right entry, the sum depends on something besides the address.
+        uint right = stage.RightFor(failed.Attempt.After);
+        if (failed.Attempt.Moves.Skip(failed.FirstWrong).Any(move => move.IsRead && move.Address == right))
+            return null;
+        if (probes is [] || !probes.TrueForAll(probe => probe.ValueAt(stage) is not null))
+            return null;
+        List<(Walk, uint)> seen =
+        [
+            .. from probe in probes.Concat(others)
+            let value = probe.ValueAt(stage)
+            where value is not null
+            select (probe.Walk, value.Value),
+            (failed.Attempt.After, failed.WrongMove?.Address ?? 0),
+        ];
+        int addresses = seen.DistinctBy(each => each.Item1.Address).Count();
+        return Measure(stage, seen) is { } cause
+            ? cause with
+            {
+                Advice = $"{Facts(failed, stage).Advice} {cause.Advice} "
+                    + $"That held for all {addresses} addresses tried{scope}.",
+            }
+            : null;
     }
 
     private static string Facts(Stage stage, Walk walk, uint value)
@@ -67,7 +86,7 @@ internal static class Arithmetic
             from start in stage.Bases
             let found = BitFit.Of(seen.ConvertAll(each => (each.Walk.Address, each.Value - start.Of(each.Walk))))
             let isRight = start == stage.RightBase
-            where found is { Constant: 0 } || (found is { Runs: [] } && isRight)
+            where found is { Constant: 0 } || (found is { Runs: [], Constant: < AddressBits.PageSize } && isRight)
             let hasRightBits = found.Runs is [var run] && run with { Scale = stage.Bits.Scale } == stage.Bits
             let leavesField = found.Runs is [var run] && (run == stage.Bits || run == Stage.Lower.Bits)
             orderby isRight && hasRightBits descending, leavesField descending, isRight descending, found.Runs.Length
@@ -88,7 +107,7 @@ internal static class Arithmetic
             [] when fit.Constant % right.Scale == 0 =>
                 Wrong($"is {fit.Constant / right.Scale} whatever the address; it should be {right}."),
             [] => Wrong($"uses no bit of the address; {should}"),
-            [var run] when run.Low == right.Low && (run.High == right.High || run.Scale > LargestEntry) =>
+            [var run] when run.Low == right.Low && (run.High == right.High || IsCutByOverflow(run, right)) =>
                 OfScale(stage, run.Scale),
             [{ High: 31, Low: 31 } top, var rest]
                 when rest == right with { High = 30 } && top.Scale == 0 - (right.Scale << (31 - right.Low)) => new(
@@ -102,10 +121,18 @@ internal static class Arithmetic
         };
     }
 
+    // A large scale pushes the field's top bits out of the 32 bits, so that they seem to be unused.
+    private static bool IsCutByOverflow(BitRun run, BitRun right) =>
+        run.High < right.High && run.Scale << (run.High - run.Low + 1) == 0;
+
     private static Diagnosis OfScale(Stage stage, uint scale) =>
-        stage == Stage.Join ? new("wrong-join", $"It multiplies the offset by {scale}, though the offset counts bytes.")
+        stage == Stage.Join
+            ? new("wrong-join", $"It multiplies the offset by {(int)scale}, though the offset counts bytes.")
         : scale == 1 ? new("unscaled-index", "It computes table + index, though entries are 4 bytes each.")
-        : scale <= LargestEntry
-            ? new("entry-size", $"It computes table + index * {scale}, though entries are 4 bytes each.")
-        : new("wrong-field", $"Its {stage.Field} starts at the right bit, but is not shifted down to bit 0.");
+        : scale == 1u << stage.Bits.Low || scale == stage.Bits.Scale << stage.Bits.Low
+            ? new("wrong-field", $"Its {stage.Field} starts at the right bit, but is not shifted down to bit 0.")
+        : new(
+            scale <= LargestEntry ? "entry-size" : "wrong-field",
+            $"It computes table + index * {(int)scale}, though entries are 4 bytes each."
+        );
 }

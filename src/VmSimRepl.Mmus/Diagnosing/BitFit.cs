@@ -18,7 +18,7 @@ internal sealed record BitRun(int High, int Low, uint Scale)
 internal sealed record BitFit(BitRun[] Runs, uint Constant)
 {
     // No field of this address is all zeros or all ones, even with one bit flipped.
-    private const uint Origin = 0x5a6b7c9d;
+    public const uint Origin = 0x5a6b7c9d;
     private const int Bits = 32;
 
     /// <summary>The origin, the origin with each bit flipped, and random addresses that test the fit.</summary>

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using static VmSimRepl.Core.Spell;
 
 namespace VmSimRepl.Mmus;
@@ -11,43 +10,80 @@ internal sealed record Diagnosis(string? Kind, string Advice);
 /// <summary>The correct walk for one more address, and a review if the MMU got that address wrong.</summary>
 internal sealed record Probe(Walk Walk, Review? Review)
 {
-    public Stage? WrongAt => Review is null ? null : Stage.Of(Review);
+    /// <summary>The result of one of the walk's sums; null if the MMU went wrong before it got there.</summary>
+    public uint? ValueAt(Stage stage)
+    {
+        // After a fault, a wrong value may come from a dropped retry, and says nothing about the sum.
+        Stage? wrong = Review is { Progress.Faulted: false } ? Stage.Of(Review) : null;
+        return wrong == stage ? Review?.WrongMove?.Address
+            : Review is null || Array.IndexOf(Stage.InOrder, wrong) > Array.IndexOf(Stage.InOrder, stage)
+                ? stage.RightFor(Walk)
+            : null;
+    }
 }
 
-/// <summary>Finds the mistake behind a failed translation, by trying the MMU on more addresses.</summary>
+/// <summary>
+/// Finds the mistake behind a failed translation, by trying the MMU on more addresses. A sentence in the past tense is
+/// about the failed translation. A sentence about the MMU's habits must hold for every translation that has been seen.
+/// </summary>
 /// <param name="examiner">Runs the MMU on a fresh machine like the one that it failed on.</param>
-internal sealed class Mistakes(Examiner examiner)
+/// <param name="checks">The translations of all the checks.</param>
+internal sealed class Mistakes(Examiner examiner, List<Attempt> checks)
 {
     private const int LargestVariable = 64;
     private const int FaultsTried = 8;
     private const string NotContent = "address-not-content";
     private const string Retry = "dropped-retry";
 
+    private IEnumerable<Attempt> Seen => checks.Concat(examiner.Seen);
+
+    private bool NeverReads => !Seen.Any(attempt => attempt.Moves.Exists(move => move.IsRead));
+
     public Diagnosis Explain(Review failed, bool segfaulted)
     {
-        if (EntrySize(failed) is { } size)
-            return size;
         if (failed.WrongMove is not { } wrong)
-            return (segfaulted ? BadBuffer(failed.Attempt) : null) ?? NoWrongMove(failed);
+            return EntrySize(failed) ?? (segfaulted ? BadBuffer(failed.Attempt) : null) ?? NoWrongMove(failed);
 
-        // If the same address fails once its page is mapped, the fault has nothing to do with it.
+        // A sum that goes wrong after a fault is to blame only if it also goes wrong when the page is mapped already.
         Attempt attempt = failed.Attempt;
-        Review? mapped = attempt.WasMapped ? failed : Try(attempt.Address, mapped: true).Review;
-        if (mapped is not null && Stage.Of(mapped) is { } stage)
+        Stage? stage = Stage.Of(failed);
+        if (
+            !attempt.WasMapped
+            && (Try(attempt.Address, mapped: true).Review is not { } again || Stage.Of(again) != stage)
+        )
+            stage = null;
+        List<Probe> probes = TryAll(BitFit.Addresses, mapped: true);
+        if (stage is not null)
         {
-            Review shown = Stage.Of(failed) == stage ? failed : mapped;
-            Diagnosis found = Arithmetic.Explain(shown, stage, TryAll(BitFit.Addresses, mapped: true));
-            string lead = shown == failed ? "" : "It also fails once that page is mapped. ";
-            return found with { Advice = lead + found.Advice };
+            return (wrong.Size != AddressBits.EntrySize ? null : Measure(failed, stage, probes))
+                ?? EntrySize(failed)
+                ?? Arithmetic.Facts(failed, stage);
         }
 
-        return wrong.Kind switch
+        return EntrySize(failed) ?? wrong.Kind switch
         {
             MoveKind.Write => WrongWrite(),
             MoveKind.Fault => WrongFault(attempt, failed.Progress, wrong.Address),
-            MoveKind.Return => WrongReturn(attempt, failed.Progress, wrong.Address),
+            MoveKind.Return => WrongReturn(attempt, failed.Progress),
             _ => WrongRead(attempt, failed.Progress, wrong),
         };
+    }
+
+    private Diagnosis? Measure(Review failed, Stage stage, List<Probe> probes)
+    {
+        // A wrong upper index keeps most addresses from getting as far as the LPT. Those in the same LPT do get there.
+        string scope = "";
+        if (stage == Stage.Lower && probes.Exists(probe => probe.ValueAt(stage) is null))
+        {
+            const uint Below = (1u << AddressBits.UpperShift) - 1;
+            uint upper = failed.Attempt.Address & ~Below;
+            probes = TryAll(Array.ConvertAll(BitFit.Addresses, address => upper | (address & Below)), mapped: true);
+            scope = " that got as far as the LPT";
+        }
+        IEnumerable<Probe> others =
+            from review in checks.Select(Review.Of)
+            select new Probe(review.Attempt.After, review.Progress.Returned ? null : review);
+        return Arithmetic.Cause(failed, stage, probes, others, scope);
     }
 
     private static Diagnosis? EntrySize(Review failed)
@@ -111,14 +147,14 @@ internal sealed class Mistakes(Examiner examiner)
         if (progress.Faulted && !before.ReachedLowerTable && read.Address == before.LowerIndex * AddressBits.EntrySize)
             return new(
                 Retry,
-                $"After the fault it read {Hex(read.Address)}, as if the LPT were still at 0. It goes on with the UPT "
-                    + "entry from before the fault: either it does not try again, or it drops the result of the retry."
+                $"After the fault it read {Hex(read.Address)}, as if the LPT were still at 0, which was the UPT "
+                    + "entry from before the fault. Does it try again, and use the result of the retry?"
             );
-        return (progress.IsMapped ? null : NoFault(progress))
+        return NoFault(progress)
             ?? new(
                 null,
                 progress.Repeats
-                    ? "It reads the same entries over and over, and gets no further."
+                    ? "It read the same entries over and over, and got no further."
                     : $"It read {Hex(read.Address)}, which is not an entry that it needs at this point."
             );
     }
@@ -126,67 +162,75 @@ internal sealed class Mistakes(Examiner examiner)
     private static Diagnosis? NoFault(Progress progress)
     {
         string? entry =
-            progress.Upper == 0 ? "a UPT entry of 0"
+            progress.IsMapped ? null
+            : progress.Upper == 0 ? "a UPT entry of 0"
             : progress.Lower == 0 ? "an LPT entry of 0"
             : progress.Lower is not null ? "an LPT entry whose resident bit (0x1) is clear"
             : null;
         const string Advice = "Test the content that was read, and fault on that.";
-        return entry is null ? null : new(NotContent, $"It read {entry} and went on without a fault. {Advice}");
+        return entry is null ? null : new(NotContent, $"It read {entry}, and its next step was not a fault. {Advice}");
     }
 
-    private static Diagnosis WrongReturn(Attempt attempt, Progress progress, uint result)
+    private Diagnosis WrongReturn(Attempt attempt, Progress progress)
     {
-        if (progress.Upper is null && progress.Lower is null)
-            return result == 0 && attempt.Moves.Count == 1 ? Starter(attempt) : NeverReads();
+        if (progress is { Upper: null, Lower: null, Faulted: false })
+            return NoReads(attempt);
         if (!progress.Faulted)
             return NoFault(progress)
-                ?? new(NotContent, "It reads the UPT entry but never the LPT entry, whose content is the frame.");
+                ?? new(
+                    Seen.Any(other => Review.Of(other).Progress.Lower is not null) ? null : NotContent,
+                    "It read the UPT entry, and returned without reading the LPT entry, whose content is the frame."
+                );
         return new(
             Retry,
             progress.Lower == attempt.After.LowerEntry
                 ? "The retry after the fault found the frame, but that is not what was returned. Is the result of the "
                     + "retry dropped?"
-                : "After the fault it returns without reading the new entry. A fault must be followed by a retry."
+                : "After the fault it returned without reading the new entry. A fault must be followed by a retry."
         );
     }
 
-    private static Diagnosis Starter(Attempt attempt) =>
-        new(
+    private Diagnosis NoReads(Attempt attempt)
+    {
+        if (!NeverReads)
+            return new(
+                null,
+                "It read neither entry this time, though it reads real memory in other translations. If it remembers "
+                    + "results, check that it remembers the whole page number, and that it starts with nothing."
+            );
+        return new(
             NotContent,
-            "It returns 0 and reads nothing, as the starter does. Begin with a mapped page: read the UPT entry, "
-                + $"here at {Hex(attempt.After.UpperEntryAddress)}, then the LPT entry, and return the frame. "
-                + "labs/2-walk-by-hand.md, which vmsim init writes, goes through each step."
+            Seen.All(other => other.Moves is [{ Kind: MoveKind.Return, Address: 0 }])
+                ? "It returns 0 and reads nothing, as the starter does. Begin with a mapped page: read the UPT entry, "
+                    + $"here at {Hex(attempt.After.UpperEntryAddress)}, then the LPT entry, and return the frame. "
+                    + "labs/2-walk-by-hand.md, which vmsim init writes, goes through each step."
+                : "It never reads real memory. The tables are there, "
+                    + "and an entry's address says nothing until its content is read."
         );
-
-    private static Diagnosis NeverReads() =>
-        new(
-            NotContent,
-            "It never reads real memory. The tables are there, "
-                + "and an entry's address says nothing until its content is read."
-        );
+    }
 
     private Diagnosis WrongFault(Attempt attempt, Progress progress, uint address)
     {
         bool inPage = attempt.IsInPage(address),
             readBoth = progress.Upper == attempt.After.UpperEntry && progress.Lower == attempt.After.LowerEntry;
-        if (attempt.WasMapped && !inPage && attempt.Moves.TrueForAll(move => move.Kind != MoveKind.Read))
-            return NeverReads();
+        if (attempt.WasMapped && !inPage && NeverReads)
+            return NoReads(attempt);
         if (progress.Faulted && inPage && !readBoth)
             return new(
                 Retry,
-                "It faults again without having read both entries since the first fault. One fault makes both the LPT "
+                "It faulted again without having read both entries since the first fault. One fault makes both the LPT "
                     + "and the page; then the entries must be read afresh."
             );
         if (progress.IsMapped)
             return new(
                 "needless-fault",
-                "It faults on a page that is already mapped. A fault is due only when an entry leads nowhere. The "
-                    + "course's library answers a needless fault by wiping the page."
+                $"It raised a fault when the page of {Hex(attempt.Address)} was already mapped. A fault is due only "
+                    + "when an entry leads nowhere. The course's library answers a needless fault by wiping the page."
             );
 
         var (kind, what) =
             address == 0 && AlwaysFaultsOnZero(attempt)
-                ? ("fault-on-entry", "It gives the fault handler 0, as an empty entry is, whatever the address.")
+                ? ("fault-on-entry", $"For {attempt.Situation}, it gives the fault handler 0, as an empty entry is.")
                 : ("fault-on-wrong-address", $"It gave the fault handler {Hex(address)}, which is not in the page.");
         return new(kind, $"{what} The handler needs the simulated address, {Hex(attempt.Address)}.");
     }
@@ -197,7 +241,9 @@ internal sealed class Mistakes(Examiner examiner)
         if (attempt.Before.ReachedLowerTable)
             Array.ForEach(addresses, address => sim.MapFault(address ^ AddressBits.PageSize));
         return TryAll(addresses, mapped: false) is [_, ..] probes
-            && probes.TrueForAll(probe => probe.Review?.WrongMove is { Kind: MoveKind.Fault, Address: 0 });
+            && probes.TrueForAll(probe => probe.Review?.WrongMove is { Kind: MoveKind.Fault, Address: 0 })
+            && Seen.Where(other => other.Before.Outcome == attempt.Before.Outcome)
+                .All(other => other.Moves.Find(move => move.Kind == MoveKind.Fault).Address == 0);
     }
 
     /// <returns>An empty list if the MMU hangs on any of the addresses.</returns>
@@ -206,9 +252,8 @@ internal sealed class Mistakes(Examiner examiner)
         List<Probe> probes = [];
         foreach (uint address in addresses)
         {
-            long started = Stopwatch.GetTimestamp();
             probes.Add(Try(address, mapped));
-            if (Stopwatch.GetElapsedTime(started).TotalSeconds >= Conversation.SecondsPerTranslation)
+            if (examiner.HasHung)
                 return [];
         }
         return probes;

@@ -41,7 +41,11 @@ internal sealed class Progress(Attempt attempt)
 
     public bool IsMapped => attempt.WasMapped || Faulted;
 
-    public bool Repeats => _readsSinceFault > MostRepeats;
+    /// <summary>Whether the MMU has read the LPT entry as it now stands.</summary>
+    public bool HasLowerEntry => Lower == Now.LowerEntry;
+
+    /// <summary>Whether the MMU is in a loop of reads, from which it never returns.</summary>
+    public bool Repeats => _readsSinceFault > MostRepeats && attempt.Moves is not [.., { Kind: not MoveKind.Read }];
 
     /// <summary>The tables as they stand at this point.</summary>
     public Walk Now => Faulted ? attempt.After : attempt.Before;
@@ -58,7 +62,9 @@ internal sealed class Progress(Attempt attempt)
             (Faulted, _readsSinceFault) = (true, 0);
             return true;
         }
-        if (move.Kind != MoveKind.Read || IsPartOfAnEntry(move))
+        // Reading more than an entry is fine too, unless the MMU's variable was too small and it crashed right there.
+        bool overran = move.Size > AddressBits.EntrySize && attempt.Moves is [.., var last] && last == move;
+        if (move.Kind != MoveKind.Read || IsPartOfAnEntry(move) || overran)
             return false;
 
         // Reading the same entries over and over is a loop that gets nowhere; a byte at a time is merely unusual.

@@ -18,9 +18,11 @@ internal sealed record Stage(string Field, string Table, BitRun Bits, Base[] Bas
     private static readonly Base Nothing = new(
         _ => 0,
         "no-table",
-        "The table's address has no effect on where it reads: it is 0 by then, or is lost to a >> or & "
-            + "that applies to the whole sum."
+        "The table's address has no effect on where it reads. Is that address left out, still 0, or lost to a >> or & "
+            + "that applies to the whole sum?"
     );
+
+    private const string ScaledTable = "It multiplies the table's address by 4, as (table + index) * 4 does.";
 
     public static Stage Upper { get; } =
         new(
@@ -29,7 +31,7 @@ internal sealed record Stage(string Field, string Table, BitRun Bits, Base[] Bas
             new(31, UpperShift, EntrySize),
             [
                 new(Upt),
-                new(walk => Upt(walk) * EntrySize, "scaled-table", "It computes (table + index) * 4."),
+                new(walk => Upt(walk) * EntrySize, "scaled-table", ScaledTable),
                 Nothing,
                 new(_ => 0x1000, "fixed-table", "It takes the UPT to be at 0x00001000, wherever it is."),
                 new(
@@ -47,7 +49,7 @@ internal sealed record Stage(string Field, string Table, BitRun Bits, Base[] Bas
             new(UpperShift - 1, OffsetBits, EntrySize),
             [
                 new(walk => walk.UpperEntry),
-                new(walk => walk.UpperEntry * EntrySize, "scaled-table", "It computes (table + index) * 4."),
+                new(walk => walk.UpperEntry * EntrySize, "scaled-table", ScaledTable),
                 Nothing,
                 new(Upt, "wrong-table", "It looks the index up in the UPT. The LPT is where the UPT entry points."),
                 new(
@@ -87,10 +89,10 @@ internal sealed record Stage(string Field, string Table, BitRun Bits, Base[] Bas
     public static Stage? Of(Review review) =>
         (review.WrongMove, review.Progress) switch
         {
-            (_, { Repeats: true } or { Faulted: true }) => null,
+            (_, { Repeats: true }) => null,
             ({ Kind: MoveKind.Read or MoveKind.ReadOutside }, { Upper: null }) => Upper,
-            ({ Kind: MoveKind.Read or MoveKind.ReadOutside }, { Upper: not 0, Lower: null }) => Lower,
-            ({ Kind: MoveKind.Return }, { Lower: not null, IsMapped: true }) => Join,
+            ({ Kind: MoveKind.Read or MoveKind.ReadOutside }, { Upper: not 0, HasLowerEntry: false }) => Lower,
+            ({ Kind: MoveKind.Return }, { HasLowerEntry: true, IsMapped: true }) => Join,
             _ => null,
         };
 
@@ -106,6 +108,6 @@ internal sealed record Stage(string Field, string Table, BitRun Bits, Base[] Bas
 
     private static IEnumerable<Base> Truncated(Func<Walk, uint> whole, string kind, string name) =>
         from bits in Enumerable.Range(16, 16)
-        let cause = $"It keeps only the low {bits} bits of {name}."
+        let cause = $"It keeps only the low bits of {name}."
         select new Base(walk => whole(walk) & ((1u << bits) - 1), kind, cause);
 }

@@ -1,14 +1,22 @@
 using System.Collections.Concurrent;
-using System.ComponentModel;
-using System.Runtime.InteropServices;
 
 namespace VmSimRepl.Mmus;
 
+/// <summary>What C code is built for.</summary>
+internal enum Purpose
+{
+    Running,
+
+    /// <summary>Each return reports its line, and AddressSanitizer watches the code if the compiler has it.</summary>
+    Checking,
+    Debugging,
+}
+
 /// <summary>Builds a student's MMU, program or both with our harness, in a temporary folder of its own.</summary>
-internal sealed class CCompiler : IDisposable
+internal sealed class CCompiler(Purpose purpose = Purpose.Running) : IDisposable
 {
     private const int LongestMessages = 8000;
-    private const int MayExecute = 1;
+    private const string WritingFlag = "-DMMU_TAKES_WRITING";
 
     // The checker names the line of a wrong `return`. This macro makes each return tell the harness its line.
     private const string ReturnMarks = """
@@ -19,48 +27,22 @@ internal sealed class CCompiler : IDisposable
     // The compiled harness for each compiler command, kept because grading builds many MMUs in one process.
     private static readonly ConcurrentDictionary<string, byte[]> Harnesses = [];
 
-    private readonly string[] _command = FindCompiler();
+    private readonly CompilerCommand _command = new();
     private readonly ScratchFolder _folder = new();
     private readonly StringBuilder _messages = new();
 
-    /// <summary>The compiler's warnings or errors.</summary>
+    /// <summary>The compiler's warnings or errors from the last build.</summary>
     public string Messages =>
         _messages.Length <= LongestMessages ? $"{_messages}" : $"{_messages.ToString(0, LongestMessages)}...\n";
+
+    /// <summary>Whether the last build's mmu_translate has a second parameter, "writing".</summary>
+    public bool TakesWriting { get; private set; }
 
     private string Folder => _folder.Path;
 
     private string CopiesFolder => Path.Join(Folder, "src");
 
-    /// <summary>Each list is a C file and then its headers, or is empty. Returns null after a compile error.</summary>
-    public CExecutable? Build(List<SourceFile> mmu, List<SourceFile> program, bool markReturns = false)
-    {
-        // The user's files may be in any encoding, so the compiler is given UTF-8 copies in the same folder layout.
-        foreach (SourceFile file in mmu.Concat(program))
-        {
-            Directory.CreateDirectory(UserFiles.FolderOf(CopyOf(file)));
-            File.WriteAllText(CopyOf(file), file.Text);
-        }
-        string[] defines = [$"-DHAS_MMU={(mmu is [] ? 0 : 1)}", $"-DHAS_PROGRAM={(program is [] ? 0 : 1)}"];
-        Task<string> harness = Task.Run(() => CompileHarness(defines));
-
-        string[] flags = CSources.TakesWriting(mmu) ? ["-DMMU_TAKES_WRITING"] : [];
-        List<string?> objects = [];
-        if (mmu.Count > 0)
-            objects.Add(CompileMmu(mmu[0], flags, markReturns));
-        if (program.Count > 0)
-            objects.Add(Isolate(Compile(program[0], "program.o", flags), "main"));
-        objects.Add(harness.GetAwaiter().GetResult());
-
-        string path = Path.Join(Folder, Path.GetFileNameWithoutExtension(program.Concat(mmu).First().Path) + ".run");
-        if (objects.Contains(null) || !Run([.. objects.OfType<string>(), "-o", path, "-lm"], Folder))
-            return null;
-        if (access(Encoding.UTF8.GetBytes(path + '\0'), MayExecute) != 0)
-            throw new InputException(
-                $"C code cannot run from {Path.GetTempPath()}, which may be mounted noexec. "
-                    + "Set TMPDIR to another folder."
-            );
-        return new CExecutable(path, mmu, program);
-    }
+    private bool Sanitizes => purpose == Purpose.Checking && _command.CanSanitize(Folder);
 
     /// <summary>Builds a correct program, to find out whether this computer can build and run C at all.</summary>
     /// <exception cref="InputException">It cannot.</exception>
@@ -68,115 +50,160 @@ internal sealed class CCompiler : IDisposable
     {
         using var compiler = new CCompiler();
         if (compiler.Build([], [new SourceFile(Path.GetFullPath("empty.c"), "int main(void) { return 0; }")]) is null)
-            throw NoCompiler(compiler._command[0], "cannot build a correct program", compiler.Messages);
+            throw compiler._command.Unusable("cannot build a correct program", compiler.Messages);
     }
+
+    /// <summary>Each list is a C file and then its headers, or is empty. Returns null after a compile error.</summary>
+    public CExecutable? Build(List<SourceFile> mmu, List<SourceFile> program)
+    {
+        // The user's files may be in any encoding, so the compiler is given UTF-8 copies in the same folder layout.
+        _messages.Clear();
+        foreach (SourceFile file in mmu.Concat(program))
+        {
+            Directory.CreateDirectory(UserFiles.FolderOf(CopyOf(file)));
+            File.WriteAllText(CopyOf(file), file.Text);
+        }
+        string[] flags = Sanitizes ? [.. CompilerCommand.SanitizerFlags(linking: false)] : [];
+        string[] defines = [$"-DHAS_MMU={(mmu is [] ? 0 : 1)}", $"-DHAS_PROGRAM={(program is [] ? 0 : 1)}"];
+        string[] harnessFlags = [.. defines, .. flags, $"-DSANITIZED={(Sanitizes ? 1 : 0)}"];
+        Task harness = Task.Run(() => CompileHarness(harnessFlags));
+
+        TakesWriting = mmu is [var main, ..] && ErrorsInCall(main, writing: true) <= ErrorsInCall(main, writing: false);
+        flags = TakesWriting ? [.. flags, WritingFlag] : flags;
+        List<string?> objects = [];
+        if (mmu.Count > 0)
+            objects.Add(CompileMmu(mmu[0], flags));
+        if (program.Count > 0)
+            objects.Add(Compile(program[0], "program.o", flags));
+        harness.GetAwaiter().GetResult();
+        if (objects.Contains(null) || !Link([.. objects.OfType<string>()]))
+            return null;
+
+        // The executable gets its name last, so that a failed build leaves an earlier one in place for gdb.
+        string path = Path.Join(Folder, Path.GetFileNameWithoutExtension(program.Concat(mmu).First().Path) + ".run");
+        File.Move(Path.Join(Folder, "linked"), path, overwrite: true);
+        return Tools.MayExecute(path)
+            ? new CExecutable(path, mmu, program)
+            : throw new InputException(
+                $"C code cannot run from {Path.GetTempPath()}, which may be mounted noexec. "
+                    + "Set TMPDIR to another folder."
+            );
+    }
+
+    /// <summary>Whether the last build failed because no file defines this function.</summary>
+    public bool Lacks(string function) =>
+        Regex.IsMatch($"{_messages}", $"""undefined (reference to .|symbol: ){function}\b|"_{function}", referenced""");
 
     public void Dispose() => _folder.Dispose();
-
-    [DllImport("libc")]
-    private static extern int access(byte[] path, int mode);
-
-    // CC may hold a command with arguments, as it may for make.
-    private static string[] FindCompiler()
-    {
-        Tools.RequireUnix();
-        string chosen = Environment.GetEnvironmentVariable("CC")?.Trim() is [_, ..] cc ? cc : "cc";
-        string[] words =
-            File.Exists(chosen) && chosen.Contains('/')
-                ? [chosen]
-                : chosen.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        string? program = words[0].Contains('/') ? Path.GetFullPath(words[0]) : Tools.Find(words[0]);
-        return program is null ? throw NoCompiler(words[0], "could not be run") : [program, .. words[1..]];
-    }
-
-    private static InputException NoCompiler(string name, string trouble, string printed = "") =>
-        new(
-            $"C code needs a C compiler, and '{name}' {trouble}. Install gcc or clang (Debian, Ubuntu or WSL: "
-                + "sudo apt install build-essential; macOS: xcode-select --install), or set CC to one. "
-                + $"An MMU in C# needs none.\n{printed}".TrimEnd()
-        );
 
     private string CopyOf(SourceFile file) =>
         Path.Join(CopiesFolder, file.Path[Path.GetPathRoot(file.Path.AsSpan()).Length..]);
 
     // harness.c is correct, so if it does not compile, the error blames the compiler and not the student.
-    private string CompileHarness(string[] defines)
+    private void CompileHarness(string[] flags)
     {
         string compiled = Path.Join(Folder, "harness.o"),
-            key = string.Concat([.. _command, .. defines]);
+            key = $"{_command} {string.Concat(flags)}";
         if (Harnesses.TryGetValue(key, out byte[]? known))
         {
             File.WriteAllBytes(compiled, known);
-            return compiled;
+            return;
         }
 
         File.WriteAllText(Path.Join(Folder, "harness.c"), Bundled.Resource(typeof(CCompiler), "harness.c"));
-        var (succeeded, printed) = Invoke(["-std=gnu99", "-w", "-c", .. defines, "harness.c", "-o", compiled], Folder);
+        var (succeeded, printed) = _command.Run(
+            ["-std=gnu99", "-w", "-c", .. flags, "harness.c", "-o", compiled],
+            Folder
+        );
         Harnesses[key] =
             succeeded && File.Exists(compiled)
                 ? File.ReadAllBytes(compiled)
-                : throw NoCompiler(_command[0], "cannot compile a correct file", printed);
-        return compiled;
+                : throw _command.Unusable("cannot compile a correct file", printed);
     }
 
-    private string? CompileMmu(SourceFile file, string[] flags, bool markReturns)
+    /// <summary>
+    /// Compiles the MMU with a call of mmu_translate after it, and counts the lines of errors. The call with the wrong
+    /// number of arguments has more, even if the file has other mistakes too.
+    /// </summary>
+    private int ErrorsInCall(SourceFile mmu, bool writing)
+    {
+        string call = Path.Join(Folder, "call.c");
+        File.WriteAllText(call, $"void vmsim_trial_call(void) {{ mmu_translate({(writing ? "0, 0" : "0")}); }}\n");
+        string[] flags = ["-fsyntax-only", "-w", writing ? WritingFlag : "-UMMU_TAKES_WRITING"];
+        var (succeeded, printed) = Invoke(mmu, [.. flags, "-include", CopyOf(mmu), call]);
+        return succeeded ? 0 : printed.Count(c => c == '\n');
+    }
+
+    private string? CompileMmu(SourceFile file, string[] flags)
     {
         // Instrumentation lets the harness count recursion. It also overwrites the result register, so that a function
-        // that lacks a `return` does not give the right result by luck.
-        flags = [.. flags, "-finstrument-functions", "-Dmain=student_main"];
+        // that lacks a `return` does not give the right result by luck. But under clang it makes gdb stop in a function
+        // before the parameters have their values.
+        bool instruments = purpose != Purpose.Debugging || !_command.IsClang(Folder);
+        flags = [.. flags, "-Dmain=student_main", instruments ? "-finstrument-functions" : "-O0"];
 
         // The marked copy is compiled separately and quietly, so that no warning mentions the return macro.
         string marks = Path.Join(Folder, "returns.h");
         File.WriteAllText(marks, ReturnMarks + "\n");
         Task<string?> marking = Task.Run(() =>
-            markReturns ? Compile(file, "marked.o", [.. flags, "-include", marks], quiet: true) : null
+            purpose == Purpose.Checking ? Compile(file, "marked.o", [.. flags, "-include", marks], quiet: true) : null
         );
         string? compiled = Compile(file, "mmu.o", flags),
             marked = marking.GetAwaiter().GetResult();
-        return Isolate(compiled is null ? null : marked ?? compiled, "mmu_init", "mmu_translate");
+        return compiled is null ? null : marked ?? compiled;
     }
 
     private string? Compile(SourceFile file, string output, string[] flags, bool quiet = false)
     {
-        // The student's headers win over ours. The original folder comes last, for a header that was not copied because
-        // a macro names it (#include NAME).
-        string copy = CopyOf(file),
-            name = Path.GetFileName(copy);
-        string source = char.IsLetterOrDigit(name[0]) ? name : "./" + name;
-        string[] options = ["-std=gnu99", "-Wall", "-O0", "-g", "-fno-common", .. flags];
-        string[] includes = ["-I.", "-I", Bundled.Starters, "-idirafter", UserFiles.FolderOf(file.Path)];
-        string[] arguments = [.. options, .. includes, "-c", "-xc", source, "-o", Path.Join(Folder, output)];
-        string folder = UserFiles.FolderOf(copy);
-        return (quiet ? Invoke(arguments, folder).Succeeded : Run(arguments, folder)) ? output : null;
+        string name = Path.GetFileName(file.Path),
+            source = char.IsLetterOrDigit(name[0]) ? name : "./" + name;
+        string[] options = ["-Wall", "-O0", "-g", "-fno-common", .. flags];
+        var (succeeded, printed) = Invoke(file, [.. options, "-c", "-xc", source, "-o", Path.Join(Folder, output)]);
+        if (!quiet)
+            Note(printed);
+        return succeeded ? output : null;
     }
 
-    /// <summary>
-    /// Hides every symbol except <paramref name="exported"/>, so that a student's function named read, say, replaces
-    /// neither libc's read nor another file's.
-    /// </summary>
-    private string? Isolate(string? compiled, params string[] exported)
-    {
-        if (compiled is not null && Tools.Find("objcopy") is { } objcopy)
-            Tools.Run(objcopy, [.. exported.Select(name => "--keep-global-symbol=" + name), compiled], Folder);
-        return compiled;
-    }
+    // The student's headers win over ours. The original folder comes last, for a header that was not copied because a
+    // macro names it (#include NAME).
+    private (bool Succeeded, string Printed) Invoke(SourceFile file, string[] arguments) =>
+        _command.Run(
+            ["-std=gnu99", "-I.", "-I", Bundled.Starters, "-idirafter", UserFiles.FolderOf(file.Path), .. arguments],
+            UserFiles.FolderOf(CopyOf(file))
+        );
 
-    private bool Run(string[] arguments, string folder)
+    // At first each file keeps its names to itself, so that a student's function named read, say, replaces neither
+    // libc's read nor the other file's. If that does not link, the two files share the names that they ask for.
+    private bool Link(string[] objects)
     {
-        var (succeeded, printed) = Invoke(arguments, folder);
-        _messages.Append(printed.Replace(CopiesFolder, ""));
+        (bool Succeeded, string Printed) Sharing(string[] names)
+        {
+            string[] isolated = Array.ConvertAll(objects, each =>
+                Isolate(each, each == "program.o" ? ["main", .. names] : ["mmu_init", "mmu_translate", .. names])
+            );
+            string[] flags = Sanitizes ? CompilerCommand.SanitizerFlags(linking: true) : [];
+            return _command.Run([.. flags, .. isolated, "harness.o", "-o", "linked", "-lm"], Folder);
+        }
+
+        var (succeeded, printed) = Sharing([]);
+        if (!succeeded && objects.Length > 1 && Tools.Find("nm") is { } nm)
+        {
+            string wanted = Tools.Run(nm, ["-P", "-u", .. objects], Folder).Printed;
+            (succeeded, printed) = Sharing([.. Regex.Matches(wanted, @"(?m)^\w+(?= U)").Select(name => name.Value)]);
+        }
+        Note(printed);
         return succeeded;
     }
 
-    private (bool Succeeded, string Printed) Invoke(string[] arguments, string folder)
+    /// <summary>Makes a copy of an object file in which every name but the exported ones is hidden.</summary>
+    private string Isolate(string compiled, string[] exported)
     {
-        try
-        {
-            return Tools.Run(_command[0], [.. _command[1..], .. arguments], folder);
-        }
-        catch (Win32Exception)
-        {
-            throw NoCompiler(_command[0], "could not be run");
-        }
+        string copy = "own-" + compiled;
+        string[] arguments = [.. exported.Select(name => "--keep-global-symbol=" + name), compiled, copy];
+        return Tools.Find("objcopy") is { } objcopy && Tools.Run(objcopy, arguments, Folder).Succeeded
+            ? copy
+            : compiled;
     }
+
+    private void Note(string printed) => _messages.Append(printed.Replace(CopiesFolder, ""));
 }

@@ -12,6 +12,9 @@ internal sealed class CProcess : IDisposable
     private const int LongestSleepMs = 20;
     private const uint SigAbrt = 6, SigBus = 7, SigFpe = 8, SigBusOnMac = 10, SigSegv = 11;
 
+    // harness.c reports these two endings in place of a signal.
+    private const uint Forked = 1000, Overran = 1001;
+
     private static readonly TimeSpan BusyWait = TimeSpan.FromMilliseconds(2);
 
     private readonly Process _process;
@@ -60,6 +63,10 @@ internal sealed class CProcess : IDisposable
     public string CauseOfDeath(long realMemory) =>
         (Mailbox.Header.Signal is not 0 and var caught ? caught + 128 : (uint)_process.ExitCode) switch
         {
+            128 + Forked =>
+                "called fork, and the child used the machine, which a C program cannot share. The machine has a fork "
+                    + "of its own: see sim.Fork in a script, or labs/6-processes.md from vmsim init",
+            128 + Overran => $"used memory that is not its own: AddressSanitizer reports a {Mailbox.Text}",
             128 + SigAbrt => "aborted: an assert failed, or it overran a buffer",
             128 + SigFpe => "crashed on a division by zero",
             128 + SigBus or 128 + SigBusOnMac or 128 + SigSegv => "crashed with a segmentation fault"
@@ -128,7 +135,7 @@ internal sealed class CProcess : IDisposable
             if (Mailbox.SharesCore)
                 Thread.Yield();
         }
-        Waited += Stopwatch.GetElapsedTime(started);
+        Waited += AwakeClock.Since(started);
 
         for (int sleeps = 0; !Mailbox.IsOurTurn; sleeps++)
         {
@@ -137,7 +144,7 @@ internal sealed class CProcess : IDisposable
             PrintPending?.Invoke();
             started = Stopwatch.GetTimestamp();
             Thread.Sleep(Math.Min(1 + (sleeps / 50), LongestSleepMs));
-            Waited += Stopwatch.GetElapsedTime(started);
+            Waited += AwakeClock.Since(started);
             Guard.Poll();
         }
         return true;

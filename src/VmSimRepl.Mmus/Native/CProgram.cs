@@ -8,24 +8,25 @@ namespace VmSimRepl.Mmus;
 /// </summary>
 internal sealed class CProgram : IDisposable
 {
-    private readonly CCompiler _compiler = new();
+    private readonly CCompiler _compiler;
+    private readonly string? _path,
+        _mmuPath;
+    private List<SourceFile> _builtFrom = [];
 
     /// <summary>A null path builds the MMU alone. An MMU that is not in C is ignored.</summary>
-    public CProgram(string? path, string? mmuPath)
+    public CProgram(string? path, string? mmuPath, Purpose purpose = Purpose.Running)
     {
-        List<SourceFile> Read(string? file) => file is null ? [] : CSources.Of(file);
-
-        mmuPath = CSources.IsC(mmuPath) ? mmuPath : null;
-        Executable = _compiler.Build(mmu: Read(mmuPath), program: Read(path));
+        (_path, _mmuPath, _compiler) = (path, CSources.IsC(mmuPath) ? mmuPath : null, new CCompiler(purpose));
+        Executable = Build();
         Console.Error.Write(_compiler.Messages);
         if (Executable is not null)
             return;
 
-        string names = string.Join(" with ", new[] { path, mmuPath }.OfType<string>().Select(Path.GetFileName));
+        string names = string.Join(" with ", new[] { path, _mmuPath }.OfType<string>().Select(Path.GetFileName));
         string hint = "";
-        if (Lacks("main"))
+        if (_compiler.Lacks("main"))
             hint = $" A program needs a main. For an MMU, use vmsim check {path} or --mmu {path}";
-        else if (Lacks("mmu_translate") && mmuPath is null)
+        else if (_compiler.Lacks("mmu_translate") && _mmuPath is null)
             hint = " A program can call mmu_translate only in an MMU in C: add --mmu mmu.c";
         Ink.PrintError($"{names} does not compile.{hint}");
     }
@@ -33,11 +34,27 @@ internal sealed class CProgram : IDisposable
     /// <summary>Null if the code does not compile, which the constructor has reported.</summary>
     public CExecutable? Executable { get; }
 
+    public bool TakesWriting => _compiler.TakesWriting;
+
+    /// <summary>Builds the executable again if any of its files has been edited.</summary>
+    /// <returns>What to tell the student; empty if nothing has changed.</returns>
+    public string Rebuild()
+    {
+        if (_builtFrom.SequenceEqual([.. Read(_mmuPath), .. Read(_path)]))
+            return "";
+        if (Build() is not { } rebuilt)
+            return $"{_compiler.Messages}Your edit does not compile, so the OLD code runs. Mend it, and run again.\n";
+        Executable?.Sources = rebuilt.Sources;
+        return $"{_compiler.Messages}Your edit has been compiled.\n";
+    }
+
     /// <summary>Runs the program on <c>sim</c>, with our standard streams.</summary>
     public Outcome Run(string[] arguments, TimeSpan? timeout)
     {
         if (Executable is null)
             return new Outcome(Ending.CompileError);
+        if (TakesWriting && !sim.Options.Swaps)
+            Ink.PrintWarning(NativeMmu.NeedsSwapping);
 
         using var process = new CProcess(Executable, new ProcessStartInfo(Executable.Path, arguments));
         var conversation = new Conversation(process);
@@ -48,6 +65,13 @@ internal sealed class CProgram : IDisposable
 
     public void Dispose() => _compiler.Dispose();
 
-    private bool Lacks(string function) =>
-        _compiler.Messages.Contains($"undefined reference to `{function}'", StringComparison.Ordinal);
+    private static List<SourceFile> Read(string? file) => file is null ? [] : CSources.Of(file);
+
+    private CExecutable? Build()
+    {
+        var (mmu, program) = (Read(_mmuPath), Read(_path));
+        CExecutable? built = _compiler.Build(mmu, program);
+        _builtFrom = built is null ? [] : [.. mmu, .. program];
+        return built;
+    }
 }

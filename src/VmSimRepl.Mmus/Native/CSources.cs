@@ -30,10 +30,6 @@ internal static partial class CSources
         return files;
     }
 
-    /// <summary>Whether mmu_translate has a second parameter, "writing".</summary>
-    public static bool TakesWriting(List<SourceFile> mmu) =>
-        mmu.Exists(file => TwoParameters().IsMatch(Comment().Replace(file.Text, " ")));
-
     private static IEnumerable<string> Candidates(SourceFile includer, SourceFile main) =>
         from include in Include().Matches(includer.Text.ReplaceLineEndings("\n"))
         let name = include.Groups["name"].Value
@@ -43,10 +39,4 @@ internal static partial class CSources
 
     [GeneratedRegex("""^[ \t]*#[ \t]*include[ \t]*["<](?<name>[^">\n\0]+)[">]""", RegexOptions.Multiline)]
     private static partial Regex Include();
-
-    [GeneratedRegex(@"//[^\r\n]*|/\*.*?\*/", RegexOptions.Singleline)]
-    private static partial Regex Comment();
-
-    [GeneratedRegex(@"\bmmu_translate\s*\([^(),]+,[^()]+\)\s*\{")]
-    private static partial Regex TwoParameters();
 }

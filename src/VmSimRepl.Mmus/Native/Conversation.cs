@@ -18,7 +18,8 @@ internal sealed class Conversation(CProcess process)
     private readonly List<byte> _received = [];
     private ReadOnlyMemory<byte> _unsent;
     private uint? _translating;
-    private ulong _site;
+    private ulong _site,
+        _caller;
     private int _resultLine;
     private bool _inProgram;
     private ulong[]? _lastFrames;
@@ -32,12 +33,12 @@ internal sealed class Conversation(CProcess process)
         get
         {
             var (site, line, frames, executable) = (_site, _resultLine, _lastFrames, process.Executable);
+            ulong[] code = frames ?? [site];
+            ulong caller = _caller;
             return () =>
-            {
-                if (frames is not null)
-                    return executable.Locate(frames);
-                return site != 0 ? executable.Locate([site]) : executable.LineOfMmu(line);
-            };
+                code is [0]
+                    ? executable.LineOfMmu(line)
+                    : executable.Locate(code)?.CalledFrom(executable.Locate([caller]));
         }
     }
 
@@ -109,7 +110,7 @@ internal sealed class Conversation(CProcess process)
                     continue;
                 }
                 // The MMU has returned, so a later error belongs to the program's call, if there is a program.
-                (_site, _resultLine) = (caller, (int)_box.Header.B);
+                (_site, _caller, _resultLine) = (caller, 0, (int)_box.Header.B);
                 return _box.Header.A;
             }
             throw process.HasExited ? Death("Your MMU") : Hang();
@@ -123,7 +124,7 @@ internal sealed class Conversation(CProcess process)
     private void Serve()
     {
         var (kind, address, size) = (_box.Header.Kind, _box.Header.A, _box.Header.B);
-        _site = _box.Header.Site;
+        (_site, _caller) = (_box.Header.Site, _box.Header.Caller);
         switch (kind)
         {
             case Message.Read or Message.Write or Message.Alloc or Message.Free when _translating is not null:
@@ -207,7 +208,7 @@ internal sealed class Conversation(CProcess process)
         bool stuck = !_box.IsOurTurn;
         if (stuck)
             process.Interrupt();
-        _lastFrames = stuck ? process.LastFrames : null;
+        (_lastFrames, _caller) = stuck ? (process.LastFrames, _box.Header.Caller) : (null, _caller);
         string sign =
             process.Waited > _limit ? $"{SecondsPerTranslation} s" : $"{Spell.Grouped(MostCallsPerTranslation)} calls";
         return Failure($"Your MMU hangs: it was still running after {sign}.");
@@ -217,7 +218,7 @@ internal sealed class Conversation(CProcess process)
     {
         if (process.IsDebugged)
             AbandonDebuggedRun();
-        _lastFrames = process.LastFrames;
+        (_lastFrames, _caller) = (process.LastFrames, _box.Header.Caller);
         return Failure($"{subject} {process.CauseOfDeath(sim.Options.RealMemory)}.");
     }
 

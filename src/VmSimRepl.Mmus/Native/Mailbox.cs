@@ -51,6 +51,9 @@ internal sealed unsafe class Mailbox
     /// <summary>Whether the child may be waiting for the CPU core that this thread is using.</summary>
     public bool SharesCore => Header.ChildCore < 0 || Header.ChildCore == Thread.GetCurrentProcessorId();
 
+    /// <summary>The data, as a C string.</summary>
+    public string Text => Encoding.UTF8.GetString(Data[..Math.Max(0, Data.IndexOf((byte)0))]);
+
     public bool IsOurTurn => Volatile.Read(ref Header.ChildsTurn) == 0;
 
     /// <summary>Prepares for a new child process, which has the first turn.</summary>
@@ -83,6 +86,9 @@ internal sealed unsafe class Mailbox
 
         /// <summary>The address, within the executable file, of the code that made the call.</summary>
         public ulong Site;
+
+        /// <summary>If that code is in a helper of the MMU, the address of the helper's call; otherwise 0.</summary>
+        public ulong Caller;
         public uint Printed;
 
         /// <summary>The CPU core that each side last ran on; negative if unknown.</summary>

@@ -6,11 +6,17 @@ namespace VmSimRepl.Mmus;
 internal sealed class NativeMmu(string path, SourceReader sources, Action<ReadOnlySpan<char>> print, bool tracksLines)
     : MmuFile
 {
+    public const string NeedsSwapping =
+        "This MMU takes a second argument, so it is written for swapping. Add --frames N.";
+
     private (List<SourceFile> Files, CCompiler Compiler, CExecutable? Executable)? _built;
     private Running? _running;
+    private bool _warned;
     private Conversation? _latest;
 
     public override Func<SourceLine?> Here => _latest?.Here ?? (() => null);
+
+    public override bool TakesWriting => _built?.Compiler.TakesWriting == true;
 
     public override void EndProcess()
     {
@@ -36,9 +42,18 @@ internal sealed class NativeMmu(string path, SourceReader sources, Action<ReadOn
         {
             if (executable is null)
             {
-                Ink.PrintError($"{Path.GetFileName(path)} does not compile, or lacks mmu_init or mmu_translate.");
-                return new Outcome(Ending.CompileError);
+                string? lacked = Array.Find(
+                    ["mmu_translate", "mmu_init"],
+                    name => _built?.Compiler.Lacks(name) == true
+                );
+                Ink.PrintError(
+                    $"{Path.GetFileName(path)} {(lacked is null ? "does not compile" : $"lacks {lacked}")}."
+                );
+                return new Outcome(lacked is null ? Ending.CompileError : Ending.Exception);
             }
+            if (TakesWriting && !sim.Options.Swaps && !tracksLines && !_warned)
+                print($"warning: {NeedsSwapping}\n");
+            _warned = true;
             sim.Mmu = address => Translate(executable, address);
             return Outcome.Done;
         };
@@ -51,8 +66,8 @@ internal sealed class NativeMmu(string path, SourceReader sources, Action<ReadOn
         if (_built is { } built && built.Files.SequenceEqual(files))
             return built.Executable;
 
-        var compiler = new CCompiler();
-        CExecutable? executable = compiler.Build(files, program: [], markReturns: tracksLines);
+        var compiler = new CCompiler(tracksLines ? Purpose.Checking : Purpose.Running);
+        CExecutable? executable = compiler.Build(files, program: []);
         print(compiler.Messages);
         _built?.Compiler.Dispose();
         _built = (files, compiler, executable);
@@ -87,6 +102,7 @@ internal sealed class NativeMmu(string path, SourceReader sources, Action<ReadOn
     {
         var output = new MmuOutput(Path.Join(executable.Folder, "output"), print);
         var start = new ProcessStartInfo(executable.Path) { RedirectStandardInput = true };
+        start.Environment.Remove("ASAN_OPTIONS");
         start.Environment["VMSIM_OUTPUT"] = output.Path;
         var process = new CProcess(executable, start) { PrintPending = output.PassOn };
         _latest = new Conversation(process);

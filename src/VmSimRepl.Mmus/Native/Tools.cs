@@ -1,12 +1,14 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 
 namespace VmSimRepl.Mmus;
 
 /// <summary>Finds and runs the programs of the C toolchain.</summary>
 internal static class Tools
 {
-    private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(60);
+    private const int MostSeconds = 60;
+    private const int ExecuteAccess = 1;
 
     /// <summary>harness.c needs the signals and mapped files of Linux or macOS.</summary>
     public static void RequireUnix()
@@ -26,6 +28,9 @@ internal static class Tools
             .Select(folder => Path.Join(folder, name))
             .FirstOrDefault(File.Exists);
 
+    /// <summary>False for a file in a folder that is mounted noexec, whatever the file's own permissions.</summary>
+    public static bool MayExecute(string path) => access(Encoding.UTF8.GetBytes(path + '\0'), ExecuteAccess) == 0;
+
     /// <exception cref="Win32Exception">The program could not be started.</exception>
     public static (bool Succeeded, string Printed) Run(string program, IEnumerable<string> arguments, string folder)
     {
@@ -43,8 +48,13 @@ internal static class Tools
         tool.StandardInput.Close();
         Task<string> output = tool.StandardOutput.ReadToEndAsync(),
             errors = tool.StandardError.ReadToEndAsync();
-        return tool.WaitForExit(TimeLimit)
+
+        // Many short waits, so that a long suspension of this process uses up only one of them.
+        return Enumerable.Range(0, MostSeconds).Any(_ => tool.WaitForExit(TimeSpan.FromSeconds(1)))
             ? (tool.ExitCode == 0, output.Result + errors.Result)
-            : (false, $"{Path.GetFileName(program)} was still running after {TimeLimit.TotalSeconds} s.\n");
+            : (false, $"{Path.GetFileName(program)} was still running after {MostSeconds} s.\n");
     }
+
+    [DllImport("libc")]
+    private static extern int access(byte[] path, int mode);
 }

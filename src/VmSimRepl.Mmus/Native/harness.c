@@ -4,10 +4,11 @@
  * The two processes take turns writing to a shared mailbox. Calls can nest: a program's vmsim_read makes the machine
  * call mmu_translate, which calls vmsim_read_real.
  *
- * The compiler is given HAS_MMU and HAS_PROGRAM, each 0 or 1.
+ * The compiler is given HAS_MMU, HAS_PROGRAM and SANITIZED, each 0 or 1.
  */
 #define _GNU_SOURCE
 #include <fcntl.h>
+#include <pthread.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdint.h>
@@ -17,6 +18,7 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/time.h>
+#include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 #ifdef __GLIBC__
@@ -28,13 +30,14 @@ enum { PARENT, CHILD };
 enum { HELLO, REPLY, INIT, TRANSLATE, QUIT, READ, WRITE, READ_REAL, WRITE_REAL, DATA, MORE, FAULT, ALLOC, FREE,
        TOO_DEEP };
 enum { WRITING = 1, PAUSE = 2 };
+enum { FORKED = 1000, OVERRAN };
 enum { CHUNK = 1 << 16, MAX_FRAMES = 32, MAX_DEPTH = 2000, SPINS = 100, BUSY_WAIT_NS = 2000000 };
 
 /* The layout must match Mailbox.cs. */
 static struct {
     uint32_t turn, kind, a, b;
     struct { uint32_t at, entry; } known[2];
-    uint64_t site;
+    uint64_t site, caller;
     uint32_t printed;
     int32_t parent_core, child_core;
     uint32_t sleeping, parent, stop, signal, debugged;
@@ -46,6 +49,12 @@ static struct {
 volatile int vmsim_pause;
 
 static int doorbell = -1, depth, return_lines[MAX_DEPTH + 2], just_returned, result_line;
+
+/* For each running function of the MMU, where it was called from. That is 0 for mmu_translate, which is no helper. */
+static uint64_t callers[MAX_DEPTH + 2];
+
+/* In a child that the program has forked, the process that it started as. */
+static pid_t forked_from;
 
 #if defined(__PIE__) && defined(__linux__)
 extern char __executable_start;
@@ -118,7 +127,7 @@ static void post(uint32_t kind, uint32_t a, uint32_t b, uint64_t site) {
 #endif
     if (box->printed) fflush(stdout);
     box->child_core = my_core();
-    box->kind = kind, box->a = a, box->b = b, box->site = site;
+    box->kind = kind, box->a = a, box->b = b, box->site = site, box->caller = callers[depth];
     __atomic_store_n(&box->turn, PARENT, __ATOMIC_SEQ_CST);
 }
 
@@ -149,7 +158,16 @@ int vmsim_at_return(int line) { return return_lines[depth] = line, just_returned
 static void run_mmu(uint32_t kind, uint32_t address, uint32_t flags) {}
 #endif
 
+/* Two processes cannot share the mailbox: each would get answers meant for the other. So the whole program is ended. */
+static void refuse_if_forked(uint64_t site) {
+    if (!forked_from) return;
+    box->signal = FORKED, box->frames[0] = site;
+    kill(forked_from, SIGKILL);
+    _exit(1);
+}
+
 static uint32_t call_machine(uint32_t kind, uint32_t a, size_t b, uint64_t site) {
+    refuse_if_forked(site);
     post(kind, a, b > UINT32_MAX ? UINT32_MAX : (uint32_t)b, site);
     for (await_turn(); box->kind != REPLY; await_turn()) {
         if (box->kind == QUIT) exit(0);
@@ -167,6 +185,7 @@ static void receive(uint32_t kind, char *buffer, uint32_t address, size_t size, 
 }
 
 static void send_bytes(uint32_t kind, const char *buffer, uint32_t address, size_t size, uint64_t site) {
+    refuse_if_forked(site);
     for (; size > CHUNK; buffer += CHUNK, size -= CHUNK) {
         memcpy(box->data, buffer, CHUNK);
         call_machine(DATA, 0, CHUNK, site);
@@ -196,6 +215,7 @@ uint32_t vmsim_alloc(size_t size) { return call_machine(ALLOC, 0, size, CALLER);
 void __cyg_profile_func_enter(void *function, void *caller) {
     if (++depth > MAX_DEPTH) call_machine(TOO_DEEP, 0, 0, IN_FILE(caller) - 1);
     return_lines[depth] = 0;
+    callers[depth] = function == (void *)mmu_translate ? 0 : IN_FILE(caller) - 1;
 }
 
 /* Notes which return made the result. In `return mmu_translate(a);` that is the retry's return, not this one. */
@@ -208,19 +228,51 @@ void __cyg_profile_func_exit(void *function, void *caller) {
 }
 #endif
 
-/* Records the signal and a backtrace, and exits. The timer's SIGVTALRM does so only if the parent has set `stop`. */
-static void on_signal(int number, siginfo_t *info, void *context) {
-    if (number == SIGVTALRM && !box->stop) return leave_if_orphaned();
-    box->signal = number;
-    box->bad_address = (uintptr_t)info->si_addr;
+/* Records why the process ends, with a backtrace. Its first `ours` frames are not the student's. */
+static void die(int signal, int ours) {
+    box->signal = signal, box->caller = callers[depth];
     fflush(NULL);
 #ifdef __GLIBC__
-    /* Frames 0 and 1 are this handler's, 2 is the instruction itself, and the rest are addresses to return to. */
+    /* After a signal, the first frame is the instruction itself. All others are addresses to return to. */
     void *frames[MAX_FRAMES];
     int count = backtrace(frames, MAX_FRAMES);
-    for (int i = 2; i < count; i++) box->frames[i - 2] = IN_FILE(frames[i]) - (i > 2);
+    for (int i = ours; i < count; i++) box->frames[i - ours] = IN_FILE(frames[i]) - (i > ours);
 #endif
-    _exit(128 + number);
+    _exit(1);
+}
+
+/* The timer's SIGVTALRM ends the process only if the parent has set `stop`. */
+static void on_signal(int number, siginfo_t *info, void *context) {
+    if (number == SIGVTALRM && !box->stop) return leave_if_orphaned();
+    box->bad_address = (uintptr_t)info->si_addr;
+
+    /* The frames of die, this handler and the kernel's way back are ours. AddressSanitizer adds one for backtrace. */
+    die(number, 3 + SANITIZED);
+}
+
+#if SANITIZED
+const char *__asan_get_report_description(void);
+void __sanitizer_set_report_fd(void *fd);
+
+/* A leak is no failure, and we handle the signals ourselves. */
+const char *__asan_default_options(void) {
+    return "detect_leaks=0:handle_segv=0:handle_sigbus=0:handle_sigfpe=0:allocator_may_return_null=1";
+}
+
+/* AddressSanitizer calls this before it would print its long report. */
+void __asan_on_error(void) {
+    snprintf(box->data, CHUNK, "%s", __asan_get_report_description());
+    die(OVERRAN, 1);
+}
+#endif
+
+static void note_fork(void) {
+    if (!forked_from) forked_from = getppid();
+}
+
+/* A child might use the machine after main has returned, which must not pass for a success. */
+static void await_children(void) {
+    while (!forked_from && wait(NULL) > 0) {}
 }
 
 static void catch_signals(void) {
@@ -257,7 +309,12 @@ __attribute__((constructor)) static void start(void) {
     if (box->debugged) setvbuf(stdout, NULL, _IONBF, 0);
     else catch_signals();
     if (output) move_streams_aside(output);
+#if SANITIZED
+    __sanitizer_set_report_fd((void *)(intptr_t)open("/dev/null", O_WRONLY));
+#endif
+    pthread_atfork(NULL, NULL, note_fork);
 #if HAS_PROGRAM
+    atexit(await_children);
     call_machine(HELLO, 0, 0, 0);
     vmsim_pause = 1;
 #endif

@@ -25,12 +25,7 @@ internal static class Supervisor
     public static event Action? Stopping;
 
     /// <summary>Starts the clock for a thread's time limit, and returns a function that reads it.</summary>
-    public static Func<Thread, Func<TimeSpan>> StartClock { get; set; } =
-        _ =>
-        {
-            var clock = Stopwatch.StartNew();
-            return () => clock.Elapsed;
-        };
+    public static Func<Thread, Func<TimeSpan>> StartClock { get; set; } = _ => new AwakeClock().Read;
 
     /// <summary>Whether an exception has gone unhandled on another thread.</summary>
     public static bool BackgroundFailed => _backgroundFailed;

@@ -17,6 +17,8 @@ internal sealed class StepWeaver
             _localNames[local.Index] = local.Name;
     }
 
+    private string FunctionName => Place.FunctionName(_method.DeclaringType.Name, _method.Name);
+
     public static void Weave(MethodDefinition method)
     {
         if (method.DebugInformation.HasSequencePoints)
@@ -65,6 +67,12 @@ internal sealed class StepWeaver
             case (Code.Starg, ParameterDefinition parameter):
                 return ShowParameter(parameter);
 
+            case (Code.Ret, _) when FunctionName is [_, ..] && IsShown("", _method.ReturnType):
+                before.AddRange(
+                    Show(FunctionName, _method.ReturnType, Instruction.Create(OpCodes.Dup), nameof(Stepping.Return))
+                );
+                return [];
+
             // Top-level and captured variables are fields. Before the first statement, a store only captures a
             // parameter.
             case (Code.Stfld or Code.Stsfld, FieldReference field)
@@ -96,14 +104,19 @@ internal sealed class StepWeaver
     private Instruction[] ShowParameter(ParameterDefinition parameter) =>
         Show(parameter.Name, parameter.ParameterType, Instruction.Create(OpCodes.Ldarg, parameter));
 
-    private Instruction[] Show(string name, TypeReference type, Instruction load) =>
+    private Instruction[] Show(
+        string name,
+        TypeReference type,
+        Instruction load,
+        string call = nameof(Stepping.Assign)
+    ) =>
         IsShown(name, type)
             ?
             [
                 load,
                 Instruction.Create(OpCodes.Box, type),
                 Instruction.Create(OpCodes.Ldstr, name),
-                Call(nameof(Stepping.Assign)),
+                Call(call, typeof(object), typeof(string)),
             ]
             : [];
 
@@ -111,9 +124,10 @@ internal sealed class StepWeaver
         [
             Instruction.Create(OpCodes.Ldstr, point.Document.Url),
             Instruction.Create(OpCodes.Ldc_I4, point.StartLine),
-            Call(nameof(Stepping.Reach)),
+            Instruction.Create(OpCodes.Ldstr, _method.FullName),
+            Call(nameof(Stepping.Reach), typeof(string), typeof(int), typeof(string)),
         ];
 
-    private Instruction Call(string name) =>
-        Instruction.Create(OpCodes.Call, _method.Module.ImportReference(typeof(Stepping).GetMethod(name)));
+    private Instruction Call(string name, params Type[] parameters) =>
+        Instruction.Create(OpCodes.Call, _method.Module.ImportReference(typeof(Stepping).GetMethod(name, parameters)));
 }

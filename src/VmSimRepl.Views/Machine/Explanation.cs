@@ -28,8 +28,6 @@ internal static class Explanation
             lines.AddRange(Result(shape, walk, walk.Rights, "The page"));
         if (sim.OnFault is not null && (walk.Kind != EntryKind.Page || walk.Rights != AccessRights.All))
             lines.Add(Ink.Faint("Your OnFault is asked first about any fault, and may do something else."));
-        if (sim.Mmu is not null)
-            lines.Add(Ink.Faint("This is what the tables say. To watch your own MMU, set sim.Trace = true."));
         return lines;
     }
 
