@@ -15,7 +15,7 @@ public sealed class DiagnosisTests : MmuFixture
     [InlineData("(a >> 22)", "(a & 0xffc00000)", "not shifted down")]
     [InlineData("UPT + (a >> 22) * 4", "UPT * 4", "multiplies the table's address by 4")]
     [InlineData("UPT + (", "UPT - (", @"table \+ index \* -4")]
-    [InlineData("a >> ", "a * 2 >> ", "The lower index is 43.*Its lower index uses bits 20-11")]
+    [InlineData(" * 4", "", @"The lower index is 43.*table \+ index,")]
     public void A_cause_is_measured(string right, string wrong, string cause) =>
         Assert.Matches($"{cause}.*{Held}", AdviceFor(Correct.Replace(right, wrong)));
 
@@ -24,6 +24,7 @@ public sealed class DiagnosisTests : MmuFixture
     [InlineData("((a >> 12) & 0x3ff)", "((a >> 12) % 0x3ff)", "which is entry 1 of the LPT. The lower index is 0,")]
     [InlineData("((a >> 12) & 0x3ff)", "(a == 0x2b000 ? 63 : (a >> 12) & 0x3ff)", "entry 63 of the LPT")]
     [InlineData("UPT + (a >> 22) * 4", "0x4000", "It read 0x00004000, which is not in the UPT.")]
+    [InlineData("a >> ", "a * 2 >> ", "which is entry 86 of the LPT. The lower index is 43,")]
     public void Where_no_cause_holds_for_many_addresses_only_the_facts_are_stated(
         string right,
         string wrong,

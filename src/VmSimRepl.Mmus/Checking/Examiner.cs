@@ -26,6 +26,7 @@ internal sealed class Examiner : IDisposable
         _reads,
         _translations;
     private Progress? _probed;
+    private bool _hasStrayed;
 
     /// <param name="user">The function that the user's file put in <c>sim.Mmu</c>.</param>
     /// <param name="mmu">Gives the current line. Null under a debugger, which needs no lines or time limit.</param>
@@ -64,14 +65,14 @@ internal sealed class Examiner : IDisposable
 
     /// <summary>
     /// Tries the MMU on one more address. If <paramref name="mapped"/>, the page is mapped first, and the MMU is
-    /// stopped at its first wrong move.
+    /// stopped soon after its first wrong move.
     /// </summary>
     /// <returns>Null if the MMU was right.</returns>
     public Attempt? Probe(uint address, bool mapped)
     {
         if (mapped)
             sim.MapFault(address);
-        (Unfinished, Symptom) = (null, null);
+        (Unfinished, Symptom, _hasStrayed) = (null, null, false);
         var expected = new Attempt(sim.Walk(address), Number: 0);
         if (mapped)
             expected.FinishWalk();
@@ -204,8 +205,11 @@ internal sealed class Examiner : IDisposable
     {
         if (Unfinished?.Moves is { Count: < Attempt.KeptMoves } moves)
             moves.Add(move with { Where = _mmu?.Here });
-        if (move.Size >= AddressBits.EntrySize && _probed?.Accept(move) == false)
+
+        // A probe ends one move after the wrong one, so that an MMU that remembers things has had time to do so.
+        if (_hasStrayed)
             Fail("It strayed.");
+        _hasStrayed = move.Size >= AddressBits.EntrySize && _probed?.Accept(move) == false;
     }
 
     [DoesNotReturn]
