@@ -84,7 +84,7 @@ public sealed partial class PageTrace
                 $"Steps can show 1 to {TraceLimits.StepFrames} frames, not {Spell.Plain(frames)}."
             );
 
-        var pages = new PageIds();
+        var pages = new PageIds(_info);
         var kept = new KeptTrace();
         foreach (ReadOnlyMemory<Reference> batch in ForSteps()._batches)
             kept.Add(pages.Number(batch.Span));

@@ -10,7 +10,7 @@ public sealed partial class PageTrace
     private readonly IEnumerable<ReadOnlyMemory<Reference>> _batches;
 
     private readonly TraceInfo _info;
-    private string? _summary;
+    private string? _counts;
 
     private PageTrace(IEnumerable<ReadOnlyMemory<Reference>> batches, TraceInfo info) =>
         (_batches, _info) = (batches, info);
@@ -95,7 +95,7 @@ public sealed partial class PageTrace
         TraceOptions? options = null
     )
     {
-        var pages = new PageIds();
+        var pages = new PageIds(_info);
         Policy[] listed = [.. policies];
         List<Reference> start = [];
         IReadOnlyList<TraceResult> results = new Sweep(
@@ -105,19 +105,35 @@ public sealed partial class PageTrace
             pages
         ).Run(Watcher is null ? _batches : _batches.Select(batch => KeepStart(batch, start)));
         TellWatcher(results, listed, start, options);
-        _summary =
-            $"Read {Spell.Count(results[0].Accesses, "reference")} ({Spell.Count(pages.Writes, "write")}) "
-            + $"to {Spell.Count(pages.Count, "page")}, as {_info.Layout}.";
+        Summarise(results[0].Accesses, pages);
         return results;
     }
 
     /// <summary>How the trace was read, in a sentence. It reads the trace, if no run has yet.</summary>
-    public string Describe()
+    public string Describe() => $"Read {Count()}, as {_info.Layout}.";
+
+    /// <summary>The first few references in words. For a file, this is known once it has been read.</summary>
+    internal string Start =>
+        _info.Start?.Invoke() ?? Preview.Of(_batches.First().Span, _info);
+
+    /// <summary>All that the command says of how it read the trace.</summary>
+    internal string Report() =>
+        $"{Describe()} It begins with {Start}{(Start.EndsWith('.') ? "" : ".")}"
+        + (
+            _info.JoinedLines > 1
+                ? $" {Spell.Count(_info.JoinedLines, "line")} were joined into one list; see --lines and --each-line."
+                : ""
+        );
+
+    /// <summary>The numbers of references, writes and pages, in words.</summary>
+    internal string Count()
     {
-        if (_summary is null)
+        if (_counts is null)
             Run([1], ["fifo"]);
-        return _summary ?? "";
+        return _counts ?? "";
     }
+
+    internal string? NameOf(ulong page) => _info.NameOf(page);
 
     internal static PageTrace FromReferences(IEnumerable<Reference> references, TraceInfo? info = null)
     {
@@ -138,7 +154,7 @@ public sealed partial class PageTrace
         foreach (Numerals numerals in (Numerals[])[Numerals.Decimal, Numerals.Letters])
         {
             var batch = new ReferenceBatch();
-            ListFormat list = new() { Numerals = numerals };
+            ListFormat list = new() { Numerals = numerals, Separator = ListFormat.SeparatorIn([line]) };
             if (list.TryParse(line, batch) && batch.Count > 0)
                 return new([batch.Items], new() { Layout = list.Layout, HasLetters = numerals == Numerals.Letters });
         }
@@ -152,4 +168,9 @@ public sealed partial class PageTrace
         var info = new TraceInfo();
         return new(TraceReader.Read(open, name, input, chosen, info), info);
     }
+
+    private void Summarise(long references, PageIds pages) =>
+        _counts =
+            $"{Spell.Count(references, "reference")} ({Spell.Count(pages.Writes, "write")}) "
+            + $"to {Spell.Count(pages.Count, "page")}";
 }

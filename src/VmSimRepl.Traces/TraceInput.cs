@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace VmSimRepl.Traces;
 
 /// <summary>How to read a trace file, named as the flags are. What is left out is told from the content.</summary>
@@ -36,5 +38,27 @@ public sealed record TraceInput
     /// <summary>Told of lines that were skipped in a valgrind log, and of a setting that had no effect.</summary>
     public Action<string>? Warn { get; init; }
 
+    /// <summary>The lines to read, numbered from 1, as in "3", "2..6", "2,4" or "10..". By default, all.</summary>
+    [EchoedOnlyIfSet]
+    public string? Lines
+    {
+        get;
+        init
+        {
+            // Parsing refuses a bad list here, and not when the trace is first run.
+            _ = value is null ? null : new LineChoice(value);
+            field = value;
+        }
+    }
+
     internal long PageBytes => PageSize?.Value ?? AddressBits.PageSize;
+
+    // ToString leaves out the newer setting unless it is used, as the prompt does.
+    [SuppressMessage("Style", "IDE0051", Justification = "The compiler's ToString calls it.")]
+    private bool PrintMembers(StringBuilder text)
+    {
+        text.Append(null, $"Format = {Format}, Columns = {Columns}, Base = {Base}, Skip = {Skip}, ");
+        text.Append(null, $"PageSize = {PageSize}, Warn = {Warn}{(Lines is null ? "" : $", Lines = {Lines}")}");
+        return true;
+    }
 }

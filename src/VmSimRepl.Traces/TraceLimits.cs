@@ -12,4 +12,6 @@ internal static class TraceLimits
     public const int StepReferences = 1_000;
     public const int StepFrames = 64;
     public const int StepGrids = 64;
+    public const int Exercises = 1_000;
+    public const int PlottedWindows = 14;
 }

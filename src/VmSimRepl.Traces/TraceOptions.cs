@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace VmSimRepl.Traces;
 
 /// <summary>The settings of a replay other than its frames and policies, named as the flags are.</summary>
@@ -20,6 +22,23 @@ public sealed record TraceOptions
     /// <summary>The seed of the random policy; 1 by default.</summary>
     public long Seed { get; init; } = 1;
 
+    /// <summary>
+    /// The entries in each set of the TLB; 0, the default, for one set. A page goes in set page % sets.
+    /// </summary>
+    [EchoedOnlyIfSet]
+    public int TlbWays { get; init; }
+
+    internal int TlbSets => TlbPolicies.SetsOf(Tlb, TlbWays);
+
     /// <summary>Called from time to time with the replay's stage and the number of references done.</summary>
     internal Action<string, long>? Progress { get; init; }
+
+    // ToString leaves out the newer setting unless it is used, as the prompt does.
+    [SuppressMessage("Style", "IDE0051", Justification = "The compiler's ToString calls it.")]
+    private bool PrintMembers(StringBuilder text)
+    {
+        text.Append(null, $"Tlb = {Tlb}, TlbPolicy = {TlbPolicy}, Seed = {Seed}");
+        text.Append(TlbWays == 0 ? "" : $", TlbWays = {TlbWays}");
+        return true;
+    }
 }

@@ -40,10 +40,25 @@ public static class TraceViews
     /// <param name="path">The file to write.</param>
     /// <param name="title">The chart's title.</param>
     /// <param name="axes">linear, log, log-x or log-y; or auto, for a log axis where the data call for one.</param>
-    public static void Plot(this IEnumerable<TraceResult> results, string path, string title, string axes)
-    {
-        var chart = new FaultChart([.. results], title, axes);
-        OutputFile.Write(path, TextFile.PlainUtf8.GetBytes(chart.Svg(width: 800, height: 500)));
-        FaultChart.Watcher?.Invoke(chart);
-    }
+    public static void Plot(this IEnumerable<TraceResult> results, string path, string title, string axes) =>
+        new FaultChart([.. results], title, axes).Save(path);
+
+    /// <summary>Prints the faults and the sizes of working sets as a table.</summary>
+    /// <param name="results">What <c>RunWindows</c> returned.</param>
+    public static void Dump(this IEnumerable<WindowResult> results) =>
+        Ink.Print(ResultSheet.Table([.. results.Select(ResultTable.RowOf)]));
+
+    /// <summary>Prints the working set after each reference.</summary>
+    /// <param name="trace">A trace of up to 1,000 references.</param>
+    /// <param name="window">The number of references in the window.</param>
+    public static void DumpWindowSteps(this PageTrace trace, int window) => Ink.Print(WindowSteps.Of(trace, window));
+
+    /// <summary>Draws the working set's size over time as an SVG file, with a line for each window.</summary>
+    /// <param name="results">What <c>RunWindows</c> returned, for up to 14 windows.</param>
+    /// <param name="path">The file to write.</param>
+    public static void Plot(this IEnumerable<WindowResult> results, string path) => results.Plot(path, "Working set");
+
+    /// <inheritdoc cref="Plot(IEnumerable{WindowResult}, string)"/>
+    public static void Plot(this IEnumerable<WindowResult> results, string path, string title) =>
+        new SizeChart([.. results], title).Save(path);
 }

@@ -107,7 +107,8 @@ public sealed class CProgramTests : Shell
     [InlineData(
         "mmu.csx",
         "sim.MapFault(a);",
-        "if (File.Exists(\"go\")) { File.Delete(\"go\"); for (int i = 0; i < 30; i++) System.Threading.Thread.Sleep(10); }"
+        "if (File.Exists(\"go\")) { File.Delete(\"go\"); "
+            + "for (int i = 0; i < 30; i++) System.Threading.Thread.Sleep(10); }"
     )]
     public void Time_spent_suspended_is_no_hang(string mmu, string fault, string dawdle)
     {

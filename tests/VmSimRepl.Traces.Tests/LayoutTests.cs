@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace VmSimRepl.Traces.Tests;
 
@@ -30,16 +31,26 @@ public sealed class LayoutTests
     [InlineData("[7, 0,\n 1, 2].\n", "7 0 1 2")]
     [InlineData("['A', 'b', 'A']\n", "A B A")]
     [InlineData("1R 2W\n3r 4w\n", "1 2w 3 4w")]
+    [InlineData("1W-2R-3R\n", "1w 2 3")]
+    [InlineData("1W/2R\n", "1w 2")]
+    [InlineData("Order:\n7 -> 0 -> 1 -> 2 ->\n0 -> 3.\n", "7 0 1 2 0 3")]
+    [InlineData("A\u2192B\u2192A\n", "A B A")]
+    [InlineData("[7|0|1]\n", "7 0 1")]
     public void A_layout_with_one_reading_needs_no_flag(string text, string pages) => Assert.Equal(pages, Read(text));
 
     [Theory]
     [InlineData("4096 0\n8192 1\n", "--columns address,op")]
-    [InlineData("3\n10 1 0\n10 2 1\n20 1 0\n", "--columns pid,page,-")]
+    [InlineData("3\n10 1 0\n10 2 1\n20 1 0\n", "--skip 1 --columns pid,page,op")]
+    [InlineData("Page IsModify\n10 1\n11 0\n", "its header, 'Page IsModify'")]
+    [InlineData("1 -1 2 -1\n", "line 1")]
+    [InlineData("1:5 2:7 1:6\n", "line 1")]
+    [InlineData("1.5\n2.5\n", "line 1")]
+    [InlineData("1-2--3-4\n", "line 1")]
     [InlineData("1 1044\n2 1044\n", "--input dinero")]
     [InlineData("1 0x1044\n2 0x1044\n", "--input dinero")]
     [InlineData("1 1a00 R\n2 1a00 W\n", "--columns")]
     [InlineData("1 W\n2 R\n10 W\n", "--columns page,op")]
-    [InlineData("R 4096\nW 8192\n", "--base 10 or --base 16")]
+    [InlineData("R 4096\nW 8192\n", "--columns op,address --base 16")]
     [InlineData("R 7 0x1000\nW 7 0x2000\n", "in no trace format")]
     [InlineData("7 R 0x1000\n8 W 0x2000\n", "in no trace format")]
     [InlineData("[(1,0),(2,1)]\n", "in no trace format")]
@@ -58,6 +69,90 @@ public sealed class LayoutTests
     [InlineData("ELF\u0002\u0001\u0001\0\0\0\n5\n", "binary file")]
     public void What_could_be_misread_is_refused(string text, string advice) =>
         Assert.Contains(advice, Assert.Throws<InputException>(() => Read(text)).Message);
+
+    [Theory]
+    [InlineData("Page IsModify\n10 1\n11 0\n12 0\n", "--columns page,op  pages 10 (write), 11, 12")]
+    [InlineData("1 0x1010\n2 0x1010\n", "--columns pid,address  addresses 0x1010 (page 0x1, process 1), 0x1010 (page")]
+    [InlineData("1\t0\t0x00a01000\n2\t1\t0x00a01004\n3\t0\t0x00a02008\n", "--columns -,op,address  addresses 0xa01000")]
+    [InlineData("7 R 0x1000\n7 W 0x2000\n", "--columns pid,op,address  addresses 0x1000 (page 0x1, process 7)")]
+    [InlineData("3\n7\n0\n1\n", "--skip 1 --input pages  pages 7, 0, 1")]
+    [InlineData("2 5\n1 4\n2 4\n", "--skip 1 --columns")]
+    [InlineData("# lab\n1 2 3 4\n3\n", "--lines 2 --input pages  pages 1, 2, 3, 4")]
+    [InlineData("2\n1 2 3 4\n5 6 7 8 9\n", "--skip 1 --each-line  an exercise on each line; the first has pages 1, 2")]
+    [InlineData("1 2 3 4 1 2\n5 4 3 2 1 1\n1 1 2 2 3 3\n", "\n  --each-line  an exercise on each line")]
+    [InlineData("P1 R 100\nP2 W 5000\n", "--columns pid,op,address --base 10  addresses 100 (page 0, process P1)")]
+    public void The_readings_that_are_offered_fit_the_data_and_do_what_they_show(string text, string offer)
+    {
+        string message = Regex.Replace(Assert.Throws<InputException>(() => Read(text)).Message, "   +", "  ");
+        Assert.Contains(offer, message);
+        foreach (Match line in Regex.Matches(message, @"(?m)^  (?<flags>--.*?)  (?<start>(pages|addresses) .*)"))
+        {
+            var flags = line.Groups["flags"].Value.Split(' ').Chunk(2).ToDictionary(pair => pair[0], pair => pair[1]);
+            int? Number(string flag) => flags.TryGetValue(flag, out string? value) ? int.Parse(value, null) : null;
+            TraceInput input = new()
+            {
+                Format = flags.GetValueOrDefault("--input"),
+                Columns = flags.GetValueOrDefault("--columns"),
+                Lines = flags.GetValueOrDefault("--lines"),
+                Base = Number("--base"),
+                Skip = Number("--skip") ?? 0,
+            };
+            Assert.Contains($"It begins with {line.Groups["start"]}", Open(text, input).Report());
+        }
+    }
+
+    [Fact]
+    public void Lines_can_be_chosen_and_taken_one_by_one()
+    {
+        const string Text = "Homework\r\n1 2 3\r\n\r\n4 5\r\nFIFO\r\n6w";
+        Assert.Equal("4 5", Read(Text, new() { Lines = "3..4" }));
+        Assert.Equal("1 2 3 6w", Read(Text, new() { Lines = "2,6..", Format = "pages" }));
+        Assert.Equal(
+            "1 2",
+            Read("# vmsim page size: 16\n00000000 R\n00000010 R\n00000020 R\n", new() { Lines = "3.." })
+        );
+
+        string EachLine(string? lines) =>
+            string.Join(
+                "; ",
+                PageTrace
+                    .EachLine(() => new MemoryStream(Encoding.UTF8.GetBytes(Text)), "t", new() { Lines = lines })
+                    .Select(each => $"{each.Line}: {Spelled(each.Trace)}")
+            );
+        Assert.Equal("2: 1 2 3; 4: 4 5; 6: 6w", EachLine("1..4,6"));
+        Assert.Contains("line 5: 'FIFO' is not", Assert.Throws<InputException>(() => EachLine(null)).Message);
+    }
+
+    [Fact]
+    public void Lines_are_chosen_by_their_numbers_in_a_long_file_too()
+    {
+        string text = string.Concat(Enumerable.Range(1, 300_000).Select(line => $"{line}\n"));
+        List<string> warnings = [];
+        TraceInput input = new() { Format = "pages", Lines = "100000,299999..300001", Warn = warnings.Add };
+        Assert.Equal("100000 299999 300000", Read(text, input));
+        Assert.Contains("has only 300,000 lines", Assert.Single(warnings));
+    }
+
+    [Theory]
+    [InlineData("I  0402", "16385 16385", true)]
+    [InlineData(" S", "16385 16385", true)]
+    [InlineData("I  04002000,", "16385 16385 16386", false)]
+    public void A_valgrind_log_loses_a_line_that_was_cut_in_its_address(string end, string pages, bool warns)
+    {
+        List<string> warnings = [];
+        Assert.Equal(pages, Read("I  04001000,3\nI  04001003,5\n" + end, new() { Warn = warnings.Add }));
+        Assert.Equal(
+            warns,
+            warnings is [var warning] && warning.Contains("middle of line 3", StringComparison.Ordinal)
+        );
+    }
+
+    [Fact]
+    public void The_reading_shows_the_first_references_and_says_when_lines_were_joined()
+    {
+        Assert.EndsWith("It begins with pages 64, 1 (write), 2, 3, 4, ...", Open("64 1w 2 3 4 5\n", new()).Report());
+        Assert.Contains("2 lines were joined", Open("9 2 3 6\n1 2 1 2 1 2\n", new()).Report());
+    }
 
     [Fact]
     public void Flags_settle_what_the_content_cannot()

@@ -35,8 +35,8 @@ public sealed class ReaderTests
     {
         Assert.Equal("1 2", Read("256\n512\n", pageSize: 256));
         Assert.Equal("100 200", Read("256\n512\n", format: "PAGES"));
-        Assert.Matches("--input addresses.*--input pages", Refusal("256\n512\n"));
-        Assert.Matches("--input pages.*--input dinero", Refusal("0 1\n2 3\n"));
+        Assert.Matches("(?s)--input pages.*--input addresses", Refusal("256\n512\n"));
+        Assert.Matches("(?s)--columns.*--input pages", Refusal("0 1\n2 3\n"));
     }
 
     [Fact]

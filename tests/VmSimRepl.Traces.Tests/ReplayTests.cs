@@ -40,11 +40,56 @@ public sealed class ReplayTests
     }
 
     [Fact]
+    public void Working_sets_agree_with_their_definition() =>
+        Traces.Check(
+            100,
+            references =>
+            {
+                var trace = PageTrace.FromReferences(references);
+                int[] windows = [5, 1, 2, 17, 500];
+                Assert.Equal(
+                    from window in windows
+                    let steps = trace.WindowSteps(window)
+                    let sizes = steps.Select(step => step.Set.Count)
+                    select new WindowResult(
+                        window,
+                        steps.Count,
+                        steps.Count(step => step.Faulted),
+                        sizes.Average(),
+                        sizes.Max()
+                    ),
+                    trace.RunWindows(windows)
+                );
+            }
+        );
+
+    [Fact]
+    public void A_long_traces_sizes_are_kept_as_a_few_means()
+    {
+        // One page for the first half, and then a loop over ten.
+        var trace = PageTrace.FromPages(Enumerable.Range(0, 100_000).Select(time => time < 50_000 ? 0 : time % 10));
+        (long Time, double Size)[] points = trace.RunWindows(20)[0].Sizes?.Points ?? [];
+        Assert.InRange(points.Length, 256, 513);
+        Assert.Equal(((256, 1.0), (100_000, 10.0)), (points[0], points[^1]));
+    }
+
+    [Fact]
+    public void A_TLBs_set_comes_from_the_page_number_within_its_process()
+    {
+        var text = new MemoryStream("pid,page\n1,0\n2,2\n1,0\n1,1\n2,2\n1,1\n"u8.ToArray());
+        Assert.Equal(
+            1,
+            PageTrace.FromStream(() => text, "t", new()).Run([8], ["lru"], new() { Tlb = 2, TlbWays = 1 })[0].TlbHits
+        );
+    }
+
+    [Fact]
     public void The_machine_and_the_trace_engine_count_alike() =>
-        Gen.Select(Traces, Gen.Int[1, 6], Gen.Int[0, 4], Gen.OneOf("lru", "fifo"))
+        Gen.Select(Traces, Gen.Int[1, 6], Gen.Int[0, 4], Gen.Int[1, 4], Gen.OneOf("lru", "fifo"))
             .Check(60, test =>
             {
-                var (references, frames, tlb, tlbPolicy) = test;
+                var (references, frames, ways, sets, tlbPolicy) = test;
+                int tlb = ways * sets;
                 foreach (Policy policy in LivePolicies)
                 {
                     var sim = new VmSim(
@@ -53,6 +98,7 @@ public sealed class ReplayTests
                             Frames = frames,
                             Policy = policy,
                             Tlb = tlb,
+                            TlbWays = ways,
                             TlbPolicy = tlbPolicy,
                             Seed = 7,
                         }
@@ -81,6 +127,7 @@ public sealed class ReplayTests
                             new()
                             {
                                 Tlb = tlb,
+                                TlbWays = ways,
                                 TlbPolicy = tlbPolicy,
                                 Seed = 7,
                             }

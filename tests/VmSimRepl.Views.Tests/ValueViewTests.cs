@@ -53,7 +53,7 @@ public sealed class ValueViewTests
             var trace = PageTrace.FromPages(1, 2, 3, 4, 1, 2, 5, 1, 2, 3, 4, 5);
             IReadOnlyList<TraceResult> results = trace.Run([3, 4], ["fifo"], new() { Tlb = 3 });
             results.Dump();
-            Ink.Print(ResultExport.Csv(results));
+            Ink.Print(ResultSheet.Csv([.. results.Select(ResultTable.RowOf)]));
             trace.DumpSteps(3, "opt");
             PageTrace
                 .FromReferences(Enumerable.Range(0, 9).Select(i => new Reference(0x7ffe0 + ((ulong)i % 3), i == 1)))

@@ -17,10 +17,19 @@ internal sealed class TraceCommand
         "LIST",
         $"Any of {PolicyNames.Live}, opt [default: {Policy.Default}]"
     );
+    private readonly Option<string> _windows = Flag.Text(
+        "--window",
+        "LIST",
+        "Follow the working set of the last N references, in place of --frames"
+    );
     private readonly Option<string> _format = Flag.Text("--format", "FORMAT", "table, csv or json [default: table]");
-    private readonly Option<bool> _steps = Flag.Switch("--steps", "Print the frames after each reference");
+    private readonly Option<bool> _steps = Flag.Switch("--steps", "Print the frames, or the set, after each reference");
     private readonly Option<bool> _explain = Flag.Switch("--explain", "The same, with the reason for each victim");
-    private readonly Option<string> _plot = Flag.Text("--plot", "FILE.svg", "Draw faults against frames");
+    private readonly Option<string> _plot = Flag.Text(
+        "--plot",
+        "FILE.svg",
+        "Draw faults against frames, or a set's size"
+    );
     private readonly Option<string> _axes = Flag.Text(
         "--axes",
         "AXES",
@@ -30,7 +39,7 @@ internal sealed class TraceCommand
     private readonly (MachineSetting Setting, Option<string> Flag)[] _machine =
     [
         .. MachineSetting
-            .All.Where(setting => setting.Name is "tlb" or "tlb-policy" or "seed")
+            .All.Where(setting => setting.Name is "tlb" or "tlb-ways" or "tlb-policy" or "seed")
             .Select(setting => (setting, Flag.Text("--" + setting.Name, setting.ValueName ?? "", setting.Help))),
     ];
 
@@ -42,6 +51,7 @@ internal sealed class TraceCommand
             trace._source.File,
             trace._frames,
             trace._policies,
+            trace._windows,
         };
         Option[] output = [trace._format, trace._steps, trace._explain, trace._plot, trace._axes];
         foreach (Option option in trace._source.Flags.Concat(trace._machine.Select(each => each.Flag)).Concat(output))
@@ -52,98 +62,106 @@ internal sealed class TraceCommand
             "vmsim trace --pages 1,2,3,4,1,2,5,1,2,3,4,5 --frames 3,4 --policy fifo --steps",
             "vmsim trace --pages 1,2w,3,1,4,2 --frames 3 --policy clock --tlb 2 --explain",
             "vmsim trace gcc.trace.gz --frames 1..64 --policy lru,clock,opt --plot gcc.svg",
+            "vmsim trace --pages 1,2,3,1,2,3,3,3,1 --window 2,3 --steps",
+            "vmsim trace exercises.txt --lines 2..6 --each-line --frames 3 --policy lru",
             "vmsim trace lab.txt --columns pid,op,address --frames 8 --policy nru:20",
             "vmsim trace addresses.txt --page-size 256 --frames 128 --tlb 16 --format json"
         );
     }
 
-    private static int[] Frames(string text) =>
-        [.. Flag.List(text, 1, int.MaxValue, TraceLimits.Results).Select(count => (int)count)];
+    private static int[] Counts(string text, int most) =>
+        [.. Flag.List(text, 1, int.MaxValue, most).Select(count => (int)count)];
 
     private static Policy[] Policies(string text) =>
         text.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries) is [_, ..] names
             ? Array.ConvertAll(names, name => (Policy)name)
             : [text];
 
-    /// <returns>A copy of the trace in memory, since a pipe cannot be read again for the totals.</returns>
-    private static PageTrace PrintSteps(PageTrace trace, Request request, TraceOptions options, bool explain)
-    {
-        var (frames, policies) = (request.Frames, request.Policies);
-        string flag = explain ? "--explain" : "--steps";
-        if (request.Format != "table")
-            throw new InputException($"{flag} cannot go with --format {request.Format}.");
-        if (frames.Length * policies.Length > TraceLimits.StepGrids || frames.Max() > TraceLimits.StepFrames)
-            throw new InputException(
-                $"{flag} prints at most {TraceLimits.StepGrids} grids, of at most "
-                    + $"{TraceLimits.StepFrames} frames. Ask for fewer."
-            );
-
-        PageTrace kept = trace.ForSteps();
-        foreach (var (policy, count) in policies.SelectMany(policy => frames.Select(count => (policy, count))))
-        {
-            if (explain)
-                kept.ExplainSteps(count, policy, options);
-            else
-                kept.DumpSteps(count, policy, options);
-            Ink.Print("");
-        }
-        return kept;
-    }
-
-    private static void PrintResults(IReadOnlyList<TraceResult> results, Request request)
-    {
-        if (request.Format == "table")
-        {
-            Ink.Print(ResultTable.Of(results));
-            return;
-        }
-        Ink.Print(request.Format == "csv" ? ResultExport.Csv(results) : ResultExport.Json(results));
-        foreach (string anomaly in request.Frames.Length > 1 ? ResultTable.Anomalies(results) : [])
-            Ink.PrintToErrors(anomaly);
-    }
-
     private int Run(ParseResult parsed)
     {
-        Request request = ReadRequest(parsed);
         using var progress = new ProgressLine();
-        TraceOptions options = ReadOptions(parsed, progress);
-        PageTrace trace = _source.Open(parsed, warning =>
+        TraceExercise exercise = ReadExercise(parsed, ReadOptions(parsed, progress));
+        string format = parsed.Read(_format, text => Flag.OneOf(text, "table", "csv", "json"), "table");
+        string? plot = ReadPlotPath(parsed);
+        bool showsSteps = parsed.GetValue(_explain) || parsed.GetValue(_steps);
+        if (showsSteps && format != "table")
+            throw new InputException(
+                $"{(parsed.GetValue(_explain) ? _explain : _steps).Name} cannot go with --format {format}."
+            );
+
+        List<ResultCell[]> rows = [];
+        List<string> remarks = [];
+        Chart? chart = null;
+        void Warn(string warning)
         {
             progress.Dispose();
             Ink.PrintWarning(warning);
-        });
-        if (parsed.GetValue(_explain) || parsed.GetValue(_steps))
-            trace = PrintSteps(trace, request, options, parsed.GetValue(_explain));
-
-        IReadOnlyList<TraceResult> results = trace.Run(request.Frames, request.Policies, options);
-        progress.Dispose();
-        Ink.PrintToErrors(trace.Describe());
-        PrintResults(results, request);
-        if (request.Plot is not null)
-        {
-            string name = parsed.GetValue(_source.File) is { } file and not "-" ? $" in {Path.GetFileName(file)}" : "";
-            results.Plot(request.Plot, "Page faults" + name, request.Axes);
         }
+        foreach (var (line, opened) in _source.Open(parsed, Warn))
+        {
+            string lead = line is null ? "" : $"Line {line}: ";
+            PageTrace trace = showsSteps ? exercise.PrintSteps(opened, lead) : opened;
+            string name = parsed.GetValue(_source.File) is { } file and not "-" ? $" in {Path.GetFileName(file)}" : "";
+            (ResultCell[][] results, IEnumerable<string> noted, chart) = exercise.Run(trace, name);
+            progress.Dispose();
+            Ink.PrintToErrors(lead + trace.Report());
+            rows.AddRange(results.Select(row => line is { } n ? [ResultCell.Count("line", "line", n), .. row] : row));
+            remarks.AddRange(noted.Select(remark => lead + remark));
+        }
+
+        Ink.Print(
+            format switch
+            {
+                "csv" => ResultSheet.Csv(rows),
+                "json" => ResultSheet.Json(rows),
+                _ => ResultSheet.Table(rows),
+            }
+        );
+        remarks.ForEach(format == "table" ? Ink.Print : Ink.PrintToErrors);
+        if (plot is not null)
+            chart?.Save(plot);
         return ExitCodes.Done;
     }
 
-    private Request ReadRequest(ParseResult parsed)
+    private TraceExercise ReadExercise(ParseResult parsed, TraceOptions options)
     {
-        int[] frames = parsed.Read<int[]?>(_frames, Frames, null)
+        if (parsed.Read<int[]?>(_windows, text => Counts(text, TraceLimits.SeparateRuns), null) is { } windows)
+        {
+            Option[] forFrames = [_frames, _policies, _explain, _axes, .. _machine.Select(each => each.Flag)];
+            if (Array.Find(forFrames, flag => parsed.GetResult(flag) is { Implicit: false }) is { } other)
+                throw new InputException($"{other.Name} cannot go with --window: a working set has no fixed frames.");
+            return parsed.GetValue(_plot) is not null && windows.Length > TraceLimits.PlottedWindows
+                ? throw SizeChart.TooMany
+                : new WindowExercise(windows, options);
+        }
+        int[] frames = parsed.Read<int[]?>(_frames, text => Counts(text, TraceLimits.Results), null)
             ?? throw new InputException(
-                "Say how many frames to try, as in --frames 8, --frames 3,4 or --frames 1..64."
+                "Say how many frames to try, as in --frames 8, --frames 3,4 or --frames 1..64. "
+                    + "For a working set, give --window instead."
             );
-        Policy[] policies = parsed.Read(_policies, Policies, [Policy.Default]);
-        string format = parsed.Read(_format, text => Flag.OneOf(text, "table", "csv", "json"), "table");
+        return new FrameExercise(
+            frames,
+            parsed.Read(_policies, Policies, [Policy.Default]),
+            options,
+            parsed.GetValue(_explain),
+            parsed.Read(_axes, text => Flag.OneOf(text, ChartAxes.Names), "auto")
+        );
+    }
+
+    private string? ReadPlotPath(ParseResult parsed)
+    {
         string? plot = parsed.Read<string?>(_plot, PlotPath, null);
-        string axes = parsed.Read(_axes, text => Flag.OneOf(text, ChartAxes.Names), "auto");
         if (plot is null && parsed.GetValue(_axes) is not null)
             throw new InputException("--axes is for a chart. Add --plot FILE.svg.");
+        if (plot is not null && parsed.GetValue(_source.EachLine))
+            throw new InputException(
+                "--plot draws one trace, so it cannot go with --each-line. Choose one with --lines."
+            );
         if (parsed.GetValue(_source.File) is [_, ..] input)
             InputFiles.Add(input);
         if (plot is not null)
             InputFiles.Protect(plot);
-        return new(frames, policies, format, plot, axes);
+        return plot;
     }
 
     private TraceOptions ReadOptions(ParseResult parsed, ProgressLine progress)
@@ -154,6 +172,7 @@ internal sealed class TraceCommand
         return new()
         {
             Tlb = machine.Tlb,
+            TlbWays = machine.TlbWays,
             TlbPolicy = machine.TlbPolicy,
             Seed = machine.Seed,
             Progress = (stage, references) => progress.Show($"{stage}: {Spell.Count(references, "reference")}"),
@@ -167,6 +186,4 @@ internal sealed class TraceCommand
         : !Directory.Exists(UserFiles.FolderOf(path))
             ? throw new InputException($"the folder of {path} does not exist.")
         : path;
-
-    private sealed record Request(int[] Frames, Policy[] Policies, string Format, string? Plot, string Axes);
 }

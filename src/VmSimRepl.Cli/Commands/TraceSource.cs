@@ -34,6 +34,9 @@ internal sealed class TraceSource
         "Base of numbers without 0x [default: by content]"
     );
     private readonly Option<string> _skip = Flag.Text("--skip", "LINES", "Pass over this many lines at the top");
+    private readonly Option<string> _lines = Flag.Text("--lines", "LIST", "Read only these lines, such as 3 or 2..6");
+
+    public Option<bool> EachLine { get; } = Flag.Switch("--each-line", "Take each line as an exercise of its own");
 
     public Argument<string> File { get; } =
         new("FILE")
@@ -42,9 +45,10 @@ internal sealed class TraceSource
             Arity = ArgumentArity.ZeroOrOne,
         };
 
-    public Option[] Flags => [_pages, _pageSize, _input, _columns, _base, _skip];
+    public Option[] Flags => [_pages, _pageSize, _input, _columns, _base, _skip, _lines, EachLine];
 
-    public PageTrace Open(ParseResult parsed, Action<string> warn)
+    /// <returns>The one trace; or with --each-line, the trace of each line, with its number.</returns>
+    public List<(long? Line, PageTrace Trace)> Open(ParseResult parsed, Action<string> warn)
     {
         var input = new TraceInput
         {
@@ -55,11 +59,16 @@ internal sealed class TraceSource
         input = parsed.Read(_pageSize, text => input with { PageSize = NumberText.ParseSize(text) }, input);
         input = parsed.Read(_base, text => input with { Base = Flag.OneOf(text, "10", "16") == "10" ? 10 : 16 }, input);
         input = parsed.Read(_skip, text => input with { Skip = NumberText.ParseWhole(text, 0, long.MaxValue) }, input);
+        input = parsed.Read(_lines, text => input with { Lines = text }, input);
+        List<(long?, PageTrace)> Read(Func<Stream> open, string name) =>
+            parsed.GetValue(EachLine)
+                ? [.. PageTrace.EachLine(open, name, input).Select(each => ((long?)each.Line, each.Trace))]
+                : [(null, PageTrace.FromStream(open, name, input))];
         return (parsed.GetValue(File), parsed.Read<PageTrace?>(_pages, Listed, null)) switch
         {
-            (null, { } listed) => CheckFileFlags(listed, input),
-            ("-", null) => PageTrace.FromStream(Console.OpenStandardInput, "standard input", input),
-            ({ } file, null) => PageTrace.Open(file, input),
+            (null, { } listed) => [(null, CheckFileFlags(listed, input, parsed.GetValue(EachLine)))],
+            ("-", null) => Read(Console.OpenStandardInput, "standard input"),
+            ({ } file, null) => Read(() => UserFiles.OpenRead(file, "trace"), file),
             (null, null) => throw new InputException(
                 "Name a trace file, or - for standard input, or give --pages LIST."
             ),
@@ -76,12 +85,12 @@ internal sealed class TraceSource
             Flag.List(text, 0, long.MaxValue, LongestPageList).Select(page => new Reference((ulong)page, false))
         );
 
-    private static PageTrace CheckFileFlags(PageTrace listed, TraceInput input)
+    private static PageTrace CheckFileFlags(PageTrace listed, TraceInput input, bool eachLine)
     {
         if (input.Format is { } format && TraceFormat.Named(format) is not ListFormat)
             throw new InputException($"--pages takes page numbers, so --input {format} does not apply.");
-        if (input is not { Columns: null, Base: null, Skip: 0 })
-            throw new InputException("--columns, --base and --skip are for a file, not for --pages.");
+        if (input is not { Columns: null, Base: null, Skip: 0, Lines: null } || eachLine)
+            throw new InputException("--columns, --base, --skip, --lines and --each-line are for a file, not --pages.");
         if (input.PageSize is not null)
             input.Warn?.Invoke(
                 "--pages takes page numbers, so --page-size does nothing. Addresses go in a file or a pipe."

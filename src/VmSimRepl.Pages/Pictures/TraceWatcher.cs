@@ -12,13 +12,13 @@ internal sealed class TraceWatcher
 
     private readonly Lock _lock = new();
     private List<Func<ExplainedRun?>> _runs = [];
-    private List<FaultChart> _charts = [];
+    private List<Chart> _charts = [];
     private bool _hasMore;
 
     public TraceWatcher()
     {
         PageTrace.Watcher = run => Keep(run, _runs, 4 * MostGrids);
-        FaultChart.Watcher = chart => Keep(chart, _charts, MostCharts);
+        Chart.Watcher = chart => Keep(chart, _charts, MostCharts);
     }
 
     /// <returns>Null if there have been none since the last call.</returns>
@@ -52,7 +52,13 @@ internal sealed class TraceWatcher
         return new([.. grids.Take(MostGrids)], [], note);
     }
 
-    private static string Svg(FaultChart chart)
+    private static string Svg(Chart chart)
+    {
+        Chart small = chart is FaultChart faults ? Thinned(faults) : chart;
+        return Convert.ToBase64String(TextFile.PlainUtf8.GetBytes(small.Svg(width: 480, height: 440)));
+    }
+
+    private static FaultChart Thinned(FaultChart chart)
     {
         int[] frames = [.. chart.Results.Select(result => result.Frames).Distinct().Order()];
 
@@ -60,12 +66,11 @@ internal sealed class TraceWatcher
         int stride = 1 + (frames.Length / MostPoints);
         HashSet<int> kept = [.. frames.Where((_, i) => i < MostPoints || i % stride == 0), frames[^1]];
         var (logFrames, logFaults) = ChartAxes.AreLog(chart.Axes, chart.Results);
-        FaultChart thinned = chart with
+        return chart with
         {
             Results = [.. chart.Results.Where(result => kept.Contains(result.Frames))],
             Axes = logFrames ? logFaults ? "log" : "log-x" : logFaults ? "log-y" : "linear",
         };
-        return Convert.ToBase64String(TextFile.PlainUtf8.GetBytes(thinned.Svg(width: 480, height: 440)));
     }
 
     private void Keep<T>(T item, List<T> items, int most)

@@ -23,10 +23,8 @@ internal abstract record TraceFormat(string Name, string Example)
 
     public Numerals Numerals { get; init; } = Numerals.Hex;
 
-    /// <summary>
-    /// Set when the "addresses" could really be pages: the advice to give if they all fall in the first page.
-    /// </summary>
-    public string? AdviceIfPages { get; init; }
+    /// <summary>Whether the "addresses" could really be pages, and are refused if all fall in the first page.</summary>
+    public bool MayBePages { get; init; }
 
     public abstract bool HoldsAddresses { get; }
 
@@ -67,6 +65,9 @@ internal abstract record TraceFormat(string Name, string Example)
     /// <summary>An optional fast path: takes the chunk's first lines while they have the commonest shape.</summary>
     /// <returns>The number of lines taken.</returns>
     public virtual int TakeUsualLines(ref ReadOnlySpan<byte> chunk, ReferenceBatch into) => 0;
+
+    /// <summary>Whether a last line that has no line ending is only the start of a line.</summary>
+    public virtual bool IsCutShort(ReadOnlySpan<byte> line) => false;
 
     public bool Fits(ReadOnlySpan<byte> line) => TryParse(line, new ReferenceBatch());
 

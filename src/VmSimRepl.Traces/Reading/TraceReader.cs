@@ -5,13 +5,19 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
 {
     private const int SniffedBytes = 4096;
 
+    private readonly LineChoice? _choice = input.Lines is null ? null : new(input.Lines);
+    private Sample? _sample;
     private TraceFormat? _format;
+    private long _listLines;
     private long _pageSize = input.PageBytes;
     private long _pid = 1;
     private long _lineNumber;
     private long _references;
     private long _skipped;
     private (long Number, string Text) _firstSkipped;
+
+    /// <summary>Starts each comment that --save-trace writes.</summary>
+    public static ReadOnlySpan<byte> OurComment => "# vmsim "u8;
 
     /// <summary>Starts the line with which --save-trace gives a page size other than 4096.</summary>
     public static ReadOnlySpan<byte> PageSizeComment => "# vmsim page size: "u8;
@@ -20,6 +26,8 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
     /// Starts the line with which --save-trace says whose references follow. At first they are process 1's.
     /// </summary>
     public static ReadOnlySpan<byte> ProcessComment => "# vmsim process: "u8;
+
+    private long LinesAbove => Math.Max(input.Skip, _choice?.First - 1 ?? 0);
 
     public static IEnumerable<ReadOnlyMemory<Reference>> Read(
         Func<Stream> open,
@@ -44,6 +52,35 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
         reader.Finish(filling.LeftFirstPage || other.LeftFirstPage);
     }
 
+    /// <summary>
+    /// The lines that --skip and --lines leave, with their numbers, apart from blank ones and comments.
+    /// </summary>
+    public static IEnumerable<(long Number, byte[] Text)> ChosenLines(Func<Stream> open, string name, TraceInput input)
+    {
+        using Stream stored = open();
+        var reader = new TraceReader(name, input, chosen: null, new TraceInfo());
+        var chunks = new LineChunks(reader.Guarded(() => TraceStream.AsText(stored, name)));
+        List<(long, byte[])> lines = [];
+        bool TakeChunk()
+        {
+            bool more = reader.TryNext(chunks, new ReferenceBatch(), out ReadOnlySpan<byte> chunk);
+            for (lines.Clear(); !chunk.IsEmpty;)
+            {
+                ReadOnlySpan<byte> line = LineChunks.TakeLine(ref chunk);
+                reader._lineNumber++;
+                if (!Cells.IsBlankOrComment(line))
+                    lines.Add((reader._lineNumber, line.ToArray()));
+            }
+            return more;
+        }
+        while (reader.Guarded(TakeChunk))
+        {
+            foreach (var line in lines)
+                yield return line;
+        }
+        reader._choice?.WarnIfPast(reader._lineNumber, name, input.Warn);
+    }
+
     private T Guarded<T>(Func<T> read)
     {
         try
@@ -58,23 +95,37 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
         }
     }
 
-    private bool Fill(ReferenceBatch batch, LineChunks chunks)
+    /// <summary>Reads the next chunk, without the lines that --skip and --lines leave out. False at the end.</summary>
+    private bool TryNext(LineChunks chunks, ReferenceBatch batch, out ReadOnlySpan<byte> lines)
     {
+        lines = [];
+        if (_lineNumber >= _choice?.Last)
+            return false;
         if (!chunks.TryNext(out ReadOnlyMemory<byte> chunk))
             throw new InputException(
                 $"{name}, line {_lineNumber + 1}: the line is longer than "
                     + $"{Spell.Size(TraceLimits.LineBytes)}, the limit. Is this a trace?"
             );
 
+        lines = chunk.Span;
+        while (_lineNumber < LinesAbove && !lines.IsEmpty)
+        {
+            _lineNumber++;
+            TakeOurComment(LineChunks.TakeLine(ref lines), batch);
+        }
+        lines = _choice is null ? lines : _choice.Filter(lines, _lineNumber);
+        return !chunk.IsEmpty;
+    }
+
+    private bool Fill(ReferenceBatch batch, LineChunks chunks)
+    {
         (batch.Count, batch.PageSize, batch.Pid) = (0, _pageSize, _pid);
-        ReadOnlySpan<byte> lines = chunk.Span;
-        for (; _lineNumber < input.Skip && !lines.IsEmpty; _lineNumber++)
-            LineChunks.TakeLine(ref lines);
-        if (_format is null && new Sample(lines, name, input) is { Lines.Count: > 0 } sample)
-            _format = Detect(sample, lines[..Math.Min(lines.Length, SniffedBytes)]);
+        bool more = TryNext(chunks, batch, out ReadOnlySpan<byte> lines);
+        if (_format is null && new Sample(lines, name, input, _lineNumber) is { Lines.Count: > 0 } sample)
+            _format = Detect(_sample = sample, lines[..Math.Min(lines.Length, SniffedBytes)]);
         ParseLines(lines, batch);
         _references += batch.Count;
-        return !chunk.IsEmpty;
+        return more;
     }
 
     private TraceFormat? Detect(Sample sample, ReadOnlySpan<byte> start)
@@ -86,17 +137,10 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
         if ((chosen?.WhenChosen(sample) ?? FormatDetector.Detect(sample)) is not { } format)
             return null;
 
-        info.HasLetters = format.Numerals == Numerals.Letters;
-        DescribeLayout(format);
+        info.Describe(format, sample, _pageSize);
         if (input.PageSize is not null && !format.HoldsAddresses)
             input.Warn?.Invoke($"{name} holds pages, not addresses, so --page-size does nothing.");
         return format;
-    }
-
-    private void DescribeLayout(TraceFormat format)
-    {
-        string size = _pageSize % 1024 == 0 ? Spell.Size(_pageSize) : $"{Spell.Plain(_pageSize)}-byte";
-        info.Layout = format.Layout + (format.HoldsAddresses ? $", with {size} pages" : "");
     }
 
     private void TakeOurComment(ReadOnlySpan<byte> line, ReferenceBatch batch)
@@ -106,8 +150,8 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
         if (input.PageSize is not null || !line.StartsWith(PageSizeComment))
             return;
         batch.PageSize = _pageSize = NumberAfter(PageSizeComment, line);
-        if (_format is not null)
-            DescribeLayout(_format);
+        if (_format is not null && _sample is not null)
+            info.Describe(_format, _sample, _pageSize);
     }
 
     private long NumberAfter(ReadOnlySpan<byte> start, ReadOnlySpan<byte> line) =>
@@ -123,10 +167,23 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
             if (chunk.IsEmpty)
                 return;
 
+            var (before, bytesLeft) = (batch.Count, chunk.Length);
             ReadOnlySpan<byte> line = LineChunks.TakeLine(ref chunk);
             _lineNumber++;
+
+            // Only the file's last line can lack a line ending.
+            if (line.Length == bytesLeft && _format?.IsCutShort(line) == true)
+            {
+                input.Warn?.Invoke(
+                    $"{name} stops in the middle of line {_lineNumber}, so {Sample.Quote(line)} is left out."
+                );
+                return;
+            }
             if (_format is not null && _format.TryParse(line, batch))
+            {
+                _listLines += batch.Count > before ? 1 : 0;
                 continue;
+            }
             TakeOurComment(line, batch);
             Skip(line, aboveData: _references == 0 && batch.Count == 0);
         }
@@ -144,14 +201,18 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
             return;
         if (_format is null || (aboveData && _skipped > Header.MostLines))
             throw BadLine(_firstSkipped);
-        if (!aboveData || !Header.MayHold(line, _lineNumber - input.Skip, _format))
+        if (!aboveData || !Header.MayHold(line, _lineNumber - LinesAbove, _format))
             throw BadLine((_lineNumber, Sample.Quote(line)));
     }
 
     private void Finish(bool leftFirstPage)
     {
+        _choice?.WarnIfPast(_lineNumber, name, input.Warn);
+        info.JoinedLines = _format is ListFormat && _references > _listLines ? _listLines : 0;
         if (_references == 0 && _skipped > 0)
             throw BadLine(_firstSkipped);
+        if (_references == 0 && _choice is not null)
+            throw new InputException($"{name} has no references in the lines {input.Lines}.");
         if (_references == 0)
         {
             throw new InputException(
@@ -159,8 +220,8 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
                     + (_format is LackeyFormat ? " Run valgrind with --tool=lackey --trace-mem=yes." : "")
             );
         }
-        if (_format is { AdviceIfPages: { } advice } && !leftFirstPage && _references > 1)
-            throw new InputException($"{name} could be pages: as addresses, all fall in the first page. {advice}");
+        if (_format is { MayBePages: true } && _sample is not null && !leftFirstPage && _references > 1)
+            throw _sample.Ambiguous("could be pages: as addresses, all fall in the first page (see --page-size)");
         if (_format is LackeyFormat && _skipped > 0)
             input.Warn?.Invoke(
                 $"{name}: skipped {Spell.Count(_skipped, "line")} that valgrind did not write, "
@@ -174,11 +235,12 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
             _format?.BadLineAdvice
             ?? "is in no trace format that vmsim knows:"
                 + string.Concat(TraceFormat.Nameable.Select(known => $"\n  {known.Name,-10} {known.Example}"));
-        return new($"{name}, line {line.Number}: {line.Text} {problem}")
+        string offers = _format is null && _sample is not null ? new Readings(_sample).Offer() : "";
+        return new($"{name}, line {line.Number}: {line.Text} {problem}{offers}")
         {
             Hint = _format is null
-                ? "For other columns, name them, as in --columns pid,op,address."
-                : $"The file is being read as {_format.Layout}. --columns, --base and --skip change that.",
+                ? Sample.OtherReadings
+                : $"The file is being read as {_format.Layout}. --columns, --base, --skip and --lines change that.",
         };
     }
 }

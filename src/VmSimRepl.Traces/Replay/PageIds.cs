@@ -13,7 +13,7 @@ internal readonly struct NumberedReference(int id, bool writes)
 /// <summary>
 /// Numbers the distinct pages of a trace 0, 1, 2..., so that arrays stay small however large the addresses are.
 /// </summary>
-internal sealed class PageIds
+internal sealed class PageIds(TraceInfo info)
 {
     private const int RecentBits = 12;
 
@@ -29,6 +29,9 @@ internal sealed class PageIds
     public long Writes { get; private set; }
 
     public ulong this[int id] => _pages[id];
+
+    /// <summary>The page's number in its own process, which is what chooses its set in a TLB.</summary>
+    public ulong OwnNumberOf(int id) => info.Unpack(_pages[id]).Page;
 
     /// <returns>A batch that is valid until the next call.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

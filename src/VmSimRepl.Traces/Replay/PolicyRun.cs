@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace VmSimRepl.Traces;
 
 /// <summary>
@@ -10,8 +12,7 @@ internal sealed class PolicyRun(int frames, Policy policy, TraceOptions options,
             ? new OptPolicy(whole.NextUses(pages.Count), Math.Min(frames, pages.Count))
             : policy.Create(options.Seed),
         policy.Name,
-        // The TLB holds only resident pages, so it needs no more entries than there are frames.
-        options.Tlb > 0 ? new Tlb(Math.Min(options.Tlb, frames), options.TlbPolicy) : null,
+        options.Tlb > 0 ? new Tlb(TlbSize(frames, options), options.TlbPolicy, options.TlbSets) : null,
         new Counters()
     ),
         IReplay
@@ -19,9 +20,15 @@ internal sealed class PolicyRun(int frames, Policy policy, TraceOptions options,
     // For each page id, its frame number plus 1, so that 0 means "not resident".
     private int[] _framePlusOne = [];
 
+    // With sets, the name in the TLB of each frame's page. It is made from the id, and falls in the real page's set.
+    private readonly List<ulong>? _tlbPages = options.TlbSets > 1 ? [] : null;
+
     /// <summary>An estimate of one run's memory, which allows for its arrays having doubled.</summary>
-    public static long BytesFor(int frames, int pages, int tlb) =>
-        ((tlb > 0 ? 12L : 8L) * pages) + (32L * Math.Min(frames, pages)) + (24L * Math.Min(frames, tlb));
+    public static long BytesFor(int frames, int pages, TraceOptions options) =>
+        ((options.Tlb > 0 ? 12L : 8L) * pages)
+        + (32L * Math.Min(frames, pages))
+        + (24L * TlbSize(frames, options))
+        + (options.TlbSets > 1 ? (100L * options.TlbSets) + (2 * Math.Min((long)pages * options.TlbSets, 1 << 20)) : 0);
 
     internal override long Now => Counters[CounterKind.References];
 
@@ -44,7 +51,7 @@ internal sealed class PolicyRun(int frames, Policy policy, TraceOptions options,
                 frame = Fault(reference);
             else
                 Hit(frame, reference.Writes);
-            Tlb?.Reference((uint)reference.Id, TlbNameOf(frame));
+            Tlb?.Reference(_tlbPages?[frame] ?? (uint)reference.Id, TlbNameOf(frame));
         }
     }
 
@@ -65,6 +72,10 @@ internal sealed class PolicyRun(int frames, Policy policy, TraceOptions options,
 
     protected override void Unmap(int frame, bool dirty) => _framePlusOne[(int)this[frame].Page] = 0;
 
+    // A TLB holds only resident pages, so one set needs no more entries than there are frames.
+    private static int TlbSize(int frames, TraceOptions options) =>
+        options.TlbSets > 1 ? options.Tlb : Math.Min(options.Tlb, frames);
+
     private ulong[] Resident() => [.. Enumerable.Range(0, Count).Select(PageIn)];
 
     private int Fault(NumberedReference reference)
@@ -73,6 +84,12 @@ internal sealed class PolicyRun(int frames, Policy policy, TraceOptions options,
         Counters[CounterKind.PageFaults]++;
         Load(frame, (uint)reference.Id, reference.Writes);
         _framePlusOne[reference.Id] = frame + 1;
+        if (_tlbPages is not null)
+        {
+            ulong sets = (ulong)options.TlbSets;
+            CollectionsMarshal.SetCount(_tlbPages, Count);
+            _tlbPages[frame] = ((ulong)reference.Id * sets) + (pages.OwnNumberOf(reference.Id) % sets);
+        }
         TellPolicyOfLoad(frame);
         return frame;
     }

@@ -26,7 +26,8 @@ internal sealed class Sweep(int[] frames, Policy[] policies, TraceOptions option
     private bool UsesStack(Policy policy) =>
         policy == (Policy)"lru"
         && frames.Length >= StackPaysFrom
-        && (options.Tlb == 0 || options.TlbPolicy == TlbPolicies.Lru);
+        && (options.Tlb == 0 || options.TlbPolicy == TlbPolicies.Lru)
+        && options.TlbSets == 1;
 
     private IReplay[] Start(bool needsFuture)
     {
@@ -127,7 +128,7 @@ internal sealed class Sweep(int[] frames, Policy[] policies, TraceOptions option
         int separate = SeparatePolicies;
         if (
             separate == 0
-            || separate * frames.Sum(count => PolicyRun.BytesFor(count, pages.Count, options.Tlb))
+            || separate * frames.Sum(count => PolicyRun.BytesFor(count, pages.Count, options))
                 <= TraceLimits.SweepBytes
         )
             return;

@@ -1,28 +1,14 @@
 using OxyPlot;
 using OxyPlot.Axes;
-using OxyPlot.Legends;
 using OxyPlot.Series;
 
 namespace VmSimRepl.Views;
 
 /// <summary>A chart of faults against frames: a line for each policy, or a bar if there is one frame count.</summary>
-internal sealed record FaultChart(IReadOnlyList<TraceResult> Results, string Title, string Axes = "auto")
+internal sealed record FaultChart(IReadOnlyList<TraceResult> Results, string Title, string Axes = "auto") : Chart(Title)
 {
-    private const int TitleSize = 16;
-    private const int NarrowWidth = 600;
     private const int MostMarkedPoints = 32;
 
-    // The Okabe-Ito colours, which readers with colour blindness can tell apart. Markers do the same in print.
-    private static readonly string[] Colours =
-    [
-        "#0072b2",
-        "#d55e00",
-        "#009e73",
-        "#cc79a7",
-        "#e69f00",
-        "#56b4e9",
-        "#000000",
-    ];
     private static readonly MarkerType[] Markers =
     [
         MarkerType.Circle,
@@ -31,15 +17,12 @@ internal sealed record FaultChart(IReadOnlyList<TraceResult> Results, string Tit
         MarkerType.Diamond,
     ];
 
-    /// <summary>Called with each chart that a script draws, so that a lab's web page can show it.</summary>
-    public static Action<FaultChart>? Watcher { get; set; }
-
-    public string Svg(int width, int height)
+    protected override void Draw(PlotModel model, int width)
     {
         if (Results.Count == 0)
             throw new InputException("There are no results to plot.");
 
-        PlotModel model = EmptyModel(width);
+        model.Subtitle = Spell.Count(Results[0].Accesses, "reference");
         List<TraceResult[]> policies =
         [
             .. Results
@@ -51,27 +34,10 @@ internal sealed record FaultChart(IReadOnlyList<TraceResult> Results, string Tit
             AddBars(model, policies, logFaults);
         else
         {
-            model.Legends.Add(MakeLegend(below: width < NarrowWidth));
+            model.Legends.Add(LegendFor(width));
             AddLines(model, policies, logFrames, logFaults);
         }
-        return SvgExporter.ExportToString(model, width, height, isDocument: false, new TextMeasurer());
     }
-
-    private PlotModel EmptyModel(int width) => new()
-    {
-        Title = Fitted(Printable(Title), width),
-        Subtitle = Spell.Count(Results[0].Accesses, "reference"),
-        TitleFontSize = TitleSize,
-        SubtitleFontSize = 13,
-        Background = OxyColors.White,
-        Culture = CultureInfo.InvariantCulture,
-        DefaultFont = "sans-serif",
-        DefaultFontSize = 13,
-        Padding = new OxyThickness(12, 12, 24, 12),
-        PlotAreaBorderColor = OxyColors.Gray,
-        TitleHorizontalAlignment = TitleHorizontalAlignment.CenteredWithinView,
-        ClipTitle = false,
-    };
 
     private Axis FaultAxis(AxisPosition position, bool isLog, double room = 1) =>
         ChartAxes.Make(
@@ -107,15 +73,6 @@ internal sealed record FaultChart(IReadOnlyList<TraceResult> Results, string Tit
         model.Axes.Add(faults);
         model.Series.Add(bars);
     }
-
-    private static Legend MakeLegend(bool below) => new()
-    {
-        LegendPlacement = LegendPlacement.Outside,
-        LegendPosition = below ? LegendPosition.BottomCenter : LegendPosition.RightTop,
-        LegendOrientation = below ? LegendOrientation.Horizontal : LegendOrientation.Vertical,
-        LegendSymbolLength = 28,
-        LegendLineSpacing = 6,
-    };
 
     private void AddLines(PlotModel model, List<TraceResult[]> policies, bool logFrames, bool logFaults)
     {
@@ -175,25 +132,5 @@ internal sealed record FaultChart(IReadOnlyList<TraceResult> Results, string Tit
         };
         line.Points.AddRange(policy.Select(Point));
         return line;
-    }
-
-    private static OxyColor ColourOf(int index) => OxyColor.Parse(Colours[index % Colours.Length]);
-
-    private static string Fitted(string title, int width) =>
-        (int)(width / (TitleSize * TextMeasurer.WidthOfALetter * 1.1)) is var most && title.Length > most
-            ? PlainText.Storable(title[..(most - 3)]) + "..."
-            : title;
-
-    // XML has no way to write most control characters.
-    private static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
-
-    // OxyPlot measures text narrower than a browser draws sans-serif, which would cut long names off.
-    private sealed class TextMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
-    {
-        public const double WidthOfALetter = 0.62;
-        private const double HeightOfALine = 1.2;
-
-        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
-            new(text.Length * fontSize * WidthOfALetter, fontSize * HeightOfALine);
     }
 }

@@ -1,39 +1,34 @@
+using static System.FormattableString;
 using static VmSimRepl.Core.Spell;
 
 namespace VmSimRepl.Views;
 
-/// <summary>A sweep's results as a table, with a note of any case of Belady's anomaly.</summary>
+/// <summary>The values that each kind of result shows, and a note of any case of Belady's anomaly.</summary>
 internal static class ResultTable
 {
     private const int MostAnomalies = 3;
 
-    public static IEnumerable<string> Of(IReadOnlyCollection<TraceResult> results)
-    {
-        bool hasTlb = results.Any(result => result.TlbHits is not null);
-        string[] headings =
+    public static IEnumerable<string> Of(IReadOnlyCollection<TraceResult> results) =>
+        results.Count == 0
+            ? ResultSheet.Table([RowOf(new TraceResult("", 0, 0, 0, 0, null))]).Take(1)
+            : [.. ResultSheet.Table([.. results.Select(RowOf)]), .. Anomalies(results)];
+
+    public static ResultCell[] RowOf(TraceResult result) =>
         [
-            "policy",
-            ">frames",
-            ">accesses",
-            ">faults",
-            ">fault rate",
-            ">write-backs",
-            hasTlb ? ">TLB hits" : "",
+            new("policy", result.Policy, "policy", result.Policy),
+            ResultCell.Count("frames", "frames", result.Frames),
+            .. Faults(result.Accesses, result.Faults),
+            ResultCell.Count("write-backs", "writebacks", result.WriteBacks),
+            .. result.TlbHits is { } hits ? [ResultCell.Count("TLB hits", "tlbHits", hits)] : (ResultCell[])[],
         ];
-        IEnumerable<string[]> rows = results.Select(result =>
-            new[]
-            {
-                result.Policy,
-                Grouped(result.Frames),
-                Grouped(result.Accesses),
-                Grouped(result.Faults),
-                FormattableString.Invariant($"{100.0 * result.Faults / Math.Max(1, result.Accesses):0.00}%"),
-                Grouped(result.WriteBacks),
-                result.TlbHits is { } hits ? Grouped(hits) : "",
-            }
-        );
-        return [.. Columns.Table(headings, rows), .. Anomalies(results)];
-    }
+
+    public static ResultCell[] RowOf(WindowResult result) =>
+        [
+            ResultCell.Count("window", "window", result.Window),
+            .. Faults(result.Accesses, result.Faults),
+            new(">mean size", Invariant($"{result.MeanSize:N2}"), "meanSize", Invariant($"{result.MeanSize:0.0#####}")),
+            ResultCell.Count("largest size", "largestSize", result.LargestSize),
+        ];
 
     public static IEnumerable<string> Anomalies(IEnumerable<TraceResult> results)
     {
@@ -46,4 +41,11 @@ internal static class ResultTable
         if (anomalies.Count > MostAnomalies)
             yield return $"It shows in {Count(anomalies.Count - MostAnomalies, "more place")}.";
     }
+
+    private static ResultCell[] Faults(long accesses, long faults) =>
+        [
+            ResultCell.Count("accesses", "accesses", accesses),
+            ResultCell.Count("faults", "faults", faults),
+            new(">fault rate", Invariant($"{100.0 * faults / Math.Max(1, accesses):0.00}%")),
+        ];
 }

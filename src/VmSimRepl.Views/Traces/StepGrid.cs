@@ -45,10 +45,13 @@ internal static class StepGrid
 
     public static string Title(ExplainedRun run) => $"{run.Policy} with {Spell.Count(run.Frames, "frame")}";
 
-    public static Func<ulong, string> Naming(ExplainedRun run)
+    public static Func<ulong, string> Naming(ExplainedRun run) =>
+        Naming(run.Steps.Select(step => step.Step.Page), run.NameOf);
+
+    public static Func<ulong, string> Naming(IEnumerable<ulong> pages, Func<ulong, string?> nameOf)
     {
-        bool hex = run.Steps.Exists(step => step.Step.Page > LargestDecimalPage);
-        return page => run.NameOf(page) ?? (hex ? $"0x{page:x}" : $"{page}");
+        bool hex = pages.Any(page => page > LargestDecimalPage);
+        return page => nameOf(page) ?? (hex ? $"0x{page:x}" : $"{page}");
     }
 
     public static IEnumerable<GridRow> References(ExplainedRun run)

@@ -5,9 +5,9 @@ namespace VmSimRepl.Traces;
 /// <summary>Works out whether a trace's numbers are decimal or hex, when --base does not say.</summary>
 internal static class BaseDetector
 {
-    public static Numerals OfList(Sample sample)
+    public static Numerals OfList(ListFormat list, Sample sample)
     {
-        List<string> items = [.. sample.Fitting(new ListFormat()).SelectMany(line => Cells.Of(line))];
+        List<string> items = [.. sample.Fitting(list with { Numerals = Numerals.Hex }).SelectMany(list.ItemsOf)];
         return items.Exists(IsPadded) ? Numerals.Hex
             : items.Count > 0 && items.TrueForAll(HasPrefix) ? Numerals.Prefixed
             : Numerals.Decimal;
@@ -32,9 +32,8 @@ internal static class BaseDetector
             return Numerals.Hex;
         if (isGuess)
         {
-            throw new InputException(
-                $"{sample.Name} could be read in several ways: {bare[^1]} may be a page, "
-                    + $"or an address in decimal or in hex. {rows.PageOrAddressAdvice}"
+            throw sample.Ambiguous(
+                $"could be read in several ways: {bare[^1]} may be a page, or an address in decimal or in hex"
             );
         }
         return bare.Count == 0 && numbers.Count > 0 ? Numerals.Prefixed : Numerals.Decimal;

@@ -7,9 +7,9 @@ internal static class FormatDetector
     public static TraceFormat? Detect(Sample sample)
     {
         if (sample.IsValgrindLog)
-            return new LackeyFormat();
+            return new LackeyFormat().WhenChosen(sample);
         if (Header.FindColumns(sample) is { } table && !FitsDineroBetter(table, sample))
-            return table.WithBase(sample).WithAdviceIfPages(sample);
+            return table.WithBase(sample).WithDoubtOfPages(sample);
 
         TraceFormat? best = null;
         List<byte[]> bestLines = [];

@@ -6,13 +6,20 @@ internal sealed class Sample
     /// <summary>A line with more numbers than this is part of a list, not a row of a table.</summary>
     public const int MostColumns = 8;
 
+    public const string OtherReadings =
+        "For any other reading, choose lines with --lines, or name each column with --columns: "
+        + "address, page, op, pid or -.";
+
     private const int MostLines = 1000;
     private const int LongLine = 1 << 16;
     private const int QuotedBytes = 60;
 
-    public Sample(ReadOnlySpan<byte> start, string name, TraceInput input)
+    private readonly long _linesAbove;
+
+    /// <param name="linesAbove">The number of lines in the file before <paramref name="start"/>.</param>
+    public Sample(ReadOnlySpan<byte> start, string name, TraceInput input, long linesAbove)
     {
-        (Name, Input) = (name, input);
+        (Name, Input, _linesAbove) = (name, input, linesAbove);
         while (Lines.Count < MostLines && !start.IsEmpty)
         {
             // A very long line is cut between two numbers, since its start is enough to show the format.
@@ -36,6 +43,8 @@ internal sealed class Sample
 
     public List<byte[]> Lines { get; } = [];
 
+    public bool IsFull => Lines.Count == MostLines;
+
     public bool IsValgrindLog => Lines.Exists(line => LackeyFormat.IsValgrindsOwn(line));
 
     public static string Text(byte[] line) => Encoding.UTF8.GetString(line);
@@ -55,13 +64,34 @@ internal sealed class Sample
 
     public bool IsMostly(TraceFormat format) => 2 * Fitting(format).Count > Lines.Count;
 
-    public InputException UnnamedColumnsError(byte[] line)
-    {
-        string rest = string.Concat(Enumerable.Repeat(",-", Math.Clamp(Cells.Of(line).Length - 2, 0, MostColumns)));
-        return new(
-            $"{Name} could be read in several ways: it has columns with no names, as in {Quote(line)}. "
-                + $"Name them, as in --columns address,op{rest} or --columns pid,page{rest}. "
-                + "For one list of pages use --input pages, and for Dinero's lines --input dinero."
+    /// <summary>The number in the file of one of <see cref="Lines"/>.</summary>
+    public long NumberOf(int line) => _linesAbove + WithComments.IndexOf(Lines[line]) + 1;
+
+    /// <summary>
+    /// The words of a line above the data that has one for each column; null if there is no such line.
+    /// </summary>
+    public string[]? NamesAbove(int width) =>
+        Lines
+            .Select(line => Cells.Of(Encoding.UTF8.GetBytes(ColumnNames.JoinTwoWordNames(Text(line)))))
+            .TakeWhile(cells =>
+                cells.All(cell => cell.Length > 1 && !char.IsAsciiDigit(cell[0]))
+                && !cells.All(cell => cell.All(char.IsAsciiHexDigit))
+            )
+            .LastOrDefault(cells => cells.Length == width);
+
+    /// <summary>Refuses the trace, and offers the readings that fit it.</summary>
+    /// <param name="doubt">What follows the file's name in the message.</param>
+    public InputException Ambiguous(string doubt) =>
+        new($"{Name} {doubt}.{new Readings(this).Offer()}") { Hint = OtherReadings };
+
+    public InputException UnknownColumnsError(byte[] row) =>
+        Ambiguous(
+            "could be read in several ways: "
+                + (
+                    NamesAbove(Cells.Of(row).Length) is { } names
+                        ? $"its header, {Quote(Encoding.UTF8.GetBytes(string.Join(' ', names)))}, "
+                            + "does not tell vmsim what each column holds"
+                        : $"it has columns with no names, as in {Quote(row)}"
+                )
         );
-    }
 }

@@ -10,7 +10,12 @@ internal sealed record AddressesFormat() : RowFormat("addresses", "16916 or 0x42
     // --input addresses also accepts several addresses on a line.
     public override TraceFormat WhenChosen(Sample sample)
     {
-        var list = new ListFormat { Name = Name, Numerals = Numerals.Decimal, OfAddresses = true };
+        ListFormat list = new ListFormat
+        {
+            Name = Name,
+            Numerals = Numerals.Decimal,
+            OfAddresses = true,
+        }.Separated(sample);
         return sample.Fitting(list).Count > sample.Fitting(this).Count ? list.WithBase(sample) : WithBase(sample);
     }
 
@@ -22,12 +27,11 @@ internal sealed record AddressesFormat() : RowFormat("addresses", "16916 or 0x42
             (sample.Base is not null || format.Numerals == Numerals.Decimal) && !numbers.Exists(Numbers.HasPrefix);
         if (couldBePages && sample.Input.PageSize is null)
         {
-            throw new InputException(
-                $"{sample.Name} has one {(sample.Base == Numerals.Hex ? "" : "decimal ")}number on each line, such as "
-                    + $"{numbers[0]}, which could be an address or a page number. "
-                    + "Say which with --input addresses (and --page-size, if it is not 4096) or --input pages."
+            throw sample.Ambiguous(
+                $"has one {(sample.Base == Numerals.Hex ? "" : "decimal ")}number on each line, such as {numbers[0]}, "
+                    + "which could be an address or a page number"
             );
         }
-        return format.WithAdviceIfPages(sample);
+        return format.WithDoubtOfPages(sample);
     }
 }

@@ -17,7 +17,7 @@ internal sealed record DineroFormat : RowFormat
             Numbers.HasLetter(number) || Numbers.IsPadded(number) || (hasReads && Numbers.HasPrefix(number));
         bool endsInOp = sample.IsMostly(new RwFormat { Columns = [Column.Other, Column.Address, Column.Op] });
         return !endsInOp && sample.NumbersOf(this).Exists(ShowsHex)
-            ? (this with { Numerals = sample.Base ?? Numerals.Hex }).WithAdviceIfPages(sample)
-            : throw sample.UnnamedColumnsError(typicalLines[0]);
+            ? (this with { Numerals = sample.Base ?? Numerals.Hex }).WithDoubtOfPages(sample)
+            : throw sample.UnknownColumnsError(typicalLines[0]);
     }
 }

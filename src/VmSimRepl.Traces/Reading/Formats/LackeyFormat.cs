@@ -6,6 +6,9 @@ internal sealed record LackeyFormat() : TraceFormat("lackey", " L 04900cca,4")
     // A shorter address with no ",size" after it could be a word that the traced program printed, as in "I add".
     private const int SurelyAnAddress = 6;
 
+    /// <summary>Whether the lines end in ",size", as valgrind's own do. Only then can a cut address be told.</summary>
+    public bool HasSizes { get; init; }
+
     public override bool HoldsAddresses => true;
 
     public override string Layout => "valgrind's op and hex address";
@@ -18,6 +21,19 @@ internal sealed record LackeyFormat() : TraceFormat("lackey", " L 04900cca,4")
         int digits = line[2..].IndexOfAnyExceptInRange((byte)'0', (byte)'9');
         return digits > 0 && line[(2 + digits)..].StartsWith(line[..2]);
     }
+
+    public override TraceFormat WhenChosen(Sample sample) =>
+        this with
+        {
+            HasSizes =
+                sample.Fitting(this) is var lines && 2 * lines.Count(line => line.Contains((byte)',')) >= lines.Count,
+        };
+
+    public override TraceFormat WhenDetected(Sample sample, List<byte[]> typicalLines) => WhenChosen(sample);
+
+    // A line is cut short if it lacks the comma after its address, and would be whole with some more digits and a size.
+    public override bool IsCutShort(ReadOnlySpan<byte> line) =>
+        HasSizes && !line.Contains((byte)',') && (Fits([.. line, .. "0,1"u8]) || Fits([.. line, .. " 0,1"u8]));
 
     public override bool TryParse(ReadOnlySpan<byte> line, ReferenceBatch into) =>
         TryParseAlone(line, into) || TryParseAfterOutput(line, into);

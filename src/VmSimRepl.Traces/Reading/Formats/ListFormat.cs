@@ -4,7 +4,12 @@ namespace VmSimRepl.Traces;
 internal sealed partial record ListFormat() : TraceFormat("pages", "7, 0, 1, 2")
 {
     // A line above the list with up to this many numbers could hold counts, such as "3 frames, 12 references".
-    private const int MostCounts = 3;
+    public const int MostCounts = 3;
+
+    /// <summary>
+    /// The punctuation between all the items, as in "1W-2R-3R"; null for blanks, commas and semicolons.
+    /// </summary>
+    public byte[]? Separator { get; init; }
 
     public bool OfAddresses { get; init; }
 
@@ -25,7 +30,7 @@ internal sealed partial record ListFormat() : TraceFormat("pages", "7, 0, 1, 2")
         line = line[(opens ? 1 : 0)..^(closes ? 1 : 0)];
 
         int before = into.Count;
-        for (var cells = new Cells(line, Cells.Blanks); cells.Take() is [_, ..] cell;)
+        for (var cells = new Cells(line, Cells.Blanks); Take(ref cells, ref line) is [_, ..] cell;)
         {
             ReadOnlySpan<byte> item = cell.Trim((byte)'\'');
             int suffix = item.Length > 1 ? item[^1] | 0x20 : 0;
@@ -39,13 +44,43 @@ internal sealed partial record ListFormat() : TraceFormat("pages", "7, 0, 1, 2")
         return into.Count > before || opens || closes;
     }
 
+    /// <summary>
+    /// The punctuation that parts all the items of some line. Two plain items are not enough, since 1-5 could be a
+    /// range and 1.5 a fraction. Nor is punctuation that differs from gap to gap, as in the pairs "1:5 2:7".
+    /// </summary>
+    public static byte[]? SeparatorIn(List<byte[]> lines) =>
+        lines.Select(line => Punctuated().Match(Sample.Text(line)))
+            .Where(match => match.Success && (match.Groups["more"].Success || AllHaveOps().IsMatch(match.Value)))
+            .Select(match => match.Groups["mark"].Value)
+            .Where(mark => mark != "..")
+            .CountBy(mark => mark)
+            .OrderByDescending(mark => mark.Value)
+            .Select(mark => Encoding.UTF8.GetBytes(mark.Key))
+            .FirstOrDefault();
+
+    public string[] ItemsOf(byte[] line) =>
+        Cells.Of(
+            Separator is null ? line : Encoding.UTF8.GetBytes(Sample.Text(line).Replace(Sample.Text(Separator), " "))
+        );
+
+    /// <summary>This format with the separator, or none, that fits more of the sample's lines.</summary>
+    public ListFormat Separated(Sample sample) =>
+        SeparatorIn(sample.Lines) is { } separator
+        && this with { Separator = separator } is var other
+        && sample.Fitting(other).Count > sample.Fitting(this).Count
+            ? other
+            : this;
+
     public override TraceFormat[] Variants(Sample sample) =>
-        [this with { Numerals = sample.Base ?? Numerals.Decimal }, this with { Numerals = Numerals.Letters }];
+        [
+            (this with { Numerals = sample.Base ?? Numerals.Decimal }).Separated(sample),
+            (this with { Numerals = Numerals.Letters }).Separated(sample),
+        ];
 
     public override TraceFormat WhenChosen(Sample sample)
     {
-        ListFormat letters = this with { Numerals = Numerals.Letters };
-        return sample.Base is null && sample.IsMostly(letters) ? letters : WithBase(sample);
+        ListFormat letters = (this with { Numerals = Numerals.Letters }).Separated(sample);
+        return sample.Base is null && sample.IsMostly(letters) ? letters : Separated(sample).WithBase(sample);
     }
 
     public override TraceFormat WhenDetected(Sample sample, List<byte[]> typicalLines)
@@ -57,39 +92,56 @@ internal sealed partial record ListFormat() : TraceFormat("pages", "7, 0, 1, 2")
         if (Numerals == Numerals.Letters)
             return this;
 
-        const string Advice = "Say which with --input pages or --input addresses.";
         ListFormat list = WithBase(sample);
-        return sample.Input.PageSize is null ? list : list with { OfAddresses = true, AdviceIfPages = Advice };
+        return sample.Input.PageSize is null ? list : list with { OfAddresses = true, MayBePages = true };
     }
 
-    public ListFormat WithBase(Sample sample) => this with { Numerals = sample.Base ?? BaseDetector.OfList(sample) };
+    public ListFormat WithBase(Sample sample) =>
+        this with
+        {
+            Numerals = sample.Base ?? BaseDetector.OfList(this, sample),
+        };
 
-    private static void RefuseTableOrCounts(Sample sample, List<byte[]> lines)
+    // With a separator, an empty item is returned as the separator itself, so that the line does not fit.
+    private ReadOnlySpan<byte> Take(scoped ref Cells cells, scoped ref ReadOnlySpan<byte> rest)
     {
-        List<int> widths = lines.ConvertAll(line => Cells.Of(line).Count(cell => cell.Any(char.IsAsciiLetterOrDigit)));
+        if (Separator is null)
+            return cells.Take();
+        int end = rest.IndexOf(Separator);
+        ReadOnlySpan<byte> item = Cells.Trim(end < 0 ? rest : rest[..end]);
+        rest = end < 0 ? [] : rest[(end + Separator.Length)..];
+        return item.IsEmpty && end >= 0 ? Separator : item;
+    }
+
+    private void RefuseTableOrCounts(Sample sample, List<byte[]> lines)
+    {
+        List<int> widths = lines.ConvertAll(line => ItemsOf(line).Count(cell => cell.Any(char.IsAsciiLetterOrDigit)));
         var (commonest, times) = widths.CountBy(width => width).MaxBy(each => each.Value);
         bool isRegular = times > 1 && 2 * times > lines.Count;
         if (isRegular && commonest is > 1 and <= Sample.MostColumns)
-            throw sample.UnnamedColumnsError(lines[widths.IndexOf(commonest)]);
+            throw sample.UnknownColumnsError(lines[widths.IndexOf(commonest)]);
 
         int dataWidth = isRegular && widths[0] != commonest ? commonest : widths.Max(),
             linesAbove = widths.TakeWhile(width => width is > 0 and <= MostCounts && width != dataWidth).Count();
         if (linesAbove > 0)
-        {
-            long skip = sample.Input.Skip + sample.WithComments.IndexOf(lines[linesAbove - 1]) + 1;
-            throw new InputException(
-                $"{sample.Name} could start with counts, such as of frames: {Sample.Quote(lines[0])} is unlike the "
-                    + $"lines below. Pass over them with --skip {skip}, or read every number with --input pages."
+            throw sample.Ambiguous(
+                $"could start with counts, such as of frames: {Sample.Quote(lines[0])} is unlike the lines below"
             );
-        }
         if (widths is [> 1, 1])
-        {
-            throw new InputException(
-                $"{sample.Name} could end with a count, such as of frames: {Sample.Quote(lines[1])} stands alone "
-                    + "below a list. Delete that line, or read every number with --input pages."
+            throw sample.Ambiguous(
+                $"could end with a count, such as of frames: {Sample.Quote(lines[1])} stands alone below a list"
             );
-        }
     }
+
+    // Items with the same punctuation in every gap. A space before it but not after, as in "1 -1", makes it a sign.
+    [GeneratedRegex(
+        """
+        ^\W*? (?>\w+) (\s*(?=[^\w\s]+\s)|) (?<mark>(?>[^\w\s,;"'\#()\[\]{}]+)) \s* (?>\w+)
+        (?<more> (\s*(?=[^\w\s]+\s)|) \k<mark> \s* (?>\w+) )* \W* (\#.*)? $
+        """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture
+    )]
+    private static partial Regex Punctuated();
 
     // The line ends in a comma, or leaves a bracket open.
     [GeneratedRegex(@"\w'?,\s*$|^\s*[[({][^\])}]*$")]

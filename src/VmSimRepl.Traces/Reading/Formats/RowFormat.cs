@@ -27,30 +27,17 @@ internal abstract record RowFormat(string Name, string Example, Column[] Columns
         }
     }
 
-    public string PageOrAddressAdvice
-    {
-        get
-        {
-            string As(Column number) =>
-                ColumnNames.Spelled(Columns.Select((column, at) => at == NumberColumn ? number : column));
-            return $"Say which with --columns {As(Column.Page)}, or with --columns {As(Column.Address)} and "
-                + "--base 10 or --base 16 (and --page-size, if it is not 4096).";
-        }
-    }
-
     public override TraceFormat WhenChosen(Sample sample) => this with { Numerals = sample.Base ?? Numerals.Hex };
 
     public override TraceFormat WhenDetected(Sample sample, List<byte[]> typicalLines) =>
-        WithBase(sample, isGuess: true).WithAdviceIfPages(sample);
+        WithBase(sample, isGuess: true).WithDoubtOfPages(sample);
 
     public RowFormat WithBase(Sample sample, bool isGuess = false) =>
         this with { Numerals = sample.Base ?? BaseDetector.OfRows(this, sample, isGuess) };
 
     // Zero-padded numbers are surely addresses. Any others could be pages.
-    public RowFormat WithAdviceIfPages(Sample sample) =>
-        HoldsAddresses && !sample.NumbersOf(this).Exists(Numbers.IsPadded)
-            ? this with { AdviceIfPages = PageOrAddressAdvice }
-            : this;
+    public RowFormat WithDoubtOfPages(Sample sample) =>
+        this with { MayBePages = HoldsAddresses && !sample.NumbersOf(this).Exists(Numbers.IsPadded) };
 
     public override bool TryParse(ReadOnlySpan<byte> line, ReferenceBatch into)
     {
