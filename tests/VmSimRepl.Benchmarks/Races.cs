@@ -160,6 +160,12 @@ internal static class Races
                 "one frame count",
                 $"vmsim trace 20.trace {Lru}"
             ),
+            new(
+                "20 million lines with 10 working-set windows",
+                "vmsim trace 20.trace --window 1,3,10,30,100,300,1000,3000,10000,30000",
+                "2 million lines",
+                "vmsim trace 2.trace --window 1,3,10,30,100,300,1000,3000,10000,30000"
+            ),
             .. from policy in "lfu mfu enhanced-clock nru aging working-set segmented-fifo".Split(' ')
             select new Race(
                 $"20 million lines under `{policy}`",

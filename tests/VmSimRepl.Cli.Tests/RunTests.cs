@@ -96,6 +96,9 @@ public sealed class RunTests : Shell
     [InlineData("run")]
     [InlineData("eval")]
     [InlineData("replay")]
+    [InlineData("quiz")]
+    [InlineData("release")]
+    [InlineData("grade")]
     [InlineData("check")]
     [InlineData("debug")]
     [InlineData("trace")]
@@ -137,9 +140,26 @@ public sealed class RunTests : Shell
         );
         Assert.Contains("page      7:1  8:2", result.Output);
         Assert.Equal(
-            "Read 2 references (1 write) to 2 pages, as pid, hex address and op, with 200-byte pages.",
+            "Read 2 references (1 write) to 2 pages, as pid, hex address and op, with 200-byte pages. It begins with "
+                + "addresses 0x100 (page 0x1, process 7, write), 0x1ff (page 0x2, process 8).",
             result.Errors
         );
+    }
+
+    [Fact]
+    public void Each_line_has_its_own_rows_and_a_working_set_has_a_chart()
+    {
+        Folder.Write("t", "A B C A\n\nA A B\n");
+        Assert.Equal(
+            "line,window,accesses,faults,meanSize,largestSize\n1,2,4,4,1.75,2\n3,2,3,2,1.333333,2",
+            Vmsim("trace", "t", "--each-line", "--window", "2", "--format", "csv").Output
+        );
+        Assert.Contains(
+            "F         2  {B, C}",
+            Vmsim("trace", "t", "--window", "2", "--steps", "--plot", "p.svg").Output
+        );
+        Assert.Contains(">window 2<", Folder.Read("p.svg"));
+        Assert.Contains("--tlb cannot go with --window", Vmsim("trace", "t", "--window", "2", "--tlb", "4").Errors);
     }
 
     [Fact]
