@@ -81,10 +81,10 @@ internal sealed partial class Additions(Lab assignment)
         ];
     }
 
-    // Formatters rewrite Markdown's own punctuation, such as the sign that starts an item of a list.
+    // Editors rewrite quotes, dashes and Markdown's own punctuation, such as the sign that starts an item of a list.
     private static string KeyOf(string text) => Squeezed(Markup().Replace(text, ""));
 
-    [GeneratedRegex(@"[-+*_`~|:>\\]")]
+    [GeneratedRegex("""[+*_`~|:>\\'"\p{Pd}\p{Pi}\p{Pf}]""")]
     private static partial Regex Markup();
 
     // What is left of a blank line, a rule, or a fence with no more on it than the language of its block.

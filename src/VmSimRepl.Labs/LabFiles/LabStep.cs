@@ -37,7 +37,9 @@ internal sealed record LabStep(string Code, StepKind Kind, BlockLines CodeLines,
     public bool IsHidden { get; init; }
 
     /// <summary>Whether this is a hidden question in the students' copy, which has no value to judge by.</summary>
-    public bool IsWithheld => IsHidden && Code.Trim() == WithheldCode;
+    public bool IsWithheld =>
+        this is { IsHidden: true, Kind: StepKind.Question }
+        && Array.TrueForAll(Code.Split('\n'), line => line.Trim() is "" or ['/', '/', ..]);
 
     public string Input { get; init; } = "";
 
