@@ -12,6 +12,7 @@ public sealed class DiagnosisTests : MmuFixture
     [InlineData("a & 0xfff", "a & 0xf0f", "offset uses bits 11-8 and bits 3-0")]
     [InlineData("((a >> 12) & 0x3ff)", "(a >> 12 != 0 ? 1u : 0u)", "lower index is 1 whatever the address")]
     [InlineData("(a >> 22)", "(uint)((int)a >> 22)", "signed int")]
+    [InlineData("((a >> 12) & 0x3ff)", "(uint)((int)(a << 10) >> 22)", "Bit 21 makes its index negative")]
     [InlineData("(a >> 22)", "(a & 0xffc00000)", "not shifted down")]
     [InlineData("UPT + (a >> 22) * 4", "UPT * 4", "multiplies the table's address by 4")]
     [InlineData("UPT + (", "UPT - (", @"table \+ index \* -4")]

@@ -47,6 +47,9 @@ internal sealed record Attempt(Walk Before, int Number)
     /// <summary>Finds the line at which the MMU threw, crashed or was stopped.</summary>
     public Func<SourceLine?>? EndedAt { get; set; }
 
+    /// <summary>If the MMU left the referenced or dirty bit wrong, the LPT entry as it should have left it.</summary>
+    public uint? DueEntry { get; set; }
+
     public uint Address => Before.Address;
 
     public bool WasMapped => Before.Outcome == WalkOutcome.Mapped;

@@ -51,7 +51,11 @@ internal sealed record Check(string Id, string Title, Func<Examiner, Outcome>[] 
                 .. Boundaries.Select((_, first) => Round(_ => StartAtBoundary(first))),
             ]
         ),
-        Of("random", "random addresses", _ => Wander([.. RandomAddresses(seed: 171, count: 100), .. Flips()])),
+        Of("random", "random addresses", _ =>
+        {
+            Wander([.. RandomAddresses(seed: 171, count: 100), .. Flips()]);
+            Revisit();
+        }),
         Of(
             "scattered",
             "tables and frames scattered over 4 GiB",
@@ -140,6 +144,15 @@ internal sealed record Check(string Id, string Title, Func<Examiner, Outcome>[] 
         TranslateTwice(addresses);
     }
 
+    // These are for an MMU with a cache. Returning to a few pages shows a stale entry, and many pages fill the cache.
+    private static void Revisit()
+    {
+        var random = new GlibcRandom(8);
+        IEnumerable<int> few = Enumerable.Range(0, 1000).Select(_ => random.Next() % (2 * Frames));
+        foreach (int page in few.Concat(Enumerable.Range(0, 5000)))
+            sim.Translate((uint)((page * AddressBits.PageSize) + (random.Next() % AddressBits.PageSize)));
+    }
+
     private static void Evict()
     {
         for (uint page = 0; page <= Frames; page++)
@@ -147,16 +160,29 @@ internal sealed record Check(string Id, string Title, Func<Examiner, Outcome>[] 
         TranslateTwice([Page + 0xfed]);
     }
 
-    // The machine sets the bits too, once the MMU has returned. So they are cleared before each access.
+    // The machine sets the bits too, once the MMU has returned. So each access starts from bits that we have chosen.
     private static void SetBits(Examiner examiner)
     {
+        const uint Both = TableEntry.Referenced | TableEntry.Dirty;
+        Action<uint>[] accesses = [address => sim.Read(address), address => sim.Write(address, 1)];
         examiner.JudgesBits = true;
         sim.MapFault(Page);
-        foreach (Action access in (Action[])[() => sim.Read(Page), () => sim.Write(Page, 1)])
+        foreach (uint bits in (uint[])[0, TableEntry.Referenced, TableEntry.Dirty, Both])
         {
-            Walk walk = sim.Walk(Page);
-            sim.WriteReal(walk.LowerEntryAddress, walk.LowerEntry & ~(TableEntry.Referenced | TableEntry.Dirty));
-            access();
+            foreach (Action<uint> access in accesses)
+            {
+                Walk walk = sim.Walk(Page);
+                sim.WriteReal(walk.LowerEntryAddress, (walk.LowerEntry & ~Both) | bits);
+                access(Page);
+            }
+        }
+
+        // An access that faults must set them too, on its retry. These find no LPT, then no page, then an evicted page.
+        foreach (var (index, access) in accesses.Index())
+        {
+            uint first = (uint)(index + 1) << AddressBits.UpperShift;
+            for (uint turn = 0; turn < 4 * Frames; turn++)
+                access(first + (turn % (2 * Frames) * AddressBits.PageSize));
         }
     }
 

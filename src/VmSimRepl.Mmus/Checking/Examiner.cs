@@ -126,12 +126,17 @@ internal sealed class Examiner : IDisposable
         if (!JudgesBits)
             return;
 
-        TableEntry now = new(sim.Walk(attempt.Address).LowerEntry),
-            before = new(attempt.Before.LowerEntry);
-        if (!now.Has(TableEntry.Referenced))
-            Fail("It left the referenced bit clear.");
-        if (now.Has(TableEntry.Dirty) != (sim.IsWriting || before.Has(TableEntry.Dirty)))
-            Fail(sim.IsWriting ? "It left the dirty bit clear for a write." : "It set the dirty bit for a read.");
+        uint left = sim.Walk(attempt.Address).LowerEntry;
+        bool isDirty = sim.IsWriting || (attempt.WasMapped && (attempt.Before.LowerEntry & TableEntry.Dirty) != 0);
+        uint due = (left & ~TableEntry.Dirty) | TableEntry.Referenced | (isDirty ? TableEntry.Dirty : 0);
+        if (left == due)
+            return;
+        attempt.DueEntry = due;
+        Fail(
+            (left & TableEntry.Referenced) == 0 ? "It left the referenced bit clear."
+            : sim.IsWriting ? "It left the dirty bit clear for a write."
+            : "It set the dirty bit for a read."
+        );
     }
 
     private uint Ask(uint address)
@@ -189,7 +194,7 @@ internal sealed class Examiner : IDisposable
                 break;
             case EventKind.UserWrite:
                 Keep(new Move(MoveKind.Write, address, value));
-                Fail("It wrote to real memory.");
+                Fail($"It wrote to real memory{(sim.Options.Swaps ? ", and not just to set its page's bits" : "")}.");
                 break;
             case EventKind.Fault or EventKind.NeedlessFault:
                 Keep(new Move(MoveKind.Fault, address));

@@ -109,11 +109,12 @@ internal static class Arithmetic
             [] => Wrong($"uses no bit of the address; {should}"),
             [var run] when run.Low == right.Low && (run.High == right.High || IsCutByOverflow(run, right)) =>
                 OfScale(stage, run.Scale),
-            [{ High: 31, Low: 31 } top, var rest]
-                when rest == right with { High = 30 } && top.Scale == 0 - (right.Scale << (31 - right.Low)) => new(
+            [var top, var rest]
+                when rest == right with { High = right.High - 1 }
+                    && top == new BitRun(right.High, right.High, 0 - (right.Scale << (right.High - right.Low))) => new(
                 stage.FieldMistake,
-                "Bit 31 makes its index negative. Shifting a signed int to the right copies its top bit: keep the "
-                    + "address unsigned."
+                $"Bit {right.High} makes its {(stage == Stage.Join ? "offset" : "index")} negative. Shifting a signed "
+                    + "int to the right copies its top bit: keep the address unsigned."
             ),
             [var run] when stage == Stage.Lower && run.High > right.High && run with { High = right.High } == right =>
                 new("unmasked-index", $"Its lower index uses {run} of the address; {should} Mask the upper index off."),

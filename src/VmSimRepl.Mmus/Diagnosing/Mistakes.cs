@@ -41,6 +41,8 @@ internal sealed class Mistakes(Examiner examiner, List<Attempt> checks)
 
     public Diagnosis Explain(Review failed, bool segfaulted)
     {
+        if (failed.Attempt.DueEntry is { } due)
+            return WrongBits(failed.Attempt, due);
         if (failed.WrongMove is not { } wrong)
             return EntrySize(failed) ?? (segfaulted ? BadBuffer(failed.Attempt) : null) ?? NoWrongMove(failed);
 
@@ -115,23 +117,30 @@ internal sealed class Mistakes(Examiner examiner, List<Attempt> checks)
             : null;
 
     private static Diagnosis NoWrongMove(Review failed) =>
-        failed.Progress.Returned
-            ? new(
-                "wrong-bits",
-                "Set the referenced bit (0x2) on every access and the dirty bit (0x4) on a write, and write the entry "
-                    + "back with vmsim_write_real: the variable is only a copy."
-            )
-            : new(
-                null,
-                $"{(failed.FirstWrong == 0 ? "It made no step" : "Its steps were right")} before it ended. "
-                    + $"A correct MMU's next is: {failed.Correct[failed.FirstWrong]}."
-            );
+        new(
+            null,
+            $"{(failed.FirstWrong == 0 ? "It made no step" : "Its steps were right")} before it ended."
+                + (failed.Progress.Returned ? "" : $" A correct MMU's next is: {failed.Correct[failed.FirstWrong]}.")
+        );
+
+    private static Diagnosis WrongBits(Attempt attempt, uint due) =>
+        new(
+            "wrong-bits",
+            $"The entry should have become {Hex(due)}. Set the referenced bit (0x2) on every access, and the dirty bit "
+                + "(0x4) on every write."
+                + (
+                    attempt.Moves.Exists(move => move.Kind == MoveKind.SetBits)
+                        ? ""
+                        : " It wrote nothing back this time. A variable is only a copy, so use vmsim_write_real."
+                )
+        );
 
     private static Diagnosis WrongWrite() =>
         new(
             "writes-memory",
             sim.Options.Swaps
-                ? "It may only set the referenced (0x2) and dirty (0x4) bits of the resident entry that it has read."
+                ? "It may only set the referenced (0x2) and dirty (0x4) bits of the resident entry that it has read. "
+                    + "It may not clear them."
                 : "An MMU only reads the tables. The fault handler is what changes them."
         );
 
@@ -196,7 +205,8 @@ internal sealed class Mistakes(Examiner examiner, List<Attempt> checks)
             return new(
                 null,
                 "It read neither entry this time, though it reads real memory in other translations. If it remembers "
-                    + "results, check that it remembers the whole page number, and that it starts with nothing."
+                    + "results, check what it starts with, what it keeps and what it compares."
+                    + (sim.Options.Swaps ? " An eviction makes a remembered frame out of date." : "")
             );
         return new(
             NotContent,
@@ -219,7 +229,7 @@ internal sealed class Mistakes(Examiner examiner, List<Attempt> checks)
             return new(
                 Retry,
                 "It faulted again without having read both entries since the first fault. One fault makes both the LPT "
-                    + "and the page; then the entries must be read afresh."
+                    + "and the page, so no second one is due. Does it read both entries again, and test them rightly?"
             );
         if (progress.IsMapped)
             return new(

@@ -54,9 +54,9 @@ internal sealed class Progress(Attempt attempt)
     public bool Accept(Move move)
     {
         if (move.Kind == MoveKind.Return)
-            return Returned = IsMapped && move.Address == attempt.After.RealAddress;
+            return Returned = IsMapped && move.Address == attempt.After.RealAddress && attempt.DueEntry is null;
         if (move.Kind == MoveKind.SetBits)
-            return true;
+            return attempt.DueEntry is null || move != attempt.Moves.FindLast(other => other.Kind == MoveKind.SetBits);
         if (move.Kind == MoveKind.Fault && !IsMapped && attempt.IsInPage(move.Address))
         {
             (Faulted, _readsSinceFault) = (true, 0);
@@ -105,6 +105,8 @@ internal sealed class Progress(Attempt attempt)
             yield return new(MoveKind.Read, after.UpperEntryAddress, after.UpperEntry);
         if (Lower != after.LowerEntry)
             yield return new(MoveKind.Read, after.LowerEntryAddress, after.LowerEntry);
+        if (attempt.DueEntry is { } due)
+            yield return new(MoveKind.SetBits, after.LowerEntryAddress, due);
         yield return new(MoveKind.Return, after.RealAddress);
     }
 
