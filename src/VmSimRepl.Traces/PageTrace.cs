@@ -118,12 +118,7 @@ public sealed partial class PageTrace
 
     /// <summary>All that the command says of how it read the trace.</summary>
     internal string Report() =>
-        $"{Describe()} It begins with {Start}{(Start.EndsWith('.') ? "" : ".")}"
-        + (
-            _info.JoinedLines > 1
-                ? $" {Spell.Count(_info.JoinedLines, "line")} were joined into one list; see --lines and --each-line."
-                : ""
-        );
+        string.Join(' ', [Describe(), $"It begins with {Start}{(Start.EndsWith('.') ? "" : ".")}", .. _info.Doubts]);
 
     /// <summary>The numbers of references, writes and pages, in words.</summary>
     internal string Count()

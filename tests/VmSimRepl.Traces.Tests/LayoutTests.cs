@@ -81,6 +81,7 @@ public sealed class LayoutTests
     [InlineData("2\n1 2 3 4\n5 6 7 8 9\n", "--skip 1 --each-line  an exercise on each line; the first has pages 1, 2")]
     [InlineData("1 2 3 4 1 2\n5 4 3 2 1 1\n1 1 2 2 3 3\n", "\n  --each-line  an exercise on each line")]
     [InlineData("P1 R 100\nP2 W 5000\n", "--columns pid,op,address --base 10  addresses 100 (page 0, process P1)")]
+    [InlineData("3\n1 2 3 4 1\n4\n5 6 7 5\n", "--lines 2,4 --each-line")]
     public void The_readings_that_are_offered_fit_the_data_and_do_what_they_show(string text, string offer)
     {
         string message = Regex.Replace(Assert.Throws<InputException>(() => Read(text)).Message, "   +", "  ");
@@ -150,7 +151,11 @@ public sealed class LayoutTests
     [Fact]
     public void The_reading_shows_the_first_references_and_says_when_lines_were_joined()
     {
-        Assert.EndsWith("It begins with pages 64, 1 (write), 2, 3, 4, ...", Open("64 1w 2 3 4 5\n", new()).Report());
+        Assert.EndsWith(
+            "It begins with pages 64, 1 (write), 2, 3, 4, ... It ends with pages 4, 5, 3.",
+            Open("64 1w 2 3 4 5; 3\n", new()).Report()
+        );
+        Assert.Contains("'R 0x1000 1' was passed over", Open("R 0x1000 1\nR 0x1000 2\n", new()).Report());
         Assert.Contains("2 lines were joined", Open("9 2 3 6\n1 2 1 2 1 2\n", new()).Report());
     }
 

@@ -5,7 +5,7 @@ namespace VmSimRepl.Traces;
 /// </summary>
 internal static class Preview
 {
-    private const int MostPages = 5;
+    public const int MostPages = 5;
     private const int MostLongItems = 3;
 
     /// <summary>For example "pages 7, 0 (write), 1", or "addresses 0x1234 (page 0x1), ...".</summary>

@@ -20,8 +20,8 @@ internal sealed class TraceInfo
     /// <summary>Spells out a file's first references; null for a trace that was not read from a file.</summary>
     public Func<string>? Start { get; private set; }
 
-    /// <summary>The number of lines that were joined into one list, if some of them hold several references.</summary>
-    public long JoinedLines { get; set; }
+    /// <summary>Sentences about anything else in the reading that the user should check.</summary>
+    public string[] Doubts { get; set; } = [];
 
     /// <summary>Notes how a file is being read.</summary>
     public void Describe(TraceFormat format, Sample sample, long pageSize)

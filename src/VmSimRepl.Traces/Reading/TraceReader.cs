@@ -4,10 +4,12 @@ namespace VmSimRepl.Traces;
 internal sealed class TraceReader(string name, TraceInput input, TraceFormat? chosen, TraceInfo info)
 {
     private const int SniffedBytes = 4096;
+    private const int LastShown = 3;
 
     private readonly LineChoice? _choice = input.Lines is null ? null : new(input.Lines);
     private Sample? _sample;
     private TraceFormat? _format;
+    private Reference[] _last = [];
     private long _listLines;
     private long _pageSize = input.PageBytes;
     private long _pid = 1;
@@ -125,6 +127,7 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
             _format = Detect(_sample = sample, lines[..Math.Min(lines.Length, SniffedBytes)]);
         ParseLines(lines, batch);
         _references += batch.Count;
+        _last = [.. _last.Concat(batch.Items[Math.Max(0, batch.Count - LastShown)..].ToArray()).TakeLast(LastShown)];
         return more;
     }
 
@@ -208,7 +211,7 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
     private void Finish(bool leftFirstPage)
     {
         _choice?.WarnIfPast(_lineNumber, name, input.Warn);
-        info.JoinedLines = _format is ListFormat && _references > _listLines ? _listLines : 0;
+        info.Doubts = [.. Doubts()];
         if (_references == 0 && _skipped > 0)
             throw BadLine(_firstSkipped);
         if (_references == 0 && _choice is not null)
@@ -229,6 +232,22 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
             );
     }
 
+    private IEnumerable<string> Doubts()
+    {
+        // A count may follow a list, as well as lead it.
+        bool isHex = _format?.Numerals is Numerals.Hex or Numerals.Prefixed;
+        if (_format is ListFormat { HoldsAddresses: false } && _references > Preview.MostPages)
+            yield return $"It ends with {Preview.Of(_last, info, isHex)}.";
+        if (_format is ListFormat && _listLines > 1 && _references > _listLines)
+            yield return $"{Spell.Count(_listLines, "line")} were joined into one list; see --lines and --each-line.";
+        if (
+            _format is RowFormat rows
+            && _sample?.Fitting(rows) is [var first, ..]
+            && Cells.Of(first, rows.Separator).Length > rows.Columns.Length
+        )
+            yield return $"What follows the address in {Sample.Quote(first)} was passed over; see --columns.";
+    }
+
     private InputException BadLine((long Number, string Text) line)
     {
         string problem =
@@ -239,7 +258,7 @@ internal sealed class TraceReader(string name, TraceInput input, TraceFormat? ch
         return new($"{name}, line {line.Number}: {line.Text} {problem}{offers}")
         {
             Hint = _format is null
-                ? Sample.OtherReadings
+                ? $"Delete any label in front of the references. {Sample.OtherReadings}"
                 : $"The file is being read as {_format.Layout}. --columns, --base, --skip and --lines change that.",
         };
     }

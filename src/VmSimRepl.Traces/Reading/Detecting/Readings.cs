@@ -3,7 +3,7 @@ namespace VmSimRepl.Traces;
 /// <summary>
 /// One way to read a trace: its flags, the settings that they make, and the sample's lines that it reads.
 /// </summary>
-internal sealed record Reading(string Flags, TraceInput Input, bool IsEachLine = false, int From = 0, int? To = null);
+internal sealed record Reading(string Flags, TraceInput Input, bool IsEachLine = false, List<int>? Lines = null);
 
 /// <summary>
 /// The ways in which an ambiguous trace could be read. They are derived from the values in the file, and each is tried
@@ -11,6 +11,8 @@ internal sealed record Reading(string Flags, TraceInput Input, bool IsEachLine =
 /// </summary>
 internal sealed class Readings(Sample sample)
 {
+    private const int MostListed = 20;
+
     private readonly List<string[]> _cells = sample.Lines.ConvertAll(new ListFormat().Separated(sample).ItemsOf);
 
     /// <summary>A line for each reading, with its flags and its first references. It is empty if none works.</summary>
@@ -52,7 +54,12 @@ internal sealed class Readings(Sample sample)
 
         List<Reading> readings = [];
         if (width > 1 && data.Count - counts > 1 && _cells[data[^1]].Length == 1)
-            readings.AddRange(Of(data[counts..^1], width).Select(each => Between(data[counts], data[^2], each)));
+            readings.AddRange(Of(data[counts..^1], width).Select(each => Choosing(data[counts..^1], each)));
+
+        // Each exercise may have a count of its own above it.
+        List<int> lists = data.FindAll(at => _cells[at].Length > ListFormat.MostCounts);
+        if (lists.Count is > 1 and <= MostListed && lists[^1] - lists[0] >= lists.Count)
+            readings.InsertRange(0, AsList(lists).Where(each => each.IsEachLine).Select(each => Choosing(lists, each)));
         if (counts > 0)
             readings.AddRange(Of(data[counts..], width).Select(each => Skipping(data[counts - 1], each)));
         readings.AddRange(counts > 0 ? AsList(data) : Of(data, width));
@@ -91,18 +98,25 @@ internal sealed class Readings(Sample sample)
     }
 
     private Reading Skipping(int last, Reading reading) =>
-        reading with { Flags = $"--skip {sample.NumberOf(last)} {reading.Flags}", From = last + 1 };
+        reading with
+        {
+            Flags = $"--skip {sample.NumberOf(last)} {reading.Flags}",
+            Lines = [.. Enumerable.Range(0, _cells.Count).Skip(last + 1)],
+        };
 
-    private Reading Between(int first, int last, Reading reading)
+    private Reading Choosing(List<int> lines, Reading reading)
     {
-        string range = $"{sample.NumberOf(first)}" + (first == last ? "" : $"..{sample.NumberOf(last)}");
-        return reading with { Flags = $"--lines {range} {reading.Flags}", From = first, To = last + 1 };
+        string list =
+            lines.Count > 1 && lines[^1] - lines[0] < lines.Count
+                ? $"{sample.NumberOf(lines[0])}..{sample.NumberOf(lines[^1])}"
+                : string.Join(',', lines.Select(sample.NumberOf));
+        return reading with { Flags = $"--lines {list} {reading.Flags}", Lines = lines };
     }
 
     /// <returns>Null if the reading does not work.</returns>
     private (string Counts, string Start)? Try(Reading reading)
     {
-        List<byte[]> lines = sample.Lines[reading.From..(reading.To ?? sample.Lines.Count)];
+        List<byte[]> lines = reading.Lines?.ConvertAll(at => sample.Lines[at]) ?? sample.Lines;
         MemoryStream Open() => new([.. lines.SelectMany(line => line.Append((byte)'\n'))]);
         try
         {
