@@ -163,7 +163,7 @@ internal static class Races
             new(
                 "20 million lines with 10 working-set windows",
                 "vmsim trace 20.trace --window 1,3,10,30,100,300,1000,3000,10000,30000",
-                "2 million lines",
+                "2 million",
                 "vmsim trace 2.trace --window 1,3,10,30,100,300,1000,3000,10000,30000"
             ),
             .. from policy in "lfu mfu enhanced-clock nru aging working-set segmented-fifo".Split(' ')
