@@ -132,9 +132,9 @@ public sealed class MutationTests(ITestOutputHelper output) : MmuFixture
             ("got no further", _ => review.Attempt.Moves.TrueForAll(move => move.Kind != MoveKind.Return)),
         ];
         return from claim in claims
-            from made in Regex.Matches(advice, claim.Pattern)
-            where !claim.Holds(made)
-            select made.Value;
+               from made in Regex.Matches(advice, claim.Pattern)
+               where !claim.Holds(made)
+               select made.Value;
     }
 
     private static uint MaskOf(string runs) =>

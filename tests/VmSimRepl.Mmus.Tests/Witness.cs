@@ -68,7 +68,7 @@ internal sealed class Witness(string path, bool swapping) : IDisposable
     private IEnumerable<uint> Addresses()
     {
         uint Field() => Fields[_random.Next(Fields.Length)];
-        for (List<uint> earlier = [(uint)-_random.Next(2)]; ; )
+        for (List<uint> earlier = [(uint)-_random.Next(2)]; ;)
         {
             earlier.Add(
                 _random.Next(4) switch

@@ -63,7 +63,7 @@ internal static partial class Answers
         string bare = Brackets()
             .Replace(Echoed().Replace(answer, echo => Number(echo.Value) is { } n ? $"{n.Whole}" : "?"), " ");
         return from separator in (string[])[@",\s|;|\n", @"[,;\n]", @"[\s,;]"]
-            select Regex.Split(bare, separator).Select(item => item.Trim()).Where(item => item.Length > 0).ToList();
+               select Regex.Split(bare, separator).Select(item => item.Trim()).Where(item => item.Length > 0).ToList();
     }
 
     private static string? KindLackedByItem(string answer, string value)
