@@ -58,7 +58,7 @@ internal sealed class GradeCommand
         return new(
             command,
             "vmsim grade --lab homework.md submissions.zip --format csv > marks.csv",
-            "vmsim grade --lab homework.md submissions.zip --roster grades.csv --column 'HW 1' > upload.csv",
+            "vmsim grade --lab key.md all.zip --roster book.csv --column HW1 > upload.csv",
             "vmsim grade repositories --feedback feedback",
             "vmsim grade /autograder/submission --format gradescope"
         );
