@@ -102,6 +102,17 @@ public sealed class NoteTests : AssignmentFixture
     }
 
     [Fact]
+    public void Unread_work_is_noted_even_if_it_is_the_same_as_the_instructors_solution()
+    {
+        const string Solution = "int Offset(int a) => a % 4096;\n```\n";
+        string key = Tasks.Replace("=> 0;\n```\n", $"=> 0;\n```\n```csharp solution\n{Solution}");
+        Assert.Equal(
+            ["fixed|1|Not read: \"int Offset(int a) => a % 4096;\" at line 20."],
+            Marks(key, ("fixed", $"{Tasks.Replace("=> 0;", "=> a;")}```csharp\n{Solution}"))
+        );
+    }
+
+    [Fact]
     public void A_file_with_another_students_numbers_is_noted_until_it_is_updated()
     {
         Piped("6001\n", "quiz", "set.md", "--student", "ada", "--record", "mine.md");

@@ -12,8 +12,8 @@ internal sealed partial class Additions(Lab assignment)
     // The student may have been given the instructor's file itself, or the copy that vmsim release makes of it.
     private readonly List<Passage>[] _originals =
     [
-        LinesOf(assignment, read: []),
-        LinesOf(StudentsCopy.Of(assignment, outputsToDrop: []), read: []),
+        GivenLines(assignment),
+        GivenLines(StudentsCopy.Of(assignment, outputsToDrop: [])),
     ];
 
     /// <param name="read">The blocks of the copy that the grader has used.</param>
@@ -30,6 +30,14 @@ internal sealed partial class Additions(Lab assignment)
             : $"Not read: {string.Join(", ", quotes)}"
                 + (added.Count > MostQuoted ? $", and {added.Count - MostQuoted} more." : ".");
     }
+
+    // Our own solutions and answers are left out, or they would account for a student's right ones in the wrong place.
+    private static List<Passage> GivenLines(Lab lab) =>
+        LinesOf(
+            lab,
+            lab.Steps.SelectMany(step => step.Kind == StepKind.Task ? step.Blocks : [])
+                .Concat(lab.Questions.Select(question => question.AnswerLines).OfType<BlockLines>())
+        );
 
     // Lines are compared first. What is left is compared in runs, so that a rewrapped paragraph is no addition.
     private static List<Passage> AddedTo(List<Passage> original, List<Passage> copy)
