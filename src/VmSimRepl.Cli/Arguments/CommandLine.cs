@@ -68,9 +68,9 @@ internal static class CommandLine
             && token.Value switch
             {
                 ['-', '-', >= 'a' and <= 'z', ..] => true,
+                _ when values.Exists(value => ReferenceEquals(value, token)) => false,
 
                 // Words has taken the script away from run and debug, so any word that is left is a flag.
-                _ when values.Exists(value => ReferenceEquals(value, token)) => false,
                 _ when command.Name is "run" or "debug" => true,
                 ['-', not (>= '0' and <= '9'), ..] => !Path.Exists(token.Value),
                 _ => false,

@@ -28,7 +28,7 @@ internal static class CodeNames
                     .Except(ScriptSyntax.LocalsIn(text))
             )
             {
-                // A task's body is the student's choice, so what ours uses says nothing.
+                // Each student writes a task's body, so the names that the lab's own body uses are not followed.
                 if (declarer.TryGetValue(name, out LabStep? step) && needed.Add(step) && step.Kind != StepKind.Task)
                     unread.Enqueue(step.Code);
             }

@@ -58,7 +58,7 @@ internal sealed partial class RosterClues
         static bool IsName(string text) => text.Any(char.IsLetter) && !text.Any(c => char.IsDigit(c) || c == '@');
         string[] words = WordsOf(cell);
 
-        // An address counts by its part before the @, and "Participant 7" by its number.
+        // The clue in ada@example.org is "ada", and the clue in "Participant 7" is "7".
         if (isId)
         {
             string number = cell.Split(' ')[^1] is var last && last.All(char.IsAsciiDigit) ? last : "";

@@ -160,17 +160,7 @@ internal sealed partial record Fence(string Language, string[] Marks)
     private static string Letters(string word) => string.Concat(word.Where(c => char.IsLetter(c) || c == '#'));
 
     /// <summary>Whether at most one letter is missing, extra or wrong, or two are swapped.</summary>
-    private static bool IsNear(ReadOnlySpan<char> typed, ReadOnlySpan<char> known)
-    {
-        int same = typed.CommonPrefixLength(known);
-        for (typed = typed[same..], known = known[same..]; typed is [.., var a] && known is [.., var b] && a == b;)
-        {
-            typed = typed[..^1];
-            known = known[..^1];
-        }
-        return (typed.Length <= 1 && known.Length <= 1)
-            || (typed is [var first, var second] && known.SequenceEqual([second, first]));
-    }
+    private static bool IsNear(string typed, string known) => NearMiss.AreWithin(typed, known, slips: 1);
 
     // A comma separates marks. But "points=1,5" stays whole, so that it is refused and not read as 1.
     [GeneratedRegex("""(?<name>[^\s,=]+)(\s*=\s*("(?<value>[^"]*)"|(?<value>([^\s,]|,(?=\d))*)))?""")]

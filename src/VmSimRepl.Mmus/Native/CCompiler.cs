@@ -140,7 +140,9 @@ internal sealed class CCompiler(Purpose purpose = Purpose.Running) : IDisposable
         // that lacks a `return` does not give the right result by luck. But under clang it makes gdb stop in a function
         // before the parameters have their values.
         bool instruments = purpose != Purpose.Debugging || !_command.IsClang(Folder);
-        flags = [.. flags, "-Dmain=student_main", instruments ? "-finstrument-functions" : "-O0"];
+        flags = [.. flags, "-Dmain=student_main"];
+        if (instruments)
+            flags = [.. flags, "-finstrument-functions"];
 
         // The marked copy is compiled separately and quietly, so that no warning mentions the return macro.
         string marks = Path.Join(Folder, "returns.h");

@@ -24,8 +24,8 @@ internal static class NearMiss
         ).FirstOrDefault();
     }
 
-    // A slip is a letter too many or too few, a wrong letter, or two letters swapped.
-    private static bool AreWithin(ReadOnlySpan<char> a, ReadOnlySpan<char> b, int slips)
+    /// <summary>A slip is a letter too many or too few, a wrong letter, or two letters swapped.</summary>
+    public static bool AreWithin(ReadOnlySpan<char> a, ReadOnlySpan<char> b, int slips)
     {
         int same = a.CommonPrefixLength(b);
         a = a[same..];

@@ -15,7 +15,7 @@ public static class Stepping
     /// <summary>Called before each statement, and again when a function of the user's returns to it.</summary>
     public static void Reach(string path, int line, string function) => Reached?.Invoke(path, line, function);
 
-    /// <summary>The same, with no function named. An earlier release made this call public.</summary>
+    /// <summary>The same, with no function named. Programs may call this form, so it stays.</summary>
     public static void Reach(string path, int line) => Reach(path, line, "");
 
     /// <summary>Called as a function returns a number, bool, char or string.</summary>

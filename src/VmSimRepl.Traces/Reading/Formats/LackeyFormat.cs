@@ -6,7 +6,7 @@ internal sealed record LackeyFormat() : TraceFormat("lackey", " L 04900cca,4")
     // A shorter address with no ",size" after it could be a word that the traced program printed, as in "I add".
     private const int SurelyAnAddress = 6;
 
-    /// <summary>Whether the lines end in ",size", as valgrind's own do. Only then can a cut address be told.</summary>
+    /// <summary>Whether the lines end in ",size", as valgrind's do. If so, a line with no size was cut off.</summary>
     public bool HasSizes { get; init; }
 
     public override bool HoldsAddresses => true;
